@@ -1,0 +1,1 @@
+"""The claims, errata and contracts, one module a chapter."""

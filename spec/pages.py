@@ -1,0 +1,85 @@
+"""Writes the manual's pages on claims, contracts and errata: ``python -m spec.pages docs``."""
+
+import re
+import sys
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from spec import CHAPTERS, CONTRACTS, ERRATA
+from spec.model import Claim, Source, Subject
+
+NOTICE = "<!-- Generated from spec/ by `make docs`. Edit the spec, not this page. -->"
+
+NOTATION = """\
+X is n x m with samples in rows (the papers put them in columns), in k classes of sizes n_i.
+S_t, S_b and S_w are the total, between-class and within-class scatter matrices, divided by n.
+t = rank(S_t) and q = rank(S_b). G is an m x l projection matrix, and the centred X G are its
+scores. c_1 >= ... >= c_q are the roots of the nonzero eigenvalues of S_t^+ S_b.
+[Tolerances](tolerances.md) defines size, eps and kappa.
+
+A *theorem* is checked on the reference constructions. An *implementation* claim is checked on
+any estimator whose [contract](contracts.md) lists it."""
+
+BIBLIOGRAPHY = """\
+- J. Ye, Characterization of a Family of Algorithms for Generalized Discriminant Analysis on
+  Undersampled Problems, JMLR 6, 2005.
+- X. Zhang and D. Chu, Sparse Uncorrelated Linear Discriminant Analysis, ICML 2013.
+- X. Wang, Incremental and Regularized Linear Discriminant Analysis, PhD thesis, National
+  University of Singapore, 2012.
+- P. Perona, Note on Fisher Linear Discriminants, Caltech, 2000.
+- STAT 441/841 course notes, University of Waterloo, 2011."""
+
+
+def pages() -> dict[str, str]:
+    """Return each page's text, by file name."""
+    blocks = {"claims.md": _claims(), "contracts.md": _contracts(), "errata.md": _errata()}
+    return {name: "\n\n".join((NOTICE, *page)) + "\n" for name, page in blocks.items()}
+
+
+def _claims() -> Iterator[str]:
+    yield from ("# Claims", NOTATION)
+    for chapter in CHAPTERS:
+        yield f"## {chapter.title}"
+        for claim in chapter.claims:
+            yield from (f"### `{claim.id}`", _escape(claim.statement), "\n".join(_facts(claim)))
+    yield from ("## Sources", BIBLIOGRAPHY)
+
+
+def _facts(claim: Claim) -> Iterator[str]:
+    kind = "Theorem" if claim.subject is Subject.THEOREM else "Implementation"
+    yield f"- {kind}. Source: {_cite(claim.sources)}."
+    if claim.preconditions:
+        yield f"- Requires: {_escape(' '.join(claim.preconditions))}"
+    yield f"- Tolerance: {_escape(str(claim.tolerance))}."
+
+
+def _contracts() -> Iterator[str]:
+    yield from ("# Contracts", "A contract is the set of [claims](claims.md) a method promises.")
+    for contract in CONTRACTS.values():
+        yield from (f"## `{contract.name}`", _escape(contract.summary))
+        yield ", ".join(f"`{claim.id}`" for claim in contract.claims)
+
+
+def _errata() -> Iterator[str]:
+    yield "# Errata"
+    yield "Where the [sources](claims.md#sources) are wrong. Each item's evidence runs as a test."
+    for erratum in ERRATA.values():
+        yield from (f"## `{erratum.id}`", f"{_cite(erratum.sources)}.")
+        yield (
+            f"- **The source's statement.** {_escape(erratum.printed)}\n"
+            f"- **Correction.** {_escape(erratum.corrected)}\n"
+            f"- **Evidence.** {_escape(erratum.evidence)}"
+        )
+
+
+def _cite(sources: Iterable[Source]) -> str:
+    return "; ".join(map(str, sources)) or "this project"
+
+
+def _escape(text: str) -> str:
+    return re.sub(r"([*\[\]])", r"\\\1", text)
+
+
+if __name__ == "__main__":
+    for file_name, text in pages().items():
+        Path(sys.argv[1], file_name).write_text(text, encoding="utf-8")
