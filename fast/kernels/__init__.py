@@ -1,0 +1,1 @@
+"""Plain functions on arrays, shared by the estimators. Not part of the public interface."""

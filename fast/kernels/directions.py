@@ -1,0 +1,102 @@
+"""From the regression ``H^+ C`` to discriminant directions in a reproducible basis."""
+
+import numpy as np
+from scipy import linalg
+
+from fast.kernels import gram, qr
+from fast.kernels.blas import EPS, Array, Indices, column_norms, product
+from fast.kernels.centring import Centred
+
+NO_SEPARATION = (
+    "There is no between-class scatter: all classes have the same mean, up to rounding, so no "
+    "direction separates them."
+)
+TOO_SMALL = "X is too small: the directions that scale it to unit variance overflow. Scale X up."
+SIGN_MARGIN = 1e-6
+
+
+def uncorrelated_directions(data: Centred) -> tuple[Array, Array]:
+    """Return G and the eigenvalues of Ye 2005, Algorithm 1.
+
+    If ``H H^+ C = U diag(c) V.T``, then ``G = sqrt(n) H^+ C V diag(1 / c)`` and the nonzero
+    eigenvalues of ``S_t^+ S_b`` are ``c^2``.
+    """
+    if not data.varying.size:
+        raise ValueError(NO_SEPARATION)
+    with np.errstate(over="ignore", under="ignore", invalid="ignore"):
+        regression = gram.regress(data) or qr.regress(data)
+        if regression is None:
+            raise ValueError(NO_SEPARATION)
+        _, correlations, V = qr.svd(regression.fitted)
+        q = _between_class_rank(data, correlations)
+        if q == 0:
+            raise ValueError(NO_SEPARATION)
+        correlations = correlations[:q]
+        G = product(regression.W, V[:, :q] / correlations)
+        if not np.isfinite(column_norms(G) * np.sqrt(len(data.H))).all():
+            raise ValueError(TOO_SMALL)
+
+    if correlations[-1] < correlations[0] / 8:
+        # Dividing by a weak correlation magnified the strong directions' rounding errors.
+        R = qr.BlockedQR(product(data.H, G)).R
+        G = linalg.solve_triangular(R, G.T, trans="T", check_finite=False).T
+
+    uncertainty = 2 * data.rounding_level * column_norms(regression.error_scales[:, None] * G)
+    for tie in _ties(correlations, uncertainty):
+        G[:, tie] = _shortest_first(G[:, tie], data.rounding_level)
+        correlations[tie] = correlations[tie].mean()
+    return G * np.sqrt(len(data.H)), np.minimum(correlations, 1) ** 2
+
+
+def orthonormalize(G: Array) -> Array:
+    """Return Q of ``G = Q R``, accurate row by row even if the features' units differ widely."""
+    order = np.argsort(-np.abs(G).max(axis=1), kind="stable")
+    Q = np.empty_like(G)
+    Q[order] = qr.BlockedQR(G[order] / column_norms(G)).expand(np.eye(G.shape[1]))
+    return Q
+
+
+def fix_signs(G: Array) -> Array:
+    """Make each column's largest entry positive; among nearly equal ones, the first."""
+    sizes = np.abs(G)
+    leading = np.argmax(sizes >= (1 - SIGN_MARGIN) * sizes.max(axis=0), axis=0)
+    return G * np.sign(G[leading, np.arange(G.shape[1])])
+
+
+def _between_class_rank(data: Centred, correlations: Array) -> int:
+    """Return rank(S_b).
+
+    A zero correlation comes out as eps times the condition number. The class means have no such
+    magnification, so they decide.
+    """
+    if correlations[-1] > 0.5:
+        return len(correlations)
+    varying = data.varying
+    means = product(data.H.T, data.C)[varying] / data.magnitudes[varying, None]
+    s = qr.svd(means)[1]
+    rank = np.count_nonzero(s > data.rounding_level * max(s[0], 1))
+    return int(min(rank, np.count_nonzero(correlations > EPS)))
+
+
+def _ties(values: Array, uncertainty: Array) -> list[Indices]:
+    """Return the runs of two or more sorted values that cannot be told apart."""
+    distinct = np.abs(np.diff(values)) > np.maximum(uncertainty[:-1], uncertainty[1:])
+    runs = np.split(np.arange(len(values)), np.flatnonzero(distinct) + 1)
+    return [run for run in runs if run.size > 1]
+
+
+def _shortest_first(G: Array, rounding_level: float) -> Array:
+    """Rotate G to orthogonal columns of growing length.
+
+    Symmetric data can tie the lengths too. Weighting feature j of m by exp(j / m) settles that.
+    """
+    G, lengths = _rotate_to_principal_axes(G, G)
+    for tie in _ties(lengths, 4 * rounding_level * lengths):
+        weights = np.exp(np.arange(len(G)) / len(G))[:, None]
+        G[:, tie], _ = _rotate_to_principal_axes(G[:, tie], weights * G[:, tie])
+    return G
+
+
+def _rotate_to_principal_axes(G: Array, measured: Array) -> tuple[Array, Array]:
+    _, lengths, V = qr.svd(qr.BlockedQR(measured / np.abs(measured).max()).R)
+    return product(G, V[:, ::-1]), lengths[::-1]

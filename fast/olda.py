@@ -1,0 +1,44 @@
+"""Orthogonal linear discriminant analysis."""
+
+from fast.kernels.blas import Array
+from fast.kernels.centring import Centred
+from fast.kernels.directions import fix_signs, orthonormalize, uncorrelated_directions
+from fast.projection import BatchProjection
+
+
+class OLDA(BatchProjection):
+    """An orthonormal basis of the discriminant subspace (Ye 2005, Algorithm 2).
+
+    For every j, the first j directions span the same space as the first j of :class:`ULDA`.
+    Distances in the reduced space are in the units of the data.
+
+    Parameters
+    ----------
+    n_components : int or None, default=None
+        How many leading directions to keep. None keeps all rank(S_b), at most n_classes - 1.
+
+    Attributes
+    ----------
+    scalings_ : ndarray of shape (n_features, n_components_)
+        Orthonormal columns. The largest entry of each is positive.
+    eigenvalues_ : ndarray of shape (n_components_,)
+        The leading eigenvalues of ``S_t^+ S_b``: what each further column adds to the criterion.
+    n_components_ : int
+    classes_ : ndarray of shape (n_classes,)
+    means_ : ndarray of shape (n_classes, n_features)
+    xbar_ : ndarray of shape (n_features,)
+    n_features_in_ : int
+    feature_names_in_ : ndarray of shape (n_features,)
+        Only if X had string column names.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import load_iris
+    >>> G = OLDA().fit(*load_iris(return_X_y=True)).scalings_
+    >>> abs(G.T @ G).round(12)
+    array([[1., 0.],
+           [0., 1.]])
+    """
+
+    def _fit_directions(self, data: Centred) -> Array:
+        return fix_signs(orthonormalize(self._keep_leading(*uncorrelated_directions(data))))

@@ -1,0 +1,123 @@
+"""What every projection method does once it has its directions."""
+
+from abc import ABC, abstractmethod
+from numbers import Integral
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.spatial.distance import cdist
+from sklearn.base import ClassifierMixin, ClassNamePrefixFeaturesOutMixin, TransformerMixin
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from fast import labels
+from fast.kernels.blas import Array
+from fast.kernels.centring import Centred, centre
+from fast.state import Estimator, all_or_nothing
+
+# Centring converts these to float64 as it copies, which saves a copy. Others become float64 first.
+DTYPES = (np.float64, np.float32, np.int64, np.int32, np.int16, np.uint16, np.uint8)
+
+
+class Projection(ClassNamePrefixFeaturesOutMixin, ClassifierMixin, TransformerMixin, Estimator):
+    """Projects by ``(X - xbar_) @ scalings_``, and predicts the nearest projected class mean."""
+
+    classes_: NDArray[Any]
+    means_: Array
+    xbar_: Array
+    scalings_: Array
+
+    def transform(self, X: ArrayLike) -> Array:
+        """Project samples.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_features)
+
+        Returns
+        -------
+        ndarray of shape (n_samples, n_components_), in float64
+        """
+        return self._project(X)
+
+    def predict(self, X: ArrayLike) -> NDArray[Any]:
+        """Return the class whose mean is nearest in the reduced space.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_features)
+
+        Returns
+        -------
+        ndarray of shape (n_samples,)
+        """
+        scores = self._project(X)
+        centroids = (self.means_ - self.xbar_) @ self.scalings_
+        # In the data's own unit, squared distances may overflow or underflow.
+        unit = np.abs(centroids).max() or 1.0
+        distances = cdist(scores / unit, centroids / unit, "sqeuclidean")
+        return self.classes_[distances.argmin(axis=1)]
+
+    def _project(self, X: ArrayLike) -> Array:
+        check_is_fitted(self)
+        samples = validate_data(self, X, dtype=DTYPES, reset=False)
+        return (samples - self.xbar_) @ self.scalings_
+
+    @property
+    def _n_features_out(self) -> int:
+        return self.scalings_.shape[1]
+
+
+class BatchProjection(Projection, ABC):
+    """A projection that is fitted to all samples at once, and can keep its leading directions."""
+
+    def __init__(self, n_components: int | None = None) -> None:
+        self.n_components = n_components
+
+    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
+        """Find the discriminant directions. If this raises, the model stays as it was.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_features)
+            Finite real numbers, of any rank. The computation is in float64.
+        y : array-like of shape (n_samples,)
+            Class labels of any type.
+
+        Returns
+        -------
+        self
+        """
+        with all_or_nothing(self):
+            samples, targets = validate_data(self, X, y, dtype=DTYPES)
+            self.classes_, codes = labels.encode(targets)
+            if len(self.classes_) < 2:
+                raise ValueError("y holds one class; discriminant analysis needs at least two.")
+            self._check_components(len(self.classes_) - 1, "the number of classes minus one")
+            data = centre(samples, codes)
+            self.xbar_, self.means_ = data.mean, data.class_means
+            self.scalings_ = self._fit_directions(data)
+            self.n_components_ = self.scalings_.shape[1]
+        return self
+
+    @abstractmethod
+    def _fit_directions(self, data: Centred) -> Array:
+        """Return ``scalings_``, and set the attributes that only this method has."""
+
+    def _keep_leading(self, G: Array, eigenvalues: Array) -> Array:
+        """Return the first ``n_components`` directions, and store their eigenvalues."""
+        self._check_components(G.shape[1], "the rank of the between-class scatter")
+        self.eigenvalues_ = eigenvalues[: self.n_components]
+        return G[:, : self.n_components]
+
+    def _check_components(self, limit: int, reason: str) -> None:
+        wanted: object = self.n_components
+        if wanted is None:
+            return
+        if isinstance(wanted, bool) or not isinstance(wanted, Integral) or int(wanted) < 1:
+            raise ValueError(f"n_components must be a positive integer or None, not {wanted!r}.")
+        if int(wanted) > limit:
+            raise ValueError(
+                f"n_components={wanted} is too many components: {reason} is {limit}. "
+                "Ask for fewer, or pass None to keep all."
+            )
