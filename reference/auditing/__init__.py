@@ -1,0 +1,1 @@
+"""The audit: targets, cases, reports and the ``lda-oracle`` command."""

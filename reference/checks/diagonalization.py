@@ -1,0 +1,152 @@
+"""Checks of the diagonalization chapter."""
+
+from itertools import combinations
+
+import numpy as np
+from flint import fmpq_mat
+from mpmath import mp
+
+from reference import exact, linalg
+from reference.checks import checks
+from reference.constructions import diagonalization, scatter
+from reference.constructions.discriminants import leading_entries
+from reference.linalg import Matrix, Real
+from reference.measurement import Measurement, NoAnswer, NotApplicable, holds, worst
+from reference.scores import Scores
+from reference.study import Study
+from reference.trial import Trial, real_array
+from spec.chapters import diagonalization as claims
+
+
+@checks(claims.SIMULTANEOUS)
+def simultaneous(study: Study) -> Measurement:
+    problem = study.problem
+    d = diagonalization.diagonalization(problem, study.digits)
+    m, t, q = problem.m, problem.ranks.total, problem.ranks.between
+    S_t, S_b, S_w = map(linalg.rounded, scatter.exact_scatter(problem))
+    D_t = linalg.diag([mp.one] * t + [mp.zero] * (m - t))
+    D_b = linalg.diag([*problem.pencil.solved().eigenvalues, *[mp.zero] * (m - q)])
+    Phi = d.Phi
+    # The null vectors have length 1, while the others scale inversely with the data.
+    scaled = np.hstack([Phi[:, :t], Phi[:, t:] / d.sigma[0]])
+    equations = [(S_t, D_t), (S_b, D_b), (S_w, D_t - D_b)]
+    return Measurement(
+        worst(
+            *(linalg.norm(scaled.T @ S @ scaled - D) for S, D in equations),
+            linalg.norm(d.eigenvalues - D_b.diagonal()[:q]),
+            linalg.orthogonality_error(Phi[:, t:]),
+        )
+    )
+
+
+@checks(claims.PSEUDO_INVERSE)
+def pseudo_inverse(study: Study) -> Measurement:
+    Phi_t = diagonalization.diagonalization(study.problem, study.digits).Phi_t
+    inverse = exact.pseudo_inverse(scatter.exact_scatter(study.problem)[0])
+    return Measurement(linalg.distance(Phi_t @ Phi_t.T, linalg.rounded(inverse)))
+
+
+@checks(claims.EIGENVALUES)
+def eigenvalues(trial: Trial) -> Measurement:
+    given, columns = trial.attribute("eigenvalues_"), trial.scores.columns
+    if given is None:
+        raise NotApplicable("the estimator has no eigenvalues_")
+    try:
+        reported = real_array("eigenvalues_", given, (None,))
+    except NoAnswer as reason:
+        return holds(False, str(reason))
+    true = trial.problem.pencil.solved().eigenvalues
+    if len(reported) < min(columns, len(true)):
+        return holds(False, f"there are {len(reported)} eigenvalues for {columns} directions")
+    true = np.append(true, [mp.zero] * len(reported))[: len(reported)]
+    readings = {"those of S_t^+ S_b": linalg.rounded([reported])[0]}
+    if (reported > -1).all():
+        values = readings["those of S_t^+ S_b"]
+        readings["Fisher's ratios"] = values / (values + 1)
+    errors = {name: worst(*abs(values - true) / true[:1]) for name, values in readings.items()}
+    name = min(errors, key=errors.__getitem__)
+    return Measurement(errors[name], trial.problem.leading_condition, "", f"eigenvalues: {name}")
+
+
+@checks(claims.LEADING_DIRECTIONS)
+def leading_directions(trial: Trial) -> Measurement:
+    scores = trial.scores.first(trial.problem.ranks.between)
+    # A tie's basis is free, but must be one: later columns cannot make up for a repeated one.
+    gap = mp.sqrt(linalg.real(scores.gap))
+    error = worst(gap, direction_error(scores, exact.identity(scores.columns)))
+    return Measurement(error, trial.problem.leading_condition, convention=_scale(scores))
+
+
+@checks(claims.LEAST_NORM)
+def least_norm(trial: Trial) -> Measurement:
+    error = trial.once("outside", lambda: outside_range(trial.scores))
+    return Measurement(error, trial.problem.span_condition)
+
+
+@checks(claims.SHORTEST_FIRST)
+def shortest_first(trial: Trial) -> Measurement:
+    problem = trial.problem
+    ties = [block for block in problem.pencil.solved().blocks if len(block) > 1]
+    if not ties:
+        raise NotApplicable("no eigenvalues are equal")
+    scores = trial.scores.first(problem.ranks.between)
+    B = _unit_scores(scores, scores.gram_schmidt)
+    lengths = B.T @ linalg.rounded(scores.G.transpose() * scores.G) @ B
+    errors = [
+        max(abs(lengths[i, j]), lengths[i, i] - lengths[j, j]) / (max(lengths.diagonal()) or 1)
+        for tie in ties
+        for i, j in combinations(tie, 2)
+        if j < scores.columns
+    ]
+    return Measurement(worst(*errors), problem.span_condition)
+
+
+@checks(claims.SIGNS)
+def signs(trial: Trial) -> Measurement:
+    return holds(bool((leading_entries(trial.G) > 0).all()), "a leading entry is not positive")
+
+
+def direction_error(scores: Scores, U: fmpq_mat) -> float:
+    """Return the eigenvector residual of the columns of ``Z U``, each for its own eigenvalue.
+
+    Weighting each stray part by its distance in correlation makes ties and near ties free.
+    """
+    spectrum = scores.problem.pencil.solved()
+    c = spectrum.correlations
+    parts = spectrum.V.T @ linalg.rounded(scores.class_sums) @ _unit_scores(scores, U)
+    parts = np.hstack([parts, linalg.zeros(len(c), len(c) - scores.columns)])
+    errors = []
+    for c_j, a in zip(c, parts.T, strict=True):
+        rest = abs(1 - a @ a)
+        errors.append(mp.sqrt(linalg.norm((c - c_j) * a) ** 2 + c_j**2 * rest) / c[0])
+    return worst(*errors)
+
+
+def outside_range(scores: Scores) -> Real:
+    """Return the largest share of a column's length that lies in the null space of S_t."""
+    lengths = scores.G.transpose() * scores.G
+    inside = scores.problem.inverse.captured_by_rows(scores.G)
+    shares = [1 - inside[j, j] / lengths[j, j] for j in range(scores.columns) if lengths[j, j]]
+    return mp.sqrt(linalg.real(max(shares))) if shares else mp.zero
+
+
+def _unit_scores(scores: Scores, U: fmpq_mat) -> Matrix:
+    """Return U, scaled so that ``Z U`` has unit columns. Zero columns stay zero."""
+    lengths = linalg.sqrt(linalg.rounded(U.transpose() * scores.total * U).diagonal())
+    return linalg.rounded(U) * np.array([1 / x if x else 0 for x in lengths], dtype=object)
+
+
+def _scale(scores: Scores) -> str:
+    """Name the normalisation of G's columns."""
+    n, k = scores.problem.n, scores.problem.k
+    total, within = scores.total, scores.total - scores.between
+    forms = {"unit columns": scores.G.transpose() * scores.G}
+    for divisor, value in {"n": n, "n - 1": n - 1, "n - k": n - k}.items():
+        if value:
+            forms[f"G^T S_t G = I, divisor {divisor}"] = total / value
+            forms[f"G^T S_w G = I, divisor {divisor}"] = within / value
+    errors = {
+        name: worst(*abs(linalg.rounded(form).diagonal() - 1)) for name, form in forms.items()
+    }
+    name = min(errors, key=errors.__getitem__)
+    return f"scale: {name}" if errors[name] < 1e-6 else ""

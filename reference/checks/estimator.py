@@ -1,0 +1,92 @@
+"""Checks of what any implementation owes its caller."""
+
+import numpy as np
+from flint import fmpq_mat
+
+from reference import exact, linalg
+from reference.checks import checks
+from reference.measurement import Measurement, NoAnswer, Refused, holds, worst
+from reference.scores import Scores
+from reference.trial import Floats, Trial
+from spec.chapters import estimator as claims
+
+PROBES = 40
+
+
+@checks(claims.ANSWERS)
+def answers(trial: Trial) -> Measurement:
+    try:
+        return holds(trial.G.shape[1] > 0, "transform returns no columns")
+    except NoAnswer as reason:
+        return holds(False, str(reason))
+
+
+@checks(claims.ACCEPTS)
+def accepts(trial: Trial) -> Measurement:
+    try:
+        return holds(trial.model is not None)
+    except Refused as reason:
+        return Measurement(1, trial.problem.leading_condition, str(reason))
+
+
+@checks(claims.KEEPS_INPUT)
+def keeps_input(trial: Trial) -> Measurement:
+    used = trial.model if trial.attribute("transform") is None else trial.transformed
+    return holds(used is not None and trial.input_is_unchanged, "the caller's X or y was changed")
+
+
+@checks(claims.PROJECTS)
+def projects(trial: Trial) -> Measurement:
+    problem, scores = trial.problem, trial.scores
+    output = exact.rational(trial.transformed)
+    centre = exact.ones(1, problem.n) * output / problem.n
+    residual = output - exact.ones(problem.n, 1) * centre - scores.Z
+    # A column in the null space of S_t has no scores of its own to be relative to.
+    squares = [
+        linalg.rounded(A).diagonal()
+        for A in (residual.transpose() * residual, scores.total, scores.G.transpose() * scores.G)
+    ]
+    sizes = [
+        max(total, length * problem.extremes.smallest**2) or 1
+        for total, length in zip(squares[1], squares[2], strict=True)
+    ]
+    error = worst(*linalg.sqrt(squares[0] / np.array(sizes, dtype=object)))
+    return Measurement(error, problem.condition, convention=_centring(scores, centre))
+
+
+@checks(claims.NEAREST_MEAN)
+def nearest_mean(trial: Trial) -> Measurement:
+    problem, scores = trial.problem, trial.scores
+    points = probes(problem.floats)
+    try:
+        predicted = np.asarray(trial.once("predict", lambda: trial.apply("predict", points.copy())))
+    except NoAnswer as reason:
+        return holds(False, str(reason))
+    if predicted.shape != (len(points),) or not set(predicted.tolist()) <= set(problem.classes):
+        return holds(False, "predict does not return one of the classes for each sample")
+
+    centred = exact.rational(points) - exact.ones(len(points), 1) * problem.mean
+    reduced = linalg.rounded(centred * scores.G)
+    means = linalg.rounded(problem.inverse_counts * scores.class_sums)
+    excess = []
+    for point, label in zip(reduced, predicted.tolist(), strict=True):
+        distances = [linalg.norm(point - mean) for mean in means]
+        excess.append(distances[problem.classes.index(label)] - min(distances))
+    spread = linalg.sqrt([linalg.real(exact.trace(scores.total) / problem.n)])[0] or 1
+    return Measurement(worst(max(excess) / spread), problem.condition)
+
+
+def probes(X: Floats) -> Floats:
+    """Return points between pairs of samples, where the class borders run."""
+    random = np.random.default_rng(0)
+    first, second = random.integers(len(X), size=(2, PROBES))
+    share = random.integers(0, 17, size=(PROBES, 1)) / 16
+    return share * X[first] + (1 - share) * X[second]
+
+
+def _centring(scores: Scores, output_mean: fmpq_mat) -> str:
+    """Name the centre, unless the data's mean is too near the origin to tell."""
+    leftovers = {"the mean": output_mean, "none": output_mean - scores.problem.mean * scores.G}
+    negligible = exact.trace(scores.total) / (scores.problem.n * 10**4)
+    fits = [name for name, left in leftovers.items() if exact.squared_norm(left) <= negligible]
+    return "" if len(fits) == 2 else f"centring: {fits[0] if fits else 'another point'}"

@@ -1,0 +1,107 @@
+"""Checks that fit a second time, on changed data.
+
+The changes are exact on data of few digits. Where they round, the second problem's own condition
+number says what that may cost.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from flint import fmpq
+from mpmath import mp
+from numpy.typing import NDArray
+
+from reference import exact, linalg
+from reference.checks import checks
+from reference.measurement import Measurement, NoAnswer, NotApplicable, holds
+from reference.precision import Undecided
+from reference.problem import Problem
+from reference.trial import Floats, Trial
+from spec.chapters import invariance as claims
+
+
+@checks(claims.SAMPLE_ORDER)
+def sample_order(trial: Trial) -> Measurement:
+    X, y = trial.problem.floats, trial.problem.y
+    order = np.append(np.random.default_rng(0).permutation(len(X) - 1) + 1, 0)
+    return _same_span(trial, "order", lambda: Problem(X[order], y[order]), order)
+
+
+@checks(claims.LABEL_NAMES)
+def label_names(trial: Trial) -> Measurement:
+    problem = trial.problem
+    # The same labels, each moved to the next class: a library may accept no others.
+    examples = problem.y[np.unique(problem.codes, return_index=True)[1]]
+    renamed = np.roll(examples, 1)[problem.codes]
+    return _same_span(trial, "labels", lambda: Problem(problem.floats, renamed))
+
+
+@checks(claims.TRANSLATION)
+def translation(trial: Trial) -> Measurement:
+    def move(X: Floats) -> Floats:
+        return X + np.ldexp(np.resize([1.0, -2.0, 3.0], X.shape[1]), np.frexp(abs(X).max(0))[1])
+
+    return _same_span(trial, "translation", lambda: _moved(trial.problem, move))
+
+
+@checks(claims.ROTATION)
+def rotation(trial: Trial) -> Measurement:
+    if trial.problem.m < 2:
+        raise NotApplicable("one feature cannot be rotated")
+    return _same_span(trial, "rotation", lambda: _moved(trial.problem, _rotate))
+
+
+@checks(claims.SCALE)
+def scale(trial: Trial) -> Measurement:
+    def move(X: Floats) -> Floats:
+        return X * (3 * 2.0**-30 if abs(X).max() > 2.0**-900 else 3 * 2.0**30)
+
+    return _same_span(trial, "scale", lambda: _moved(trial.problem, move))
+
+
+def _rotate(X: Floats) -> Floats:
+    """Turn pairs of features by the angle of a 3-4-5 triangle, and stretch all by 5/4.
+
+    Constant features are left out of the pairs: rounding would make them vary.
+    """
+    varying = np.flatnonzero((X[0] != X).any(axis=0))
+    a, b = varying[: varying.size // 2 * 2].reshape(2, -1)
+    turned = 1.25 * X
+    turned[:, a], turned[:, b] = 0.75 * X[:, a] + X[:, b], 0.75 * X[:, b] - X[:, a]
+    return turned
+
+
+def _moved(problem: Problem, move: Callable[[Floats], Floats]) -> Problem:
+    with np.errstate(over="ignore", invalid="ignore"):
+        X = move(problem.floats)
+    if not np.isfinite(X).all():
+        raise NotApplicable("the changed data overflows float64")
+    return Problem(X, problem.y)
+
+
+def _same_span(
+    trial: Trial,
+    change: str,
+    changed: Callable[[], Problem],
+    order: NDArray[np.int64] | None = None,
+) -> Measurement:
+    """Measure the angle between the two fits' scores. Sample i of the second is ``order[i]``."""
+    first = trial.scores
+    other = trial.once(change, lambda: Trial(trial.make, changed()))
+    if not other.problem.ranks.between:
+        raise Undecided("rounding in the changed data made all class means equal")
+    try:
+        second = other.scores
+    except NoAnswer as reason:
+        return holds(False, f"on the changed data, {reason}")
+    if max(first.columns, second.columns) > trial.problem.ranks.between:
+        raise NotApplicable("columns beyond rank(S_b) are free")
+
+    def squared_sines() -> fmpq:
+        Z = second.Z if order is None else exact.entries(second.Z)[np.argsort(order)]
+        shared = first.inverse.captured(exact.rational(Z))
+        squared_cosines = exact.trace(exact.solve(second.total, shared))
+        return max(first.inverse.rank, second.inverse.rank) - squared_cosines
+
+    error = mp.sqrt(linalg.real(trial.once((change, "angle"), squared_sines)))
+    return Measurement(error, trial.problem.span_condition.or_worse(other.problem.span_condition))

@@ -1,0 +1,172 @@
+"""Rational matrices. A float is a rational, so nothing here rounds or needs a threshold."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from numbers import Rational
+from typing import Any
+
+import numpy as np
+from flint import fmpq, fmpq_mat, fmpz_mat
+from numpy.typing import NDArray
+
+
+def rational(values: Any, name: str = "the matrix") -> fmpq_mat:
+    """Return a matrix of floats, integers, fractions or mpmath numbers exactly.
+
+    >>> rational([[0.5, 3]])
+    [1/2, 3]
+    """
+    if isinstance(values, fmpq_mat):
+        return values
+    A = np.asarray(values.tolist() if hasattr(values, "rows") else values)
+    if A.ndim != 2:
+        raise ValueError(f"{name} must have two dimensions, not the shape {A.shape}.")
+    if A.dtype.kind == "f" and A.dtype.itemsize <= 8:
+        if not np.isfinite(A).all():
+            raise ValueError(f"{name} contains NaN or infinity.")
+        return _from_floats(A.astype(np.float64, copy=False))
+    if A.dtype.kind in "iu":
+        return fmpq_mat(fmpz_mat(*A.shape, A.ravel().tolist()))
+    try:
+        return fmpq_mat(*A.shape, [number(entry) for entry in A.ravel().tolist()])
+    except (TypeError, ValueError, OverflowError) as error:
+        raise ValueError(f"{name} must hold finite real numbers: {error}") from error
+
+
+def number(value: Any) -> fmpq:
+    """Return a float, integer, fraction or mpmath number exactly."""
+    if isinstance(value, fmpq):
+        return value
+    if isinstance(value, Rational):
+        return fmpq(int(value.numerator), int(value.denominator))
+    if hasattr(value, "_mpf_"):
+        negative, mantissa, exponent, _ = value._mpf_
+        if exponent and not mantissa:
+            raise ValueError(f"{value} is not finite")
+        return int(-mantissa if negative else mantissa) * fmpq(2) ** int(exponent)
+    if not hasattr(value, "as_integer_ratio"):
+        raise TypeError(f"{value!r} is not a real number")
+    return fmpq(*value.as_integer_ratio())
+
+
+def fraction(value: fmpq) -> Fraction:
+    return Fraction(int(value.p), int(value.q))
+
+
+def entries(A: fmpq_mat) -> NDArray[np.object_]:
+    """Return A as an array of rationals, for slicing and stacking."""
+    return np.array(A.entries(), dtype=object).reshape(A.nrows(), A.ncols())
+
+
+def diagonal(values: Iterable[Any]) -> fmpq_mat:
+    listed = list(values)
+    D = fmpq_mat(len(listed), len(listed))
+    for i, value in enumerate(listed):
+        D[i, i] = value
+    return D
+
+
+def identity(size: int) -> fmpq_mat:
+    return diagonal([1] * size)
+
+
+def ones(rows: int, columns: int) -> fmpq_mat:
+    return fmpq_mat(rows, columns, [1] * (rows * columns))
+
+
+def trace(A: fmpq_mat) -> fmpq:
+    return sum((A[i, i] for i in range(A.nrows())), fmpq(0))
+
+
+def squared_norm(A: fmpq_mat) -> fmpq:
+    """Return the square of the Frobenius norm."""
+    return sum((entry * entry for entry in A.entries()), fmpq(0))
+
+
+class PseudoInverse:
+    """The action of ``A^+``, through the Gram matrix of A's short side.
+
+    >>> PseudoInverse(rational([[1, 1], [1, 1]])).times(rational([[4], [0]])).transpose()
+    [1, 1]
+    """
+
+    def __init__(self, A: fmpq_mat) -> None:
+        self._A, self._denominator = A.numer_denom()
+        self._transposed = self._A.transpose()
+        self._wide = A.nrows() <= A.ncols()
+        gram = self._A * self._transposed if self._wide else self._transposed * self._A
+
+        null_vectors, nullity = gram.nullspace()
+        size = gram.nrows()
+        self.rank: int = size - nullity
+        null = fmpq_mat(nullity, size, null_vectors.transpose().entries()[: nullity * size])
+        # The echelon form has small entries, and names rows of the Gram matrix that can go.
+        self._null = null.rref()[0]
+        dropped = {next(j for j, entry in enumerate(row) if entry) for row in self._null.tolist()}
+        kept = np.eye(size, dtype=int)[[i for i in range(size) if i not in dropped]]
+        self._kept = fmpz_mat(*kept.shape, kept.ravel().tolist())
+        self._core = fmpq_mat(self._kept * gram * self._kept.transpose())
+
+    def times(self, B: fmpq_mat) -> fmpq_mat:
+        """Return ``A^+ B``."""
+        if self._wide:
+            return _product(self._transposed, self._solve_gram(B) * self._denominator)
+        return self._solve_gram(_product(self._transposed, B)) * self._denominator
+
+    def transposed_times(self, B: fmpq_mat) -> fmpq_mat:
+        """Return ``(A^+)^T B``."""
+        if self._wide:
+            return self._solve_gram(_product(self._A, B)) * self._denominator
+        return _product(self._A, self._solve_gram(B) * self._denominator)
+
+    def captured(self, B: fmpq_mat) -> fmpq_mat:
+        """Return ``B^T A A^+ B``: the Gram matrix of B's part in the span of A's columns."""
+        return self._captured(B, None if self._wide else self._transposed)
+
+    def captured_by_rows(self, B: fmpq_mat) -> fmpq_mat:
+        """Return ``B^T A^+ A B``: the same for the span of A's rows."""
+        return self._captured(B, self._A if self._wide else None)
+
+    def _captured(self, B: fmpq_mat, to_short_side: fmpz_mat | None) -> fmpq_mat:
+        if to_short_side is None:
+            return B.transpose() * self._without_null(B)
+        moments = _product(to_short_side, B)
+        return moments.transpose() * self._solve_gram(moments)
+
+    def _solve_gram(self, B: fmpq_mat) -> fmpq_mat:
+        solution = self._core.solve(self._kept * self._without_null(B))
+        return self._without_null(self._kept.transpose() * solution)
+
+    def _without_null(self, B: fmpq_mat) -> fmpq_mat:
+        N = self._null
+        if not N.nrows():
+            return B
+        return B - N.transpose() * (N * N.transpose()).solve(N * B)
+
+
+def pseudo_inverse(A: fmpq_mat) -> fmpq_mat:
+    """Return ``A^+`` in full, for a small A."""
+    return PseudoInverse(A).times(identity(A.nrows()))
+
+
+def solve(A: fmpq_mat, B: fmpq_mat) -> fmpq_mat:
+    """Return ``A^+ B`` for a square A."""
+    try:
+        return A.solve(B)
+    except ZeroDivisionError:
+        return PseudoInverse(A).times(B)
+
+
+def _product(A: fmpz_mat, B: fmpq_mat) -> fmpq_mat:
+    numerators, denominator = B.numer_denom()
+    return fmpq_mat(A * numerators) / denominator
+
+
+def _from_floats(A: NDArray[np.float64]) -> fmpq_mat:
+    if np.array_equal(A, np.round(A)) and np.abs(A).max(initial=0) < 2**62:
+        return rational(A.astype(np.int64))
+    mantissas, exponents = np.frexp(A.ravel())
+    lowest = int(exponents.min())
+    integers = np.ldexp(mantissas, 53).astype(np.int64).astype(object)
+    shifted = integers << (exponents - lowest).astype(object)
+    return fmpq_mat(fmpz_mat(*A.shape, shifted.tolist())) * fmpq(2) ** (lowest - 53)

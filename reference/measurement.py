@@ -1,0 +1,41 @@
+"""What a check returns, and the ways in which it can decline to."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any
+
+from reference.conditioning import Condition
+
+
+class NotApplicable(Exception):
+    """The claim's preconditions do not hold."""
+
+
+class Refused(Exception):
+    """The implementation declined with a clear error."""
+
+
+class NoAnswer(Exception):
+    """The implementation crashed, or returned something that cannot be judged."""
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """An error, and the condition number that its claim's tolerance names."""
+
+    error: Any
+    condition: Condition = field(default_factory=Condition)
+    note: str = ""
+    convention: str = ""
+    """A choice that the implementation is free to make, as ``"topic: choice"``."""
+
+
+def holds(truth: bool, otherwise: str = "") -> Measurement:
+    """Return the measurement of an exact claim."""
+    return Measurement(0.0) if truth else Measurement(math.inf, note=otherwise)
+
+
+def worst(*errors: Any) -> float:
+    """Return the largest error. Unlike ``max``, this never passes over a NaN."""
+    values = [float(error) for error in errors]
+    return math.nan if any(map(math.isnan, values)) else max(values, default=0.0)

@@ -1,0 +1,164 @@
+"""Labelled data, and everything about it that is a rational number."""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from flint import fmpq, fmpq_mat
+from mpmath import mp
+from numpy.typing import ArrayLike, NDArray
+
+from reference import conditioning, exact
+from reference.conditioning import Condition
+from reference.spectrum import Pencil
+
+
+@dataclass(frozen=True)
+class Ranks:
+    """The exact ranks of S_t, S_b and S_w."""
+
+    total: int
+    between: int
+    within: int
+
+
+class Problem:
+    """n samples of m features in k classes.
+
+    H is the centred X, so ``n S_t = H^T H``. E is the n x k matrix of class indicators, and
+    ``N = E^T E`` holds the class sizes.
+    """
+
+    def __init__(self, X: ArrayLike, y: ArrayLike) -> None:
+        self.X: fmpq_mat = exact.rational(X, "X")
+        self.n: int = self.X.nrows()
+        self.m: int = self.X.ncols()
+        self.y: NDArray[Any] = np.array(y)
+        if not self.n or not self.m:
+            raise ValueError(f"X is empty: it has {self.n} samples of {self.m} features.")
+        if self.y.shape != (self.n,):
+            raise ValueError(f"X has {self.n} samples, but y has the shape {self.y.shape}.")
+        self.classes, self.codes = _encode(self.y)
+        self.k = len(self.classes)
+        if self.k < 2:
+            raise ValueError("y holds one class; discriminant analysis needs at least two.")
+        self.counts: list[int] = np.bincount(self.codes).tolist()
+        self.floats: NDArray[np.float64] = np.array(
+            X.tolist() if hasattr(X, "rows") else X, dtype=np.float64
+        )
+
+    def __repr__(self) -> str:
+        return f"Problem(X={self.floats.tolist()}, y={self.y.tolist()})"
+
+    @property
+    def size(self) -> int:
+        """The size in the tolerance formula."""
+        return max(self.n, self.m)
+
+    @cached_property
+    def E(self) -> fmpq_mat:
+        return exact.rational(np.eye(self.k, dtype=int)[self.codes])
+
+    @cached_property
+    def inverse_counts(self) -> fmpq_mat:
+        """``N^-1``."""
+        return exact.diagonal(fmpq(1, count) for count in self.counts)
+
+    @cached_property
+    def mean(self) -> fmpq_mat:
+        return exact.ones(1, self.n) * self.X / self.n
+
+    @cached_property
+    def H(self) -> fmpq_mat:
+        return self.X - exact.ones(self.n, 1) * self.mean
+
+    @cached_property
+    def centred_means(self) -> fmpq_mat:
+        """The class means minus the mean, k x m."""
+        return self.inverse_counts * (self.E.transpose() * self.H)
+
+    @cached_property
+    def deviations(self) -> fmpq_mat:
+        """The samples minus their class means."""
+        return self.H - self.E * self.centred_means
+
+    @cached_property
+    def inverse(self) -> exact.PseudoInverse:
+        """``H^+``."""
+        return exact.PseudoInverse(self.H)
+
+    @cached_property
+    def regression(self) -> fmpq_mat:
+        """``H^+ E``, whose columns span the discriminant directions."""
+        return self.inverse.times(self.E)
+
+    @cached_property
+    def pencil(self) -> Pencil:
+        """``E^T H H^+ E v = lambda N v``, which has the nonzero eigenvalues of ``S_t^+ S_b``."""
+        return Pencil(self.inverse.captured(self.E), self.counts)
+
+    @cached_property
+    def ranks(self) -> Ranks:
+        # A direction has no within-class scatter exactly when its eigenvalue is 1.
+        perfect = self.k - (exact.diagonal(self.counts) - self.pencil.M).rank()
+        return Ranks(self.inverse.rank, self.pencil.rank, self.inverse.rank - perfect)
+
+    @property
+    def optimum(self) -> fmpq:
+        """``trace(S_t^+ S_b)``."""
+        return exact.trace(self.inverse_counts * self.pencil.M)
+
+    @cached_property
+    def has_independent_samples(self) -> bool:
+        return self.n <= self.m and exact.PseudoInverse(self.X).rank == self.n
+
+    @cached_property
+    def extremes(self) -> conditioning.Extremes:
+        return conditioning.extremes(self.floats, self.inverse, centred=True)
+
+    @cached_property
+    def condition(self) -> Condition:
+        """kappa."""
+        return conditioning.condition(self.floats, self.extremes, self.ranks.total, centred=True)
+
+    @property
+    def leading_condition(self) -> Condition:
+        """kappa / c_1."""
+        return self.condition.times(1 / self.pencil.solved().correlations[0])
+
+    @property
+    def span_condition(self) -> Condition:
+        """kappa / c_q."""
+        return self.condition.times(1 / self.pencil.solved().correlations[-1])
+
+    @cached_property
+    def lost_digits(self) -> int:
+        """How many digits a construction on this data may lose: those of (kappa / c_q)^2."""
+        if not self.ranks.total:
+            return 0
+        return 2 * math.ceil(mp.log10(self.extremes.ratio)) + self.pencil.lost_digits
+
+    def require_separation(self) -> None:
+        if not self.ranks.between:
+            raise ValueError("There is no between-class scatter: all classes have the same mean.")
+
+    def as_directions(self, G: Any) -> fmpq_mat:
+        """Return a caller's projection matrix exactly."""
+        directions = exact.rational(G, "G")
+        if directions.nrows() != self.m:
+            raise ValueError(f"X has {self.m} features, but G has {directions.nrows()} rows.")
+        return directions
+
+
+def _encode(y: NDArray[Any]) -> tuple[tuple[Any, ...], NDArray[np.intp]]:
+    labels = y.tolist()
+    if any(label is None or label != label for label in labels):
+        raise ValueError("y has a missing label.")
+    classes = list(dict.fromkeys(labels))
+    with suppress(TypeError):
+        classes = sorted(classes)
+    position = {label: i for i, label in enumerate(classes)}
+    return tuple(classes), np.array([position[label] for label in labels], dtype=np.intp)

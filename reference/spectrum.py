@@ -1,0 +1,75 @@
+"""The k x k eigenproblem behind every discriminant analysis, with exact rank and exact ties."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from flint import fmpq, fmpq_mat, fmpq_poly
+from mpmath import mp
+
+from reference import exact, linalg
+from reference.linalg import Frozen, Matrix
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum(Frozen):
+    """The nonzero eigenvalues, falling, and their vectors."""
+
+    eigenvalues: Matrix
+    correlations: Matrix
+    """The roots of the eigenvalues."""
+    V: Matrix
+    """k x q, with ``V^T M V = I``."""
+    blocks: tuple[range, ...]
+    """The runs of equal eigenvalues."""
+
+
+class Pencil:
+    """``M v = lambda N v``, for a rational semidefinite M and the class sizes N."""
+
+    def __init__(self, M: fmpq_mat, counts: list[int]) -> None:
+        self.M, self._counts = M, counts
+        self._solutions: dict[int, Spectrum] = {}
+
+    @cached_property
+    def _polynomial(self) -> fmpq_poly:
+        """The characteristic polynomial, without its roots at zero."""
+        whole = (exact.diagonal(fmpq(1, count) for count in self._counts) * self.M).charpoly()
+        coefficients = whole.coeffs()
+        return fmpq_poly(coefficients[next(i for i, c in enumerate(coefficients) if c) :])
+
+    @property
+    def rank(self) -> int:
+        return self._polynomial.degree()
+
+    @cached_property
+    def distinct(self) -> int:
+        """How many different nonzero eigenvalues there are."""
+        return self.rank - self._polynomial.gcd(self._polynomial.derivative()).degree()
+
+    @cached_property
+    def lost_digits(self) -> int:
+        """The digits of the sum of 1 / lambda: what the smallest eigenvalue costs."""
+        if not self.rank:
+            return 0
+        return math.ceil(mp.log10(linalg.real(abs(self._polynomial[1] / self._polynomial[0]))))
+
+    def solved(self) -> Spectrum:
+        """Return the spectrum at the precision in force."""
+        if mp.dps not in self._solutions:
+            with mp.extradps(self.lost_digits):
+                spectrum = self._solve()
+            self._solutions[mp.dps] = spectrum
+        return self._solutions[mp.dps]
+
+    def _solve(self) -> Spectrum:
+        roots = linalg.sqrt(self._counts)
+        values, vectors = linalg.eigh(linalg.rounded(self.M) / np.outer(roots, roots))
+        values, vectors = values[::-1][: self.rank], vectors[:, ::-1][:, : self.rank]
+        correlations = linalg.sqrt(values)
+        # The number of distinct values is exact, so the widest gaps are the true ones.
+        gaps = sorted(range(1, self.rank), key=lambda i: values[i] / values[i - 1])
+        edges = [0, *sorted(gaps[: self.distinct - 1]), self.rank]
+        blocks = tuple(map(range, edges, edges[1:]))
+        return Spectrum(values, correlations, vectors / np.outer(roots, correlations), blocks)

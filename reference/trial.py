@@ -1,0 +1,142 @@
+"""One implementation on one data set: the only place where a target's code runs."""
+
+import warnings
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reference import exact
+from reference.measurement import NoAnswer, Refused
+from reference.problem import Problem
+from reference.scores import Scores
+
+T = TypeVar("T")
+Floats = NDArray[np.float64]
+Factory = Callable[[], Any]
+"""Returns a new estimator with scikit-learn's methods."""
+
+PROBE_ROWS = 512
+
+
+def call(step: str, action: Callable[[], T]) -> T:
+    """Run a target's code, and turn what it raises into a refusal or a missing answer."""
+    try:
+        with warnings.catch_warnings(), np.errstate(all="ignore"):
+            warnings.simplefilter("ignore")
+            return action()
+    except (ValueError, NotImplementedError) as error:
+        raise Refused(_describe(step, error)) from error
+    except (Exception, SystemExit) as error:
+        raise NoAnswer(_describe(step, error)) from error
+
+
+def real_array(what: str, value: Any, shape: tuple[int | None, ...]) -> Floats:
+    """Return a target's output in float64. None in ``shape`` stands for any length."""
+    try:
+        array = np.asarray(value.toarray() if hasattr(value, "toarray") else value)
+    except (TypeError, ValueError) as error:
+        raise NoAnswer(f"{what} is not an array") from error
+    if array.dtype.kind == "c" and not array.imag.any():
+        array = array.real
+    if array.dtype.kind not in "fiu":
+        kind = "complex numbers" if array.dtype.kind == "c" else f"the type {array.dtype}"
+        raise NoAnswer(f"{what} holds {kind}")
+    if array.ndim != len(shape) or any(
+        wanted not in (None, found) for wanted, found in zip(shape, array.shape, strict=True)
+    ):
+        expected = ", ".join("any" if length is None else str(length) for length in shape)
+        raise NoAnswer(f"{what} has the shape {array.shape}, not ({expected})")
+    if not np.isfinite(array).all():
+        raise NoAnswer(f"{what} holds NaN or infinity")
+    return array.astype(np.float64)
+
+
+class Trial:
+    """Fits on first use. A target gets copies, so that it cannot spoil the oracle's data."""
+
+    def __init__(self, make: Factory, problem: Problem) -> None:
+        self.make, self.problem = make, problem
+        self._lent: list[tuple[NDArray[Any], NDArray[Any]]] = []
+        self._memory: dict[object, Any] = {}
+
+    def once(self, key: object, compute: Callable[[], T]) -> T:
+        """Return ``compute()``, or raise its refusal, without running it a second time."""
+        if key not in self._memory:
+            try:
+                self._memory[key] = compute()
+            except (Refused, NoAnswer) as outcome:
+                self._memory[key] = outcome
+        if isinstance(self._memory[key], Refused | NoAnswer):
+            raise self._memory[key]
+        return self._memory[key]
+
+    def lend(self, array: NDArray[Any]) -> NDArray[Any]:
+        """Return a copy for the target, and watch it for changes."""
+        self._lent.append((array, array.copy()))
+        return self._lent[-1][1]
+
+    @property
+    def input_is_unchanged(self) -> bool:
+        return all(np.array_equal(original, copy) for original, copy in self._lent)
+
+    @property
+    def model(self) -> Any:
+        def fit() -> Any:
+            model = self.make()
+            model.fit(self.lend(self.problem.floats), self.lend(self.problem.y))
+            return model
+
+        return self.once("fit", lambda: call("fit", fit))
+
+    def attribute(self, name: str) -> Any:
+        """Return an attribute of the fitted model, or None if it has none."""
+        model = self.model
+        return call(name, lambda: getattr(model, name, None))
+
+    def apply(self, method: str, X: Floats) -> Any:
+        """Return what a method of the fitted model makes of X."""
+        model = self.model
+        return call(method, lambda: getattr(model, method)(X))
+
+    @property
+    def transformed(self) -> Floats:
+        return self.once("transform", lambda: self._transform(self.lend(self.problem.floats)))
+
+    @property
+    def G(self) -> Floats:
+        """The columns of ``scalings_`` that transform uses, or else the matrix that it applies."""
+        return self.once("G", self._directions)
+
+    @cached_property
+    def scores(self) -> Scores:
+        return Scores(self.problem, exact.rational(self.G))
+
+    def _transform(self, X: Floats) -> Floats:
+        return real_array("the result of transform", self.apply("transform", X), (len(X), None))
+
+    def _directions(self) -> Floats:
+        columns, scalings = self.transformed.shape[1], self.attribute("scalings_")
+        G = self._probe() if scalings is None else scalings
+        G = real_array("scalings_", G, (self.problem.m, None))
+        if G.shape[1] < columns:
+            raise NoAnswer(f"transform returns {columns} columns, but scalings_ has {G.shape[1]}")
+        return G[:, :columns]
+
+    def _probe(self) -> Floats:
+        """Read G off steps along each axis, so long that the centre's rounding does not show."""
+        m = self.problem.m
+        step = 2.0 ** min(int(np.frexp(np.abs(self.problem.floats).max())[1]) + 64, 1000)
+        origin = self._transform(np.zeros((1, m)))
+        blocks = [
+            self._transform(step * np.eye(min(PROBE_ROWS, m - start), m, start)) - origin
+            for start in range(0, m, PROBE_ROWS)
+        ]
+        return np.vstack(blocks) / step
+
+
+def _describe(step: str, error: BaseException) -> str:
+    first_line = next(iter(str(error).strip().splitlines()), "")
+    return f"{step} raised {type(error).__name__}: {first_line}"
