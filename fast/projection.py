@@ -10,13 +10,10 @@ from scipy.spatial.distance import cdist
 from sklearn.base import ClassifierMixin, ClassNamePrefixFeaturesOutMixin, TransformerMixin
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from fast import labels
 from fast.kernels.blas import Array
 from fast.kernels.centring import Centred, centre
 from fast.state import Estimator, all_or_nothing
-
-# Centring converts these to float64 as it copies, which saves a copy. Others become float64 first.
-DTYPES = (np.float64, np.float32, np.int64, np.int32, np.int16, np.uint16, np.uint8)
+from fast.validation import DTYPES, encode, labelled_samples, require_two_classes
 
 
 class Projection(ClassNamePrefixFeaturesOutMixin, ClassifierMixin, TransformerMixin, Estimator):
@@ -89,10 +86,9 @@ class BatchProjection(Projection, ABC):
         self
         """
         with all_or_nothing(self):
-            samples, targets = validate_data(self, X, y, dtype=DTYPES)
-            self.classes_, codes = labels.encode(targets)
-            if len(self.classes_) < 2:
-                raise ValueError("y holds one class; discriminant analysis needs at least two.")
+            samples, labels = labelled_samples(self, X, y)
+            self.classes_, codes = encode(labels)
+            require_two_classes(self.classes_)
             self._check_components(len(self.classes_) - 1, "the number of classes minus one")
             data = centre(samples, codes)
             self.xbar_, self.means_ = data.mean, data.class_means

@@ -30,10 +30,11 @@ class Estimator(BaseEstimator):
 @contextmanager
 def all_or_nothing(estimator: Estimator) -> Iterator[None]:
     """Put the estimator's attributes back if the block raises."""
-    before = dict(vars(estimator))
+    attributes: Any = vars(estimator)
+    before = dict(attributes)
     try:
         yield
     except BaseException:
-        vars(estimator).clear()
-        vars(estimator).update(before)
+        attributes.clear()
+        attributes.update(before)
         raise

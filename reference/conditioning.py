@@ -64,7 +64,7 @@ def extremes(X: NDArray[np.float64], inverse: exact.PseudoInverse, centred: bool
 def condition(X: NDArray[np.float64], spread: Extremes, rank: int, centred: bool) -> Condition:
     """Return kappa. Where the features that vary are independent, their units do not matter."""
     normwise = float(spread.ratio)
-    varying = X[:, ((X[0] if centred else 0) != X).any(axis=0)]
+    varying = X[:, np.not_equal(X, X[0] if centred else 0).any(axis=0)]
     if varying.shape[1] != rank:
         return Condition(normwise, normwise)
     scaled = np.ldexp(varying, -np.frexp(np.abs(varying).max(axis=0))[1])

@@ -1,6 +1,6 @@
 """Rational matrices. A float is a rational, so nothing here rounds or needs a threshold."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from numbers import Rational
 from typing import Any
@@ -107,11 +107,15 @@ class PseudoInverse:
         self._kept = fmpz_mat(*kept.shape, kept.ravel().tolist())
         self._core = fmpq_mat(self._kept * gram * self._kept.transpose())
 
-    def times(self, B: fmpq_mat) -> fmpq_mat:
-        """Return ``A^+ B``."""
+    def times(self, B: fmpq_mat, shorten: Callable[[fmpq_mat], fmpq_mat] = fmpq_mat) -> fmpq_mat:
+        """Return ``A^+ B``.
+
+        The Gram system's solution has very long numerators. ``shorten`` may round or combine its
+        columns before they enter the long product.
+        """
         if self._wide:
-            return _product(self._transposed, self._solve_gram(B) * self._denominator)
-        return self._solve_gram(_product(self._transposed, B)) * self._denominator
+            return _product(self._transposed, shorten(self._solve_gram(B)) * self._denominator)
+        return shorten(self._solve_gram(_product(self._transposed, B))) * self._denominator
 
     def transposed_times(self, B: fmpq_mat) -> fmpq_mat:
         """Return ``(A^+)^T B``."""

@@ -47,6 +47,11 @@ def long_product(A: Matrix, B: Matrix) -> Matrix:
     return rounded(product)
 
 
+def combined(A: fmpq_mat, V: Matrix) -> fmpq_mat:
+    """Return ``A V`` as a rational matrix of short entries, with A rounded first."""
+    return exact.rational(rounded(A)) * exact.rational(V)
+
+
 def zeros(rows: int, columns: int) -> Matrix:
     return np.full((rows, columns), mp.zero, dtype=object)
 

@@ -32,7 +32,7 @@ class Problem:
     ``N = E^T E`` holds the class sizes.
     """
 
-    def __init__(self, X: ArrayLike, y: ArrayLike) -> None:
+    def __init__(self, X: Any, y: ArrayLike) -> None:
         self.X: fmpq_mat = exact.rational(X, "X")
         self.n: int = self.X.nrows()
         self.m: int = self.X.ncols()
@@ -89,11 +89,6 @@ class Problem:
     def inverse(self) -> exact.PseudoInverse:
         """``H^+``."""
         return exact.PseudoInverse(self.H)
-
-    @cached_property
-    def regression(self) -> fmpq_mat:
-        """``H^+ E``, whose columns span the discriminant directions."""
-        return self.inverse.times(self.E)
 
     @cached_property
     def pencil(self) -> Pencil:
@@ -155,7 +150,11 @@ class Problem:
 
 def _encode(y: NDArray[Any]) -> tuple[tuple[Any, ...], NDArray[np.intp]]:
     labels = y.tolist()
-    if any(label is None or label != label for label in labels):
+    try:
+        is_missing = any(label is None or label != label for label in labels)
+    except TypeError:  # pandas.NA has no truth value.
+        is_missing = True
+    if is_missing:
         raise ValueError("y has a missing label.")
     classes = list(dict.fromkeys(labels))
     with suppress(TypeError):

@@ -59,8 +59,9 @@ def family(study: Study) -> Measurement:
         return holds(False, "a member was rejected")
     if q > 1 and solutions.parameters(G[:, : q - 1]) is not None:
         return holds(False, "too few columns were accepted")
-    for other in solutions.diagonalization.Phi.T[q:, :, None]:
-        if solutions.parameters(G + other * (linalg.norm(G) / linalg.norm(other))) is not None:
+    Phi, t = solutions.diagonalization.Phi, problem.ranks.total
+    for other in (*Phi.T[q:t], *Phi.T[t:] * linalg.norm(G)):
+        if solutions.parameters(G + other[:, None]) is not None:
             return holds(False, "a matrix of another form was accepted")
     return Measurement(
         worst(solution_error(problem, G), linalg.distance(recovered, linalg.rounded(M)))

@@ -27,7 +27,7 @@ def ulda(X: ArrayLike, y: ArrayLike, digits: int = 50, *, route: str = "gram") -
 
     >>> result = ulda([[0, 1], [1, 0], [2, 2], [4, 1]], [0, 0, 1, 1], digits=30)
     >>> result.optimum, mp.nstr(result.scalings[0, 0], 30)
-    (Fraction(65, 66), '0.549649797129252793069378953237')
+    (Fraction(65, 66), '0.488563853241967435912769419162')
     """
     construct = rules.choose({"gram": by_gram, "svd": by_svd, "qr": by_qr}, route)
     problem = Problem(X, y)
@@ -42,7 +42,8 @@ def by_gram(problem: Problem, digits: int) -> Matrix:
 
 def canonical(problem: Problem) -> Matrix:
     spectrum = problem.pencil.solved()
-    G = linalg.long_product(linalg.rounded(problem.regression), spectrum.V * mp.sqrt(problem.n))
+    V = spectrum.V * mp.sqrt(problem.n)
+    G = linalg.rounded(problem.inverse.times(problem.E, lambda A: linalg.combined(A, V)))
     blocks = [rules.shortest_first(G[:, block]) for block in spectrum.blocks]
     return rules.with_fixed_signs(np.hstack(blocks))
 

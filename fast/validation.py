@@ -1,0 +1,55 @@
+"""Checking what the caller passes to ``fit``, and numbering class labels of any type."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from sklearn.base import BaseEstimator
+from sklearn.utils.validation import validate_data
+
+from fast.kernels.blas import Indices
+
+# Centring converts these to float64 as it copies, which saves a copy. Others become float64 first.
+DTYPES = (np.float64, np.float32, np.int64, np.int32, np.int16, np.uint16, np.uint8)
+
+
+def labelled_samples(
+    estimator: BaseEstimator, X: ArrayLike, y: ArrayLike, *, reset: bool = True
+) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Return X and y as arrays of equal length: finite samples, and labels that name classes."""
+    if y is not None and _has_missing(np.asarray(y)):
+        raise ValueError("y has a missing label. Drop those samples, or give them a class.")
+    samples, labels = validate_data(estimator, X, y, dtype=DTYPES, reset=reset)
+    if labels.dtype.kind == "f" and (labels != np.round(labels)).any():
+        raise ValueError(
+            "Unknown label type: continuous. y holds fractions, as a regression target does; "
+            "if they are classes, pass them as strings."
+        )
+    return samples, labels
+
+
+def encode(y: NDArray[Any]) -> tuple[NDArray[Any], Indices]:
+    """Return the distinct labels, and each sample's position among them.
+
+    The labels are sorted if they can be, and otherwise in the order of first appearance.
+    """
+    try:
+        return np.unique(y, return_inverse=True)
+    except TypeError:
+        positions: dict[Any, int] = {}
+        codes = np.array([positions.setdefault(label, len(positions)) for label in y], np.intp)
+        return y[np.unique(codes, return_index=True)[1]], codes
+
+
+def require_two_classes(classes: NDArray[Any]) -> None:
+    if len(classes) < 2:
+        raise ValueError("y holds one class; discriminant analysis needs at least two.")
+
+
+def _has_missing(y: NDArray[Any]) -> bool:
+    if y.dtype.kind in "mM":
+        return bool(np.isnat(y).any())
+    try:
+        return y.dtype.kind == "O" and any(label is None or label != label for label in y.flat)
+    except TypeError:  # pandas.NA has no truth value.
+        return True
