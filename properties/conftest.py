@@ -1,0 +1,58 @@
+"""Hypothesis profiles, and the choice of the implementations under test."""
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from properties.harness import OURS, Subject
+from reference.auditing import targets
+from spec import CLAIMS
+
+_COMMON = settings(
+    deadline=None,
+    suppress_health_check=[HealthCheck.too_slow],
+    report_multiple_bugs=False,
+)
+settings.register_profile("quick", _COMMON, max_examples=40, derandomize=True, database=None)
+settings.register_profile("thorough", _COMMON, max_examples=1000, derandomize=False)
+settings.load_profile("quick")
+
+SUBJECTS = pytest.StashKey[list[Subject]]()
+
+
+def pytest_addoption(parser):
+    group = parser.getgroup("lda-oracle")
+    group.addoption("--lda", metavar="module:Class", help="the implementation to test")
+    group.addoption("--contract", metavar="NAME", help="the claims that it promises")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "claim(id): the claim that a property is about")
+    target, contract = config.getoption("--lda", None), config.getoption("--contract", None)
+    try:
+        pairs = OURS
+        if target or contract:
+            pairs = [(target or "fast", contract or targets.default_contract([target]))]
+        config.stash[SUBJECTS] = [Subject.of(*pair) for pair in pairs]
+    except targets.TargetError as error:
+        raise pytest.UsageError(str(error)) from error
+
+
+def pytest_generate_tests(metafunc):
+    """Run a property on each implementation whose contract has its claim."""
+    if "subject" in metafunc.fixturenames:
+        claim = CLAIMS[metafunc.definition.get_closest_marker("claim").args[0]]
+        bound = [each for each in metafunc.config.stash[SUBJECTS] if claim in each.contract.claims]
+        metafunc.parametrize("subject", bound or [None], ids=str)
+
+
+def pytest_collection_modifyitems(config, items):
+    """Leave out what the contract does not promise and, with --lda, what is not about it."""
+
+    def is_wanted(item):
+        parameters = item.callspec.params if hasattr(item, "callspec") else {}
+        if "subject" in parameters:
+            return parameters["subject"] is not None
+        return not config.getoption("--lda", None)
+
+    config.hook.pytest_deselected(items=[item for item in items if not is_wanted(item)])
+    items[:] = filter(is_wanted, items)
