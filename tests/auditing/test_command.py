@@ -1,0 +1,133 @@
+"""The lda-oracle command."""
+
+import json
+import subprocess
+import sys
+import sysconfig
+from pathlib import Path
+
+import pytest
+
+from reference import load_reports
+from reference.auditing import cases
+from reference.auditing.command import main
+
+MUTANT = "tests.mutants.wrong_projections:"
+
+
+@pytest.fixture(autouse=True)
+def _few_cases(monkeypatch):
+    names = ("iris", "wide", "constant columns")
+    few = [case for case in cases.built_in() if case.name in names]
+    monkeypatch.setattr(cases, "built_in", lambda: few)
+
+
+def row(output, claim):
+    return next(line for line in output.splitlines() if line.startswith(claim))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code", "words"),
+    [
+        (["audit", "fast"], 0, "Contract ulda"),
+        (["audit", "fast:OLDA"], 0, "Contract olda"),
+        (["audit", "fast", "--contract", "olda"], 0, "fast:OLDA"),
+        (["audit", "sklearn"], 1, "drops the null space"),
+        (["audit", f"{MUTANT}Crashes"], 1, "IndexError"),
+        (["compare", "fast", "sklearn"], 0, "Contract fisher"),
+    ],
+)
+def test_exit_code_and_summary(arguments, code, words, capsys):
+    assert main(arguments) == code
+    assert words in capsys.readouterr().out
+
+
+def test_the_table_gives_verdict_ratio_and_case(capsys):
+    main(["compare", "fast", "sklearn"])
+    cells = row(capsys.readouterr().out, "diagonalization.leading-directions").split()
+    assert cells[1:3] == ["pass", "3/3"]
+    assert float(cells[3]) < 30
+    assert cells[-5:-3] == ["fail", "1/3"]
+    assert float(cells[-3]) > 1e6
+    assert cells[-2:] == ["constant", "columns"]
+
+
+def test_json_is_strict_and_complete(tmp_path):
+    path = tmp_path / "report.json"
+    main(["compare", "fast", f"{MUTANT}Crashes", "--json", str(path)])
+    document = json.loads(path.read_text(), parse_constant=pytest.fail)
+    assert [report["passed"] for report in document["reports"]] == [True, False]
+    assert load_reports(path)[1].failures[0].ratio == float("inf")
+    assert list(tmp_path.iterdir()) == [path]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["audit", "nothing"], "module:Class"),
+        (["audit", "no_such_module:Class"], "No module named"),
+        (["audit", "fast:Nothing"], "has no attribute"),
+        (["audit", "builtins:dict"], "no fit method"),
+        (["audit", "sklearn.pipeline:Pipeline"], "without arguments"),
+        (["compare", "fast:OLDA", "sklearn"], "no contract in common"),
+        (["audit", "fast", "--json", "no/such/folder/report.json"], "no folder"),
+        (["audit", "fast", "--json", "."], "is a folder"),
+    ],
+)
+def test_a_wrong_call_exits_with_2(arguments, cause, capsys):
+    assert main(arguments) == 2
+    printed = capsys.readouterr()
+    assert cause in printed.err
+    assert printed.out == ""
+
+
+def test_an_unknown_contract_lists_the_known_ones(capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main(["audit", "fast", "--contract", "nothing"])
+    assert "olda" in capsys.readouterr().err
+
+
+def test_a_local_class_that_decides_nothing_and_whose_messages_stay_text(tmp_path):
+    (tmp_path / "mine.py").write_text(
+        "class Mine:\n"
+        "    def fit(self, X, y):\n"
+        "        print('chatter')\n"
+        "        raise ValueError('[/bold] \\x1b[2J no')\n"
+    )
+    command = Path(sysconfig.get_path("scripts"), "lda-oracle")
+    result = subprocess.run(
+        [command, "audit", "mine:Mine"], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert result.returncode == 1, result.stderr
+    assert "nothing was decided" in result.stdout
+    assert r"[/bold] \x1b[2J no" in result.stdout
+    assert "chatter" not in result.stdout
+
+
+def run_properties(*options):
+    command = [sys.executable, "-m", "pytest", "properties", "-q", "-p", "no:cacheprovider"]
+    root = Path(__file__).parents[2]
+    return subprocess.run([*command, *options], cwd=root, capture_output=True, text=True)
+
+
+def test_the_property_suites_pass_another_implementation():
+    textbook = "tests.mutants.textbook:TextbookOLDA"
+    result = run_properties(
+        "--lda", textbook, "--contract", "olda", "-k", "orthonormal or subspace"
+    )
+    assert "2 passed" in result.stdout
+    assert result.returncode == 0
+
+
+def test_the_property_suites_shrink_a_failure_to_a_small_case():
+    result = run_properties("--lda", f"{MUTANT}TinyError", "--contract", "ulda", "-k", "subspace")
+    assert result.returncode == 1
+    assert "optimality.subspace: The projected samples span" in result.stdout
+    example = next(line for line in result.stdout.splitlines() if "problem=Problem(" in line)
+    assert len(example) < 200
+
+
+def test_the_property_suites_explain_a_wrong_option():
+    result = run_properties("--lda", "fast:ULDA", "--contract", "nothing")
+    assert result.returncode == pytest.ExitCode.USAGE_ERROR
+    assert "Choose from" in result.stderr

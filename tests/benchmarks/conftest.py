@@ -1,0 +1,46 @@
+"""Benchmarks report ratios to a peer in the same run. Nothing here asserts a time."""
+
+import time
+from collections import defaultdict
+from statistics import geometric_mean
+
+import pytest
+
+TIMES = pytest.StashKey[dict]()
+SECONDS_EACH = 1.0
+MOST_ROUNDS = 200
+
+
+@pytest.fixture
+def measure(benchmark, request):
+    """Time a call as one cell of a table. The table's first column is its peer."""
+
+    def run(table, row, column, call):
+        benchmark.group = f"{table}: {row}"
+        # NumPy's and SciPy's BLAS threads spin for a while after the previous benchmark.
+        time.sleep(0.3)
+        start = time.perf_counter()
+        call()
+        rounds = int(SECONDS_EACH / (time.perf_counter() - start))
+        result = benchmark.pedantic(call, rounds=min(max(rounds, 1), MOST_ROUNDS))
+        tables = request.config.stash.setdefault(TIMES, defaultdict(lambda: defaultdict(dict)))
+        tables[table][row][column] = benchmark.stats["median"]
+        return result
+
+    return run
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    for table, rows in config.stash.get(TIMES, {}).items():
+        peer, *others = dict.fromkeys(column for row in rows.values() for column in row)
+        terminalreporter.section(f"{table}: median time of {peer}, over that of each other")
+        ratios = defaultdict(list)
+        for name, row in rows.items():
+            cells = [f"{column} {row[column] * 1e3:,.2f} ms" for column in row]
+            for column in others:
+                if peer in row and column in row:
+                    ratios[column].append(row[peer] / row[column])
+                    cells[list(row).index(column)] += f" ({ratios[column][-1]:.3g}x)"
+            terminalreporter.line(f"{name:<24}" + ", ".join(cells))
+        means = ", ".join(f"{name} {geometric_mean(found):.3g}x" for name, found in ratios.items())
+        terminalreporter.line(f"{'geometric mean':<24}{means}")

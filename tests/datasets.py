@@ -1,0 +1,42 @@
+"""Data for the tests. The real sets are not in the repository: LDA_DATA names their folder."""
+
+import os
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from reference.auditing import cases
+
+GENE_SETS = ["brain", "colon", "leukemia", "prostate", "srbct"]
+REAL_SETS = [*GENE_SETS, "orl32", "yale32", "yale64", "tr12", "tr23", "wap", "k1b"]
+
+
+def real_set(name):
+    """Return X and y, or skip the test."""
+    folder = os.environ.get("LDA_DATA")
+    if not folder:
+        pytest.skip("LDA_DATA is not set; docs/data.md says how to get the real data sets")
+    path = Path(folder, f"{name}.npz")
+    if not path.exists():
+        pytest.skip(f"{path.name} is not in LDA_DATA")
+    with np.load(path) as stored:
+        return stored["X"], stored["y"]
+
+
+@cache
+def case(name):
+    """Return the problem of one of the audit's built-in cases."""
+    return {each.name: each.problem for each in cases.built_in()}[name]
+
+
+def arrays(name):
+    return case(name).floats.copy(), case(name).y.copy()
+
+
+def normal(samples, features, classes=3, seed=0):
+    """Return Gaussian classes with different means."""
+    random = np.random.default_rng(seed)
+    y = np.arange(samples) % classes
+    return random.normal(size=(samples, features)) + random.normal(size=(classes, features))[y], y

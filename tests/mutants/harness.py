@@ -1,0 +1,70 @@
+"""Running a wrong implementation against the claim that should catch it."""
+
+import pkgutil
+from dataclasses import dataclass
+from random import Random
+from typing import Any
+
+import pytest
+
+from reference import Verdict
+from reference.problem import Problem
+from reference.study import Study
+from reference.trial import Trial
+from reference.verdicts import judge, judge_theorem
+from spec import CLAIMS, CONTRACTS
+from tests.datasets import arrays, case
+
+
+@dataclass(frozen=True)
+class Mutant:
+    """A wrong estimator, and where it must fail."""
+
+    estimator: Any
+    contract: str
+    claim: str
+    case: str
+
+    def __str__(self):
+        return f"{self.estimator.__name__}-{self.claim}"
+
+    def assert_caught(self):
+        assert CLAIMS[self.claim] in CONTRACTS[self.contract].claims
+        assert verdict(self.estimator, self.contract, self.claim, self.case) is Verdict.FAIL
+
+
+@dataclass(frozen=True)
+class Sabotage:
+    """A theorem, and a way to spoil the result of a function that its construction calls."""
+
+    claim: str
+    function: str
+    spoil: Any
+    case: str = "conflicting duplicates"
+
+    def __str__(self):
+        return f"{self.claim}-{self.function.rpartition('.')[2]}"
+
+    def assert_caught(self):
+        assert self._verdict() is Verdict.PASS
+        with pytest.MonkeyPatch.context() as patch:
+            path, _, name = self.function.rpartition(".")
+            owner = pkgutil.resolve_name(path)
+            right = getattr(owner, name)
+            compute = getattr(right, "fget", None) or getattr(right, "func", right)
+
+            def wrong(*args, **kwargs):
+                return self.spoil(compute(*args, **kwargs))
+
+            patch.setattr(owner, name, wrong if compute is right else property(wrong))
+            assert self._verdict() is Verdict.FAIL
+
+    def _verdict(self):
+        X, y = arrays(self.case)
+        # A new problem, since a problem remembers its results. Twenty features keep it quick.
+        study = Study(Problem(X[:, :20], y), Random(0))
+        return judge_theorem(CLAIMS[self.claim], study).verdict
+
+
+def verdict(estimator, contract, claim, case_name):
+    return judge(CLAIMS[claim], Trial(estimator, case(case_name)), CONTRACTS[contract]).verdict

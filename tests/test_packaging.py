@@ -1,0 +1,22 @@
+"""The wheel holds the three packages and nothing else."""
+
+import zipfile
+from pathlib import Path
+
+from hatchling.builders.wheel import WheelBuilder
+
+ROOT = Path(__file__).parent.parent
+PACKAGES = ("fast", "reference", "spec")
+
+
+def test_the_wheel_holds_every_module_of_the_three_packages(tmp_path):
+    (wheel,) = WheelBuilder(str(ROOT)).build(directory=str(tmp_path), versions=["standard"])
+    with zipfile.ZipFile(wheel) as archive:
+        names = {name for name in archive.namelist() if ".dist-info/" not in name}
+    modules = {
+        path.relative_to(ROOT).as_posix()
+        for name in PACKAGES
+        for path in ROOT.glob(f"{name}/**/*.py")
+    }
+    assert {name.partition("/")[0] for name in names} == set(PACKAGES)
+    assert modules | {f"{name}/py.typed" for name in PACKAGES} <= names
