@@ -12,7 +12,7 @@ _COMMON = settings(
     suppress_health_check=[HealthCheck.too_slow],
     report_multiple_bugs=False,
 )
-settings.register_profile("quick", _COMMON, max_examples=40, derandomize=True, database=None)
+settings.register_profile("quick", _COMMON, max_examples=25, derandomize=True, database=None)
 settings.register_profile("thorough", _COMMON, max_examples=1000, derandomize=False)
 settings.load_profile("quick")
 

@@ -10,6 +10,7 @@ from typing import Any
 
 from sklearn.base import clone
 
+from reference.auditing.ours import FAST
 from reference.trial import Factory
 from spec import CONTRACTS, Contract
 
@@ -17,13 +18,7 @@ FAIREST_CONTRACT = "fisher"
 """For an implementation whose promises are unknown."""
 
 BUILT_IN: Mapping[str, Mapping[str, str]] = {
-    "fast": {
-        "ulda": "fast:ULDA",
-        "olda": "fast:OLDA",
-        "fisher": "fast:ULDA",
-        "canonical-ulda": "fast:ULDA",
-        "canonical-olda": "fast:OLDA",
-    },
+    "fast": FAST,
     "sklearn": {"fisher": "sklearn.discriminant_analysis:LinearDiscriminantAnalysis"},
 }
 """Each name's class for each contract that it promises. The first is its default."""

@@ -1,0 +1,10 @@
+"""Which of our estimators promises which contract. They are named, and never imported, here."""
+
+FAST = {
+    "ulda": "fast:ULDA",
+    "olda": "fast:OLDA",
+    "fisher": "fast:ULDA",
+    "canonical-ulda": "fast:ULDA",
+    "canonical-olda": "fast:OLDA",
+}
+"""A class's first contract is its default."""
