@@ -1,5 +1,6 @@
 """Checking what the caller passes to ``fit``, and numbering class labels of any type."""
 
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -41,9 +42,36 @@ def encode(y: NDArray[Any]) -> tuple[NDArray[Any], Indices]:
         return y[np.unique(codes, return_index=True)[1]], codes
 
 
+def merge_classes(known: NDArray[Any], labels: NDArray[Any]) -> NDArray[Any]:
+    """Return the known classes followed by new labels, with none converted into another kind."""
+    if known.size and _kind(known) != _kind(labels):
+        raise ValueError(
+            f"y holds {_kind(labels)} such as {labels[:1].tolist()[0]!r}, but the classes so far "
+            f"are {_kind(known)} such as {known[:1].tolist()[0]!r}."
+        )
+    return np.concatenate([known, labels])
+
+
 def require_two_classes(classes: NDArray[Any]) -> None:
     if len(classes) < 2:
         raise ValueError("y holds one class; discriminant analysis needs at least two.")
+
+
+def require_number(name: str, value: object, *, may_be_zero: bool = False) -> None:
+    """Refuse a parameter that is not a finite positive number."""
+    number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else np.nan
+    if not (0 < number < np.inf or (may_be_zero and number == 0)):
+        kind = "non-negative" if may_be_zero else "positive"
+        raise ValueError(f"{name} must be a finite {kind} number, not {value!r}.")
+
+
+def _kind(labels: NDArray[Any]) -> str:
+    kinds = {"numbers": (Real, np.bool_), "text": (str,), "bytes": (bytes,)}
+    examples = labels if labels.dtype.kind == "O" else labels[:1]
+    for name, types in kinds.items():
+        if all(isinstance(label, types) for label in examples):
+            return name
+    return "other objects"
 
 
 def _has_missing(y: NDArray[Any]) -> bool:

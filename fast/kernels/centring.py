@@ -63,10 +63,12 @@ def centre(X: NDArray[Any], codes: Indices) -> Centred:
     constant = np.flatnonzero(spreads <= EPS * magnitudes)
     H[:, constant] = 0
     spreads[constant] = 0
-    return Centred(H, _contrasts(counts)[codes], mean, rough_mean + offsets.T, spreads, magnitudes)
+    return Centred(
+        H, class_contrasts(counts)[codes], mean, rough_mean + offsets.T, spreads, magnitudes
+    )
 
 
-def _contrasts(counts: Indices) -> Array:
+def class_contrasts(counts: Indices) -> Array:
     """Return one row a class: the last k - 1 columns of the reflection of sqrt(counts / n)."""
     v = np.sqrt(counts / counts.sum())
     v[0] += 1

@@ -6,6 +6,7 @@ from scipy import linalg
 from fast.kernels import gram, qr
 from fast.kernels.blas import EPS, Array, Indices, column_norms, product
 from fast.kernels.centring import Centred
+from fast.kernels.regression import Regression
 
 NO_SEPARATION = (
     "There is no between-class scatter: all classes have the same mean, up to rounding, so no "
@@ -16,29 +17,40 @@ SIGN_MARGIN = 1e-6
 
 
 def uncorrelated_directions(data: Centred) -> tuple[Array, Array]:
-    """Return G and the eigenvalues of Ye 2005, Algorithm 1.
+    """Return G and the eigenvalues of Ye 2005, Algorithm 1."""
+    require_variation(data)
+    with np.errstate(over="ignore", under="ignore", invalid="ignore"):
+        return eigenvectors(data, gram.regress(data) or qr.regress(data))
 
-    If ``H H^+ C = U diag(c) V.T``, then ``G = sqrt(n) H^+ C V diag(1 / c)`` and the nonzero
-    eigenvalues of ``S_t^+ S_b`` are ``c^2``.
-    """
+
+def require_variation(data: Centred) -> None:
     if not data.varying.size:
         raise ValueError(NO_SEPARATION)
-    with np.errstate(over="ignore", under="ignore", invalid="ignore"):
-        regression = gram.regress(data) or qr.regress(data)
-        if regression is None:
-            raise ValueError(NO_SEPARATION)
-        _, correlations, V = qr.svd(regression.fitted)
-        q = _between_class_rank(data, correlations)
-        if q == 0:
-            raise ValueError(NO_SEPARATION)
-        correlations = correlations[:q]
-        G = product(regression.W, V[:, :q] / correlations)
-        if not np.isfinite(column_norms(G) * np.sqrt(len(data.H))).all():
-            raise ValueError(TOO_SMALL)
+
+
+def eigenvectors(
+    data: Centred, regression: Regression | None, root: float = 0.0, q: int | None = None
+) -> tuple[Array, Array]:
+    """Return the eigenvectors of ``S_t^+ S_b``, at unit variance, and its nonzero eigenvalues.
+
+    If ``H H^+ C = U diag(c) V.T``, they are ``sqrt(n) H^+ C V diag(1 / c)`` and ``c^2``. For a
+    ridge regression, ``root^2 / n`` is added to S_t. ``q`` is rank(S_b), if that is known.
+    """
+    if regression is None:
+        raise ValueError(NO_SEPARATION)
+    _, correlations, V = qr.svd(regression.fitted)
+    q = q or _between_class_rank(data, correlations)
+    if q == 0:
+        raise ValueError(NO_SEPARATION)
+    correlations = correlations[:q]
+    G = product(regression.W, V[:, :q] / correlations)
+    if not np.isfinite(column_norms(G) * np.sqrt(len(data.H))).all():
+        raise ValueError(TOO_SMALL)
 
     if correlations[-1] < correlations[0] / 8:
         # Dividing by a weak correlation magnified the strong directions' rounding errors.
-        R = qr.BlockedQR(product(data.H, G)).R
+        scores = product(data.H, G)
+        R = qr.BlockedQR(np.vstack([scores, root * G]) if root else scores).R
         G = linalg.solve_triangular(R, G.T, trans="T", check_finite=False).T
 
     uncertainty = 2 * data.rounding_level * column_norms(regression.error_scales[:, None] * G)

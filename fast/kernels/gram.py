@@ -5,8 +5,8 @@ as long as that square stays well below 1 / eps. Whatever this module cannot vou
 declines by returning None.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from scipy import linalg
@@ -37,7 +37,7 @@ class PivotedCholesky:
     condition: float
 
     @classmethod
-    def of(cls, K: Array) -> "PivotedCholesky":
+    def of(cls, K: Array) -> Self:
         """Factor the upper triangle of K in place."""
         trace = float(np.trace(K))
         floor = len(K) * EPS * K.diagonal().max()
@@ -61,58 +61,100 @@ class PivotedCholesky:
         return N
 
 
+@dataclass(frozen=True)
+class GramSystem:
+    """The normal equations of ``min ||H W - B||^2 + root^2 ||W||^2``, on H's short side."""
+
+    data: Centred
+    factor: PivotedCholesky
+    scale: Array
+    """For tall data, the column that equilibrates the features; zero for constant ones."""
+    null: Array
+    """For wide data, an orthonormal basis of the dependencies among the centred samples."""
+    root: float
+
+    @classmethod
+    def of(cls, data: Centred, K: Array, root: float = 0.0, null: Array | None = None) -> Self:
+        """Factor the short side's Gram matrix in place."""
+        null = np.zeros((len(data.H), 0)) if null is None else null
+        scale = np.zeros((data.H.shape[1], 1))
+        if data.is_wide:
+            # Centring makes the vector of ones a null vector. Right-hand sides are orthogonal to
+            # the null vectors, so giving those an average eigenvalue changes no solution.
+            average = np.trace(K) / len(K)
+            K += average / len(K)
+            if null.size:
+                K += gram(null * np.sqrt(average))
+        K[np.diag_indices_from(K)] += root**2
+        if not data.is_wide:
+            scale[data.varying, 0] = 1 / np.hypot(data.spreads[data.varying], root)
+            K *= scale
+            K *= scale.T
+        return cls(data, PivotedCholesky.of(K), scale, null, root)
+
+    @property
+    def rank(self) -> int:
+        """The rank of H, for a system without a ridge."""
+        return self.factor.kept.size - self.data.is_wide
+
+    def solve(self, B: Array) -> tuple[Array, Array] | None:
+        """Return W and ``H W``, refined until the error is eps times the condition number."""
+        H, factor, scale, ridge = self.data.H, self.factor, self.scale, self.root**2
+        if self.null.size:
+            B = B - product(self.null, product(self.null.T, B))
+        W, A, fitted = np.zeros((H.shape[1], B.shape[1]), order="F"), 0 * B, 0 * B
+        for refinements in range(MAX_REFINEMENTS + 1):
+            if self.data.is_wide:
+                step = factor.solve(B - fitted - ridge * A)
+                A += step
+                W += product(H.T, step)
+            else:
+                W += scale * factor.solve(scale * (product(H.T, B - fitted) - ridge * W))
+            previous, fitted = fitted, product(H, W)
+            # A step leaves eps * condition^2 of the error that it measures.
+            change = np.sqrt(np.square(fitted - previous).sum())
+            if refinements and change * factor.condition <= 0.1:
+                return W, fitted
+        return None
+
+    def regression(self) -> Regression | None:
+        solved = self.solve(self.data.C)
+        if solved is None or (self.data.is_wide and not _is_balanced(solved[0], self.data)):
+            return None
+        return Regression.of(*solved, self.data.spreads, self.root)
+
+
 def regress(data: Centred) -> Regression | None:
     """Return ``H^+ C``, or None if the data needs the QR route."""
+    system = factorize(data, short_gram(data)) if is_in_range(data) else None
+    return system.regression() if system else None
+
+
+def is_in_range(data: Centred) -> bool:
     spreads = data.spreads[data.varying]
-    if spreads.min() < SAFE_RANGE[0] or spreads.max() > SAFE_RANGE[1]:
+    return bool(SAFE_RANGE[0] <= spreads.min() and spreads.max() <= SAFE_RANGE[1])
+
+
+def short_gram(data: Centred) -> Array:
+    """Return the upper triangle of ``H H.T`` for wide data, and of ``H.T H`` for tall."""
+    return gram(data.H if data.is_wide else data.H.T)
+
+
+def factorize(data: Centred, K: Array) -> GramSystem | None:
+    """Return the system without a ridge, if its rank and its condition can be trusted."""
+    system = GramSystem.of(data, K)
+    factor, varying = system.factor, data.varying
+    magnitudes = data.magnitudes * (1 if data.is_wide else system.scale[:, 0])
+    noise = data.rounding_level * np.sqrt(varying.size) * magnitudes[varying].max()
+    if not (factor.condition <= MAX_CONDITION and factor.smallest > 16 * noise):
         return None
-    return _wide(data) if data.is_wide else _tall(data)
-
-
-def _tall(data: Centred) -> Regression | None:
-    """``W = (H.T H)^-1 H.T C``, with the features equilibrated."""
-    H, varying = data.H, data.varying
-    scale = np.zeros((H.shape[1], 1))
-    scale[varying, 0] = 1 / data.spreads[varying]
-    K = gram(H.T)
-    K *= scale
-    K *= scale.T
-    factor = PivotedCholesky.of(K)
-    largest_offset = float((data.magnitudes * scale[:, 0]).max())
-    # With dependent features the least-norm solution depends on their units: QR's business.
-    if factor.kept.size < varying.size or not _is_trusted(factor, data, largest_offset):
-        return None
-    return _refine(data, data.C, factor, lambda B: scale * factor.solve(scale * product(H.T, B)))
-
-
-def _wide(data: Centred) -> Regression | None:
-    """``W = H.T (H H.T)^+ C``."""
-    H, C = data.H, data.C
-    K = gram(H)
-    # Centring makes the vector of ones a null vector. C is orthogonal to it, so giving it an
-    # average eigenvalue changes no solution.
-    K += np.trace(K) / len(K) ** 2
-    factor = PivotedCholesky.of(K)
-    if not _is_trusted(factor, data, float(data.magnitudes[data.varying].max())):
-        return None
-    if factor.dependent.size:
-        N = _sample_dependencies(data, factor)
-        if N is None:
-            return None
-        C = C - product(N, product(N.T, C))
-    result = _refine(data, C, factor, lambda B: product(H.T, factor.solve(B)))
-    if result is None:
-        return None
-    # Rounding in H.T A leaves the span of the samples, where refinement cannot see it. It is
-    # in proportion to W's longest direction, and would swamp a far shorter one.
-    lengths_squared = linalg.eigvalsh(gram(result.W.T), lower=False, check_finite=False)
-    return result if lengths_squared[-1] < lengths_squared[0] * max(H.shape) ** 2 else None
-
-
-def _is_trusted(factor: PivotedCholesky, data: Centred, magnitude: float) -> bool:
-    """Whether refinement converges, and all that was kept is well above the data's rounding."""
-    noise = data.rounding_level * np.sqrt(data.varying.size) * magnitude
-    return bool(factor.condition <= MAX_CONDITION and factor.smallest > 16 * noise)
+    if not data.is_wide:
+        # With dependent features the least-norm solution depends on their units: QR's business.
+        return system if factor.kept.size == varying.size else None
+    if not factor.dependent.size:
+        return system
+    null = _sample_dependencies(data, factor)
+    return None if null is None else replace(system, null=null)
 
 
 def _sample_dependencies(data: Centred, factor: PivotedCholesky) -> Array | None:
@@ -132,16 +174,12 @@ def _sample_dependencies(data: Centred, factor: PivotedCholesky) -> Array | None
     return None
 
 
-def _refine(
-    data: Centred, C: Array, factor: PivotedCholesky, solve: Callable[[Array], Array]
-) -> Regression | None:
-    """Correct ``solve(C)`` by its residual until the error is down to eps times the condition."""
-    W = solve(C)
-    fitted = product(data.H, W)
-    for _ in range(MAX_REFINEMENTS):
-        W += solve(C - fitted)
-        previous, fitted = fitted, product(data.H, W)
-        # The step leaves eps * condition^2 of the error that it measures.
-        if np.sqrt(np.square(fitted - previous).sum()) * factor.condition <= 0.1:
-            return Regression(W, fitted, data.spreads)
-    return None
+def _is_balanced(W: Array, data: Centred) -> bool:
+    """Whether W's shortest direction survives the rounding errors of its longest.
+
+    Those errors, in ``H.T A``, leave the span of the samples, where refinement cannot see them.
+    """
+    if W.shape[1] == 1:
+        return True
+    squares = linalg.eigvalsh(gram(W.T), lower=False, check_finite=False)
+    return bool(squares[-1] < squares[0] * max(data.H.shape) ** 2)

@@ -1,10 +1,14 @@
 """The safe route to ``H^+ C``: a blocked QR of the long side, then an SVD of the small factor."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
 import numpy as np
 from scipy import linalg
 from scipy.linalg import lapack
 
-from fast.kernels.blas import EPS, Array, column_norms, product
+from fast.kernels.blas import EPS, Array, Indices, column_norms, product
 from fast.kernels.centring import Centred
 from fast.kernels.regression import Regression
 
@@ -42,70 +46,105 @@ def svd(A: Array) -> tuple[Array, Array, Array]:
     return U, s, Vt.T
 
 
-def regress(data: Centred) -> Regression | None:
-    """Return ``H^+ C``, or None if H is all rounding.
-
-    Singular values that rounding the data could explain count as zero. Each feature is measured
-    in its own magnitude for that decision, so that the rank does not depend on the units.
-    """
-    varying = data.varying
-    units = np.ldexp(0.5, np.frexp(data.magnitudes[varying])[1])
-    same_units = data.is_wide and units.max() / SIMILAR_UNITS <= units.min()
-    if same_units:
-        units[:] = units.max()
-    A = data.H[:, varying]
-    A /= units
-
-    qr = BlockedQR(A.T if data.is_wide else A)
-    U, s, V = svd(qr.R.T if data.is_wide else qr.R)
-    rank = np.count_nonzero(s > data.rounding_level * max(s[0], 1))
-    if rank == 0:
-        return None
-    U, s, V = U[:, :rank], s[:rank], V[:, :rank]
-    fitted = product(U.T, data.C if data.is_wide else qr.coordinates(data.C))
-    coefficients = fitted / s[:, None]
-
-    def in_features(B: Array) -> Array:
-        return qr.expand(B) if data.is_wide else B
-
-    solution = in_features(product(V, coefficients)) / units[:, None]
-    if rank < varying.size and not same_units:
-        shortest = _least_norm(in_features(V), units, coefficients)
-        if not _is_lost_to_cancellation(shortest, solution, units, max(data.H.shape)):
-            solution = shortest
-
-    W = np.zeros((data.H.shape[1], data.C.shape[1]))
-    W[varying] = solution
-    error_scales = np.zeros(len(W))
-    error_scales[varying] = s[0] * units
-    return Regression(W, fitted, error_scales)
-
-
-def _least_norm(V: Array, units: Array, coefficients: Array) -> Array:
-    """Return the shortest W with ``V.T diag(units) W = coefficients``.
+def graded_qr(A: Array) -> tuple[Array, Array, Indices]:
+    """Return Q, R and the pivots of ``A[:, pivots] = Q R``.
 
     With sorted rows and pivoted columns, Householder QR is stable row by row, however the rows
     are scaled (Cox and Higham 1998).
     """
-    order = np.argsort(-units, kind="stable")
-    B = V[order] * units[order, None]
-    Q, R, pivots = linalg.qr(B, mode="economic", pivoting=True, check_finite=False)
-    solved, singular = lapack.dtrtrs(R, coefficients[pivots], trans=1)
-    W = np.full((len(V), coefficients.shape[1]), np.nan)
-    if not singular:
-        W[order] = product(Q, solved)
-    return W
+    order = np.argsort(-np.abs(A).max(axis=1), kind="stable")
+    Q, R, pivots = linalg.qr(A[order], mode="economic", pivoting=True, check_finite=False)
+    return Q[np.argsort(order)], R, pivots
 
 
-def _is_lost_to_cancellation(shortest: Array, balanced: Array, units: Array, size: int) -> bool:
-    """Whether the least-norm solution lives off rounding errors in the large features.
+@dataclass(frozen=True)
+class Triangular:
+    """``H[:, varying] = U[:, order] L Q.T``, with L lower triangular and Q orthonormal."""
 
-    That takes dependent features some 1 / eps times larger than others that matter. Float64
-    cannot tell the shortest solution then, and the one that is shortest in each feature's own
-    unit still projects the samples correctly.
+    L: Array
+    order: Indices
+    expand: Callable[[Array], Array]
+    """Multiplies by Q."""
+
+
+class TruncatedSVD:
+    """``H[:, varying] = U diag(s) V.T diag(units)``, without what rounding could explain.
+
+    Each feature is measured in its own magnitude, so that the rank does not depend on the units.
     """
-    if not np.isfinite(shortest).all():
-        return True
-    beyond_float64 = column_norms(shortest).max() * units.max() * size * EPS > 1
-    terms, balanced_terms = (np.abs(W * units[:, None]).max() for W in (shortest, balanced))
-    return bool(beyond_float64 and terms > 16 * balanced_terms)
+
+    def __init__(self, data: Centred) -> None:
+        self.data = data
+        self.units: Array = np.ldexp(0.5, np.frexp(data.magnitudes[data.varying])[1])
+        self._same_units = data.is_wide and self.units.max() / SIMILAR_UNITS <= self.units.min()
+        if self._same_units:
+            self.units[:] = self.units.max()
+        A = data.H[:, data.varying]
+        A /= self.units
+        self._qr = BlockedQR(A.T if data.is_wide else A)
+        U, s, V = svd(self._qr.R.T if data.is_wide else self._qr.R)
+        self.rank = int(np.count_nonzero(s > data.rounding_level * max(s[0], 1)))
+        self._U, self.s, self._V = U[:, : self.rank], s[: self.rank], V[:, : self.rank]
+
+    @cached_property
+    def contrasts(self) -> Array:
+        """``U.T C``."""
+        C = self.data.C
+        return product(self._U.T, C if self.data.is_wide else self._qr.coordinates(C))
+
+    @cached_property
+    def V(self) -> Array:
+        return self._qr.expand(self._V) if self.data.is_wide else self._V
+
+    @cached_property
+    def triangular(self) -> Triangular:
+        if self._same_units:
+            return Triangular(np.diag(self.s * self.units[0]), np.arange(self.rank), self._times_V)
+        Q, R, order = graded_qr(self.V * self.units[:, None])
+        return Triangular(self.s[order, None] * R.T, order, lambda B: product(Q, B))
+
+    def regression(self, root: float = 0.0) -> Regression:
+        """Return the W of least norm that minimises ``||H W - C||^2 + root^2 ||W||^2``."""
+        solution, fitted = self._ridge(root) if root else (self._least_norm(), self.contrasts)
+        W = np.zeros((self.data.H.shape[1], solution.shape[1]))
+        error_scales = np.zeros(len(W))
+        W[self.data.varying], error_scales[self.data.varying] = solution, self.s[0] * self.units
+        return Regression(W, fitted, error_scales)
+
+    def _times_V(self, B: Array) -> Array:
+        small = product(self._V, B)
+        return self._qr.expand(small) if self.data.is_wide else small
+
+    def _least_norm(self) -> Array:
+        balanced = self._times_V(self.contrasts / self.s[:, None]) / self.units[:, None]
+        if self._same_units or self.rank == len(self.units):
+            return balanced
+        form = self.triangular
+        solved, singular = lapack.dtrtrs(form.L, self.contrasts[form.order], lower=True)
+        shortest = form.expand(solved)
+        return balanced if singular or self._lives_off_rounding(shortest, balanced) else shortest
+
+    def _ridge(self, root: float) -> tuple[Array, Array]:
+        form = self.triangular
+        Q, R, pivots = graded_qr(np.vstack([form.L, root * np.eye(self.rank)]))
+        fitted = product(Q[: self.rank].T, self.contrasts[form.order])
+        return form.expand(lapack.dtrtrs(R, fitted)[0][np.argsort(pivots)]), fitted
+
+    def _lives_off_rounding(self, shortest: Array, balanced: Array) -> bool:
+        """Whether the least-norm solution builds on the rounding errors of large features.
+
+        That takes dependent features some 1 / eps times larger than others that matter. Float64
+        cannot tell the shortest solution then, and the one that is shortest in each feature's
+        own unit still projects the samples correctly.
+        """
+        if not np.isfinite(shortest).all():
+            return True
+        condition = column_norms(shortest).max() * self.units.max()
+        terms, fewest = (np.abs(W * self.units[:, None]).max() for W in (shortest, balanced))
+        return bool(condition * max(self.data.H.shape) * EPS > 1 and terms > 16 * fewest)
+
+
+def regress(data: Centred) -> Regression | None:
+    """Return ``H^+ C``, or None if H is all rounding."""
+    factors = TruncatedSVD(data)
+    return factors.regression() if factors.rank else None

@@ -1,6 +1,9 @@
 """What both routes compute: the least-norm regression of the class contrasts on the data."""
 
 from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
 
 from fast.kernels.blas import Array
 
@@ -14,3 +17,8 @@ class Regression:
     """``H W`` in some orthonormal basis. Its singular values are the canonical correlations."""
     error_scales: Array
     """W is exact for data whose columns are off by about eps times these."""
+
+    @classmethod
+    def of(cls, W: Array, fitted: Array, error_scales: Array, root: float) -> Self:
+        """A ridge is a regression on H with ``root * I`` as further samples."""
+        return cls(W, np.vstack([fitted, root * W]) if root else fitted, error_scales)

@@ -1,0 +1,182 @@
+"""Regularised directions, with the ridge that keeps them within a given distance of OLDA's.
+
+Wang's bound (2012, Theorem 5.11) needs ``R_12 R_22^+`` and ``||R_22^+||`` from a factorisation
+that the fit never forms. Both can be read off ULDA's solution. The singular values of the first
+are the tangents of the angles between its span and that of the centred class means. The second is
+``sqrt(n) ||H^+ (I - Y Y.T)||``, where Y holds its unit scores.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg
+from scipy.linalg import blas, lapack
+from scipy.sparse.linalg import LinearOperator, eigsh
+
+from fast.kernels import gram, qr
+from fast.kernels.blas import Array, column_norms, product
+from fast.kernels.centring import Centred
+from fast.kernels.directions import eigenvectors, orthonormalize, require_variation
+from fast.kernels.regression import Regression
+
+QR_CONSTANT = 1 + np.sqrt(2)
+"""The constant of the perturbation bound for QR factors (Wang 2012, Lemma 5.6)."""
+LARGEST_DENSE_EIGENPROBLEM = 150
+
+
+@dataclass(frozen=True)
+class Regularized:
+    G: Array
+    eigenvalues: Array
+    regularization: float
+    distance_bound: float
+
+
+class Declined(Exception):
+    """The Gram route cannot vouch for a result."""
+
+
+def regularized_directions(
+    data: Centred, epsilon: float, regularization: float | None
+) -> Regularized:
+    """Return the eigenvectors of ``(S_t + lambda I)^-1 S_b``; lambda is given, or from epsilon."""
+    require_variation(data)
+    with np.errstate(over="ignore", under="ignore", invalid="ignore", divide="ignore"):
+        try:
+            return _regularize(data, _GramRoute(data), epsilon, regularization)
+        except Declined:
+            return _regularize(data, _QRRoute(data), epsilon, regularization)
+
+
+def _regularize(
+    data: Centred, route: "_GramRoute | _QRRoute", epsilon: float, regularization: float | None
+) -> Regularized:
+    """Work with ``root = sqrt(n lambda)``: it is in the data's unit, and so within float64."""
+    n = len(data.H)
+    G, eigenvalues = eigenvectors(data, route.regression(0.0))
+    G, q = G / np.sqrt(n), G.shape[1]
+    tangents, gain = np.zeros(1), 0.0
+    if route.rank > q:
+        Y = orthonormalize(product(data.H, G))
+        means = orthonormalize(product(data.H.T, Y))
+        tangents, gain = _tangents(orthonormalize(G), means), route.gain(G, Y, means)
+    if tangents[0] <= data.rounding_level * max(1, gain * data.magnitudes[data.varying].max()):
+        tangents = np.zeros(1)
+    spectral, frobenius = tangents[0], np.hypot.reduce(tangents)
+
+    if regularization is not None:
+        root = np.sqrt(regularization) * np.sqrt(n)
+    elif spectral:
+        root = np.sqrt(epsilon / (epsilon * spectral + QR_CONSTANT * frobenius)) / gain
+    else:
+        # Every lambda gives OLDA's span. Take epsilon times S_t's smallest nonzero eigenvalue.
+        root = np.sqrt(epsilon) / route.gain(G[:, :0], np.zeros((n, 0)), G[:, :0])
+
+    if not (spectral and root):
+        bound = 0.0
+    elif regularization is None:
+        bound = epsilon  # The rule solves bound = epsilon.
+    else:
+        slack = (root * gain) ** -2 - spectral
+        bound = QR_CONSTANT * frobenius / slack if slack > 0 else np.inf
+    if root:
+        G, eigenvalues = eigenvectors(data, route.regression(root), root, q)
+    chosen = (root / np.sqrt(n)) ** 2 if regularization is None else regularization
+    return Regularized(G, eigenvalues, float(chosen), float(bound))
+
+
+def _tangents(A: Array, B: Array) -> Array:
+    """Return the tangents of the principal angles between two orthonormal bases, falling."""
+    overlap = product(B.T, A)
+    sines = linalg.svdvals(qr.BlockedQR(A - product(B, overlap)).R, check_finite=False)
+    return sines / linalg.svdvals(overlap, check_finite=False)[::-1]
+
+
+def _without(basis: Array, B: Array) -> Array:
+    return B - product(basis, product(basis.T, B)) if basis.size else B
+
+
+class _GramRoute:
+    def __init__(self, data: Centred) -> None:
+        if not gram.is_in_range(data):
+            raise Declined
+        self._data, self._K = data, gram.short_gram(data)
+        system = gram.factorize(data, self._K.copy(order="F"))
+        if system is None:
+            raise Declined
+        self._system, self.rank = system, system.rank
+
+    def regression(self, root: float) -> Regression:
+        """This uses the Gram matrix up if ``root`` is not zero."""
+        if root > gram.SAFE_RANGE[1]:
+            raise Declined
+        system = self._system
+        if root:
+            system = gram.GramSystem.of(self._data, self._K, root, system.null)
+        regression = system.regression()
+        if regression is None:
+            raise Declined
+        return regression
+
+    def gain(self, G: Array, Y: Array, means: Array) -> float:
+        """Return ``||H^+ (I - Y Y.T)||``.
+
+        The Gram matrix finds the singular vector, and the data gives the value. Its error is the
+        square of the vector's.
+        """
+        u = _without(Y, self._wide_scores(Y) if self._data.is_wide else self._tall_scores(G))
+        solved = self._system.solve(u / column_norms(u))
+        if solved is None:
+            raise Declined
+        return float(column_norms(_without(means, solved[0]))[0])
+
+    def _wide_scores(self, Y: Array) -> Array:
+        ones = np.full((len(Y), 1), len(Y) ** -0.5)
+        taken = np.asfortranarray(np.hstack([ones, self._system.null, Y]))
+        solve = self._system.factor.solve
+        return _top_eigenvector(lambda B: _without(taken, solve(_without(taken, B))), len(Y))
+
+    def _tall_scores(self, G: Array) -> Array:
+        R, kept = self._system.factor.R, self._system.factor.kept
+        scale = self._system.scale[kept]
+        taken = orthonormalize(blas.dtrmm(1.0, R, G[kept] / scale)) if G.size else G[kept]
+
+        def direction(B: Array) -> Array:
+            return scale * lapack.dtrtrs(R, _without(taken, B))[0]
+
+        def squared(B: Array) -> Array:
+            return _without(taken, lapack.dtrtrs(R, scale * direction(B), trans=1)[0])
+
+        v = np.zeros((len(G), 1))
+        v[kept] = direction(_top_eigenvector(squared, len(R)))
+        return product(self._data.H, v)
+
+
+class _QRRoute:
+    def __init__(self, data: Centred) -> None:
+        self._factors = qr.TruncatedSVD(data)
+        self.rank = self._factors.rank
+
+    def regression(self, root: float) -> Regression | None:
+        return self._factors.regression(root) if self.rank else None
+
+    def gain(self, G: Array, Y: Array, means: Array) -> float:
+        """Return ``||H^+ (I - Y Y.T)||``."""
+        form = self._factors.triangular
+        scores = qr.svd(self._factors.contrasts[form.order])[0][:, : G.shape[1]]
+        inverse, singular = lapack.dtrtrs(form.L, _without(scores, np.eye(self.rank)), lower=True)
+        if singular or not np.isfinite(inverse).all():
+            return np.inf
+        return float(linalg.svdvals(inverse, check_finite=False)[0])
+
+
+def _top_eigenvector(apply: Callable[[Array], Array], size: int) -> Array:
+    if size <= LARGEST_DENSE_EIGENPROBLEM:
+        # The drivers that compute one vector only can miss it in a tight cluster.
+        return linalg.eigh(apply(np.eye(size)), driver="evd", check_finite=False)[1][:, -1:]
+    start = np.random.default_rng(0).normal(size=(size, 1))
+    # ARPACK's tolerance turns absolute for small eigenvalues, so bring the largest near 1.
+    unit = column_norms(apply(start))[0] / np.sqrt(size)
+    operator = LinearOperator((size, size), lambda v: apply(v.reshape(-1, 1)) / unit, dtype=float)
+    return eigsh(operator, k=1, which="LA", v0=start[:, 0], tol=1e-9)[1]
