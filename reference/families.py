@@ -218,6 +218,13 @@ def graded_condition(choose: Choices) -> Data:
     return graded(choose, either_shape(choose), choose.exponent(1, 14))
 
 
+@family("graded samples", lambda p: p.has_independent_samples and p.condition.normwise > 1e4)
+def graded_samples(choose: Choices) -> Data:
+    """Ill-conditioned as given, for the methods that do not centre."""
+    X, y = graded(choose, wide(choose), choose.exponent(1, 8))
+    return X + choose.matrix(1, X.shape[1]) / 256, y
+
+
 @family("mixed units", lambda p: p.condition.normwise > 1e6 * p.condition.equilibrated)
 def mixed_units(choose: Choices) -> Data:
     X, y = either_shape(choose)

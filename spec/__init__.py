@@ -12,20 +12,28 @@ from types import MappingProxyType
 from spec.chapters import (
     diagonalization,
     estimator,
+    incremental,
     invariance,
+    lemmas,
     olda,
     optimality,
+    rolda,
     scatter,
+    sparse,
     ulda,
 )
 from spec.model import Claim, Contract, Erratum
 
 CHAPTERS = (
     scatter.CHAPTER,
+    lemmas.CHAPTER,
     diagonalization.CHAPTER,
     optimality.CHAPTER,
     ulda.CHAPTER,
     olda.CHAPTER,
+    rolda.CHAPTER,
+    sparse.CHAPTER,
+    incremental.CHAPTER,
     estimator.CHAPTER,
     invariance.CHAPTER,
 )

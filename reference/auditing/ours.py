@@ -4,6 +4,9 @@ FAST = {
     "ulda": "fast:ULDA",
     "olda": "fast:OLDA",
     "fisher": "fast:ULDA",
+    "rolda": "fast:ROLDA",
+    "sparse-ulda": "fast:SparseULDA",
+    "incremental": "fast:IncrementalLDA",
     "canonical-ulda": "fast:ULDA",
     "canonical-olda": "fast:OLDA",
 }

@@ -1,0 +1,167 @@
+"""LDA/QR, which solves X G = E for the class indicators E, and its exact updates."""
+
+from spec.chapters import estimator
+from spec.model import Chapter, Claim, Contract, Erratum, Paper, Subject, Tolerance, cite
+from spec.tolerances import exact, to_all_digits
+
+LEAST_SQUARES = "kappa_X (1 + ||X^+|| ||X G - E|| / ||G||), with kappa_X = ||X|| ||X^+||"
+"""Linear in the condition number where the samples are independent: X G = E then."""
+
+_INDEPENDENT = ("The samples are linearly independent.",)
+_EQUALS_BATCH = Tolerance("||scalings_ - X^+ E||_F / ||X^+ E||_F", LEAST_SQUARES)
+
+INDICATORS = Claim(
+    "incremental.indicators",
+    Subject.THEOREM,
+    "Every solution of X G = E, for the class indicators E, has rank k, leaves no within-class "
+    "scatter, and attains the criterion's maximum k - 1.",
+    exact("equality of rationals and of ranks"),
+    cite(Paper.WANG, "Lemma 3.7", "Theorem 3.8"),
+    _INDEPENDENT,
+)
+BY_QR = Claim(
+    "incremental.by-qr",
+    Subject.THEOREM,
+    "With X^T = Q R, G = Q R^-T E is X^+ E, the solution of least norm.",
+    to_all_digits("the relative distance to the exact X^+ E"),
+    cite(Paper.WANG, "Theorem 3.8", "Algorithm 3.1"),
+    _INDEPENDENT,
+)
+EIGENSPACE = Claim(
+    "incremental.eigenspace",
+    Subject.THEOREM,
+    "The span of X^+ E holds the eigenvectors of S_t^+ S_b for all nonzero eigenvalues.",
+    exact("equality of ranks"),
+    cite(Paper.WANG, "Theorem 3.9"),
+    _INDEPENDENT,
+)
+TO_ULDA = Claim(
+    "incremental.to-ulda",
+    Subject.THEOREM,
+    "For every solution of X G = E, G Psi solves ULDA. Psi is the last k - 1 columns of the "
+    "reflection across the classes, with row i divided by sqrt(n_i / n).",
+    to_all_digits("the larger of ||G^T S_t G - I|| and the angle to the optimal scores"),
+    cite(Paper.WANG, "Theorem 3.10"),
+    _INDEPENDENT,
+)
+KNOWN_CLASS = Claim(
+    "incremental.known-class",
+    Subject.THEOREM,
+    "A sample x with the indicator row z changes G by r (z - G^T x)^T / r^T r, where r is x's part "
+    "outside the span of the earlier samples. The result is the batch solution, and optimal for "
+    "the new scatter matrices.",
+    exact("equality of rational matrices"),
+    cite(Paper.WANG, "Lemma 3.11", "Theorem 3.12", "Algorithm 3.3"),
+    _INDEPENDENT,
+)
+NEW_CLASS = Claim(
+    "incremental.new-class",
+    Subject.THEOREM,
+    "A sample x of a new class turns G into [G - u x^T G, u], with u = r / r^T r. The result is "
+    "the batch solution, and optimal for the new scatter matrices.",
+    exact("equality of rational matrices"),
+    cite(Paper.WANG, "Lemma 3.13", "Theorem 3.14", "Algorithm 3.4"),
+    _INDEPENDENT,
+)
+CHUNK = Claim(
+    "incremental.chunk",
+    Subject.THEOREM,
+    "A chunk B with the indicator rows Z changes [G, 0] by R^+ (Z - B [G, 0]), where R is B's part "
+    "outside the span of the earlier samples. The result is the batch solution.",
+    exact("equality of rational matrices"),
+    cite(Paper.WANG, "Algorithm 3.5"),
+    _INDEPENDENT,
+)
+ANY_SAMPLES = Claim(
+    "incremental.any-samples",
+    Subject.THEOREM,
+    "X^+ E attains the criterion's maximum for all data. Proof: let P project on the columns of "
+    "X, and w = 1 - P 1. Projecting E on those columns and the vector of ones gives P E plus "
+    "multiples of w, and centring that gives the optimal scores. But E 1 = 1, so w is -P E 1 up "
+    "to a constant. Hence the centred P E = X X^+ E spans the optimal scores.",
+    exact("equality of rationals"),
+)
+ANY_STREAM = Claim(
+    "incremental.any-stream",
+    Subject.THEOREM,
+    "A sample x in the span of the earlier ones changes G by u (z - G^T x)^T / (1 + x^T u), with "
+    "u = (X^T X)^+ x. With this fourth update, every order and chunking of any data ends at X^+ E.",
+    exact("equality of rational matrices"),
+)
+BATCH = Claim(
+    "incremental.batch",
+    Subject.IMPLEMENTATION,
+    "After fit, scalings_ is X^+ E, with a column for each of classes_.",
+    _EQUALS_BATCH,
+    cite(Paper.WANG, "Algorithm 3.1"),
+)
+ONE_BY_ONE = Claim(
+    "incremental.one-by-one",
+    Subject.IMPLEMENTATION,
+    "After partial_fit on each sample in turn, from an empty model, scalings_ is X^+ E.",
+    _EQUALS_BATCH,
+    cite(Paper.WANG, "Algorithm 3.3", "Algorithm 3.4"),
+)
+IN_CHUNKS = Claim(
+    "incremental.in-chunks",
+    Subject.IMPLEMENTATION,
+    "After fit on some samples of two classes, and partial_fit on the rest in shuffled chunks of "
+    "any size, scalings_ is X^+ E. No class is declared ahead.",
+    _EQUALS_BATCH,
+    cite(Paper.WANG, "Algorithm 3.5"),
+)
+REJECTS = Claim(
+    "incremental.rejects",
+    Subject.IMPLEMENTATION,
+    "A chunk with a NaN in its last sample is refused, and leaves no trace: the stream goes on to "
+    "X^+ E.",
+    _EQUALS_BATCH,
+)
+
+LEAST_NORM = Erratum(
+    "wang.least-norm",
+    cite(Paper.WANG, "Theorem 3.8"),
+    "Q R^-T E has the least norm among the solutions of LDA.",
+    "It has the least norm among the solutions of X G = E. LDA has no shortest solution.",
+    "For (1, 0) | (0, 1), G = I. Half of it is as optimal, and shorter.",
+)
+UNSTABLE_UPDATE = Erratum(
+    "wang.unstable-update",
+    cite(Paper.WANG, "Algorithm 3.3", "Algorithm 3.4"),
+    "A sample is orthogonalised once, and alpha is the root of x^T x - r^T r.",
+    "That is right in exact arithmetic. In floating point the error grows with the square of the "
+    "condition number, or faster. Orthogonalise twice, and take the length of what is left.",
+    "After (1, 0), the sample (1, 2^-27) has alpha = 2^-27. In float64 the formula gives zero, and "
+    "the update divides by it.",
+)
+
+INCREMENTAL = Contract(
+    "incremental",
+    "The least-norm least-squares solution of X G = E, after fit and after any stream. The "
+    "estimator needs partial_fit, scalings_ and classes_.",
+    (*estimator.BASICS, BATCH, ONE_BY_ONE, IN_CHUNKS, REJECTS),
+)
+
+CHAPTER = Chapter(
+    "Incremental LDA",
+    cite(Paper.WANG, "Lemma 3.7", "Lemma 3.11", "Lemma 3.13", "Theorem 3.8", "Theorem 3.9")
+    + cite(Paper.WANG, "Theorem 3.10", "Theorem 3.12", "Theorem 3.14")
+    + cite(Paper.WANG, "Algorithm 3.1", "Algorithm 3.3", "Algorithm 3.4", "Algorithm 3.5"),
+    (
+        INDICATORS,
+        BY_QR,
+        EIGENSPACE,
+        TO_ULDA,
+        KNOWN_CLASS,
+        NEW_CLASS,
+        CHUNK,
+        ANY_SAMPLES,
+        ANY_STREAM,
+        BATCH,
+        ONE_BY_ONE,
+        IN_CHUNKS,
+        REJECTS,
+    ),
+    (LEAST_NORM, UNSTABLE_UPDATE),
+    (INCREMENTAL,),
+)

@@ -1,0 +1,112 @@
+"""Sparse ULDA: the least l1 norm among ULDA's solutions."""
+
+from spec.chapters import ulda
+from spec.model import Chapter, Claim, Contract, Erratum, Paper, Subject, Tolerance, cite
+from spec.tolerances import DATA, exact, to_all_digits
+
+CONSTRAINT = Claim(
+    "sparse.constraint",
+    Subject.THEOREM,
+    "Every G with U_1^T G = Sigma_t^-1 P_1 Z solves ULDA. So does the one of least l1 norm, which "
+    "needs at most t entries in each column.",
+    to_all_digits("the largest of ||G^T S_t G - I||, the angle, and the excess in l1 norm"),
+    cite(Paper.ZHANG_CHU, "equation 8", "equation 9"),
+)
+CERTIFICATE = Claim(
+    "sparse.certificate",
+    Subject.THEOREM,
+    "With H the centred samples, for every g there are a g* with H g* = H g and a w with "
+    "||H^T w||_inf <= 1 and w^T H g = ||g*||_1. So no vector with g's scores has a smaller l1 "
+    "norm than g*.",
+    exact("equalities and inequalities of rationals"),
+    cite(Paper.ZHANG_CHU, "equation 9"),
+)
+ORTHOGONALITY_BOUND = Claim(
+    "sparse.orthogonality-bound",
+    Subject.THEOREM,
+    "If ||U_1^T G - Sigma_t^-1 P_1||_F is at most epsilon, then ||G^T S_t G - I||_F is at most "
+    "||H_t|| epsilon (2 + ||H_t|| epsilon). This holds for every Bregman iterate.",
+    to_all_digits("the excess over the bound"),
+    cite(Paper.ZHANG_CHU, "equation 15", "Algorithm 1"),
+)
+CONVERGENCE = Claim(
+    "sparse.convergence",
+    Subject.THEOREM,
+    "The accelerated linearized Bregman iteration tends to the one G_mu that minimises "
+    "mu ||G||_1 + ||G||_F^2 / (2 delta) under the constraint. With V* its dual solution, "
+    "||delta S_mu(V^k) - G_mu||_F <= 2 sqrt(delta / tau) ||V^0 - V*||_F / (k + 1).",
+    to_all_digits("the larger of the excess over that rate, and the step that the limit takes"),
+    cite(Paper.ZHANG_CHU, "equation 12", "Theorem 3"),
+    ("0 < delta < 1 and 0 < tau < 1 / delta.",),
+)
+EXACT_PENALTY = Claim(
+    "sparse.exact-penalty",
+    Subject.THEOREM,
+    "From some finite mu on, G_mu no longer changes, and has the least l1 norm.",
+    exact("equality of rationals"),
+    cite(Paper.ZHANG_CHU, "Theorem 3"),
+)
+LEAST_L1 = Claim(
+    "sparse.least-l1",
+    Subject.IMPLEMENTATION,
+    "No vector that projects the samples as a column of G does has a smaller l1 norm. Which "
+    "basis of the optimal scores G has is a convention.",
+    Tolerance("the largest share by which a column exceeds the certified minimum", DATA),
+    cite(Paper.ZHANG_CHU, "equation 9"),
+)
+EXACT_ZEROS = Claim(
+    "sparse.exact-zeros",
+    Subject.IMPLEMENTATION,
+    "Unused features have exactly zero weight. A column has at most t nonzero entries, unless "
+    "features tie: then each one that it uses has ||H^T w||_inf's value, 1, in the certificate.",
+    Tolerance("the largest shortfall from 1 among the features of a column with more than t", DATA),
+    cite(Paper.ZHANG_CHU, "equation 9"),
+)
+SUPPORT = Claim(
+    "sparse.support",
+    Subject.IMPLEMENTATION,
+    "get_support() marks the features that have a nonzero weight in some column.",
+    exact("any other mask fails"),
+    preconditions=("The estimator has get_support.",),
+)
+COLLAPSE = Claim(
+    "sparse.collapse",
+    Subject.IMPLEMENTATION,
+    "All training samples of a class are projected to one point.",
+    Tolerance("the root of the largest share of a column's variance within classes", DATA),
+    cite(Paper.ZHANG_CHU, "section 5"),
+    ("rank(S_t) = rank(S_b) + rank(S_w), as with linearly independent samples.",),
+)
+
+BETWEEN_RANGE = Erratum(
+    "zhang-chu.between-range",
+    cite(Paper.ZHANG_CHU, "section 5"),
+    "With independent samples, ULDA's solutions lie in the range of S_b and the null space of S_w.",
+    "They lie in the null space of S_w, which is all that the collapse of the classes needs.",
+    "For (1, 0, 0), (0, 2, 0) | (0, 0, 1), the two spaces meet only in zero.",
+)
+
+SPARSE_ULDA = Contract(
+    "sparse-ulda",
+    "A solution of ULDA whose columns have the least l1 norm, to rounding.",
+    (*ulda.ULDA.claims, LEAST_L1, EXACT_ZEROS, SUPPORT, COLLAPSE),
+)
+
+CHAPTER = Chapter(
+    "Sparse ULDA",
+    cite(Paper.ZHANG_CHU, "equation 8", "equation 9", "equation 12", "equation 15")
+    + cite(Paper.ZHANG_CHU, "Theorem 3", "Algorithm 1", "section 5"),
+    (
+        CONSTRAINT,
+        CERTIFICATE,
+        ORTHOGONALITY_BOUND,
+        CONVERGENCE,
+        EXACT_PENALTY,
+        LEAST_L1,
+        EXACT_ZEROS,
+        SUPPORT,
+        COLLAPSE,
+    ),
+    (BETWEEN_RANGE,),
+    (SPARSE_ULDA,),
+)
