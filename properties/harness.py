@@ -16,7 +16,13 @@ from reference.verdicts import Verdict, judge, judge_theorem
 from spec import Contract
 from spec.model import Subject as About
 
-OURS = [("fast:ULDA", "canonical-ulda"), ("fast:OLDA", "canonical-olda")]
+OURS = [
+    ("fast:ULDA", "canonical-ulda"),
+    ("fast:OLDA", "canonical-olda"),
+    ("fast:ROLDA", "rolda"),
+    ("fast:SparseULDA", "sparse-ulda"),
+    ("fast:IncrementalLDA", "incremental"),
+]
 """What is tested when no --lda is given."""
 
 

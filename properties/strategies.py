@@ -48,3 +48,8 @@ def from_families(draw, *names):
 
 def any_family():
     return from_families(*FAMILIES)
+
+
+def independent_samples():
+    """Draw from the families whose samples are linearly independent, as some theorems require."""
+    return from_families("wide", "square", "graded samples")

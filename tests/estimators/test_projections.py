@@ -18,7 +18,7 @@ from tests.datasets import arrays
 Colour = enum.Enum("Colour", "RED GREEN BLUE")
 
 
-@pytest.fixture(params=[fast.ULDA, fast.OLDA])
+@pytest.fixture(params=[fast.ULDA, fast.OLDA, fast.ROLDA, fast.SparseULDA])
 def estimator(request):
     return request.param
 

@@ -1,0 +1,94 @@
+"""A textbook sparse ULDA, and wrong ones."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from scipy.optimize import linprog
+
+import fast
+from tests.mutants.harness import Mutant, Sabotage
+from tests.mutants.textbook import TextbookULDA
+from tests.mutants.wrong_constructions import nudge, nudged
+
+
+class TextbookSparseULDA(TextbookULDA):
+    """HiGHS picks the features, and least squares their weights."""
+
+    def finish(self, G, X):
+        H = X - X[0]
+        return np.column_stack([self.sparsest(H, H @ g) for g in G.T])
+
+    def sparsest(self, H, scores):
+        x = linprog(np.tile(self.costs(H), 2), A_eq=np.hstack([H, -H]), b_eq=scores).x
+        used, g = np.not_equal(*x.reshape(2, -1)), np.zeros(H.shape[1])
+        g[used] = np.linalg.lstsq(H[:, used], scores)[0]
+        return g
+
+    def costs(self, H):
+        return np.ones(H.shape[1])
+
+
+class WeightedNorm(TextbookSparseULDA):
+    def costs(self, H):
+        return np.linalg.norm(H, axis=0)
+
+
+class NearlyLeast(fast.SparseULDA):
+    """A billionth of the way to the dense solution: feasible, and not optimal."""
+
+    def fit(self, X, y):
+        super().fit(X, y).scalings_ += 1e-9 * (fast.ULDA().fit(X, y).scalings_ - self.scalings_)
+        return self
+
+
+class DustForZeros(fast.SparseULDA):
+    def fit(self, X, y):
+        super().fit(X, y).scalings_ += 1e-20
+        return self
+
+
+class Thresholded(TextbookULDA):
+    def finish(self, G, X):
+        return np.where(abs(G) > np.median(abs(G)), G, 0)
+
+
+class SupportOfOneColumn(fast.SparseULDA):
+    def get_support(self):
+        return self.scalings_[:, 0] != 0
+
+
+Bregman = partial(fast.SparseULDA, solver="bregman")
+Bregman.__name__ = "Bregman"
+
+SPARSE = "reference.constructions.sparse"
+
+
+def halved_dual(found):
+    return tuple(replace(proof, dual=proof.dual / 2) for proof in found)
+
+
+MUTANTS = [
+    Mutant(TextbookULDA, "sparse-ulda", "sparse.least-l1", "wide"),
+    Mutant(WeightedNorm, "sparse-ulda", "sparse.least-l1", "wide"),
+    Mutant(NearlyLeast, "sparse-ulda", "sparse.least-l1", "wide"),
+    Mutant(DustForZeros, "sparse-ulda", "sparse.exact-zeros", "wide"),
+    Mutant(Thresholded, "sparse-ulda", "sparse.collapse", "wide"),
+    Mutant(SupportOfOneColumn, "sparse-ulda", "sparse.support", "wide"),
+    Mutant(Bregman, "sparse-ulda", "ulda.unit-variance", "wide"),
+    Sabotage("sparse.constraint", f"{SPARSE}.least_l1", nudged, "square"),
+    Sabotage("sparse.certificate", f"{SPARSE}.certificates", halved_dual),
+    Sabotage(
+        "sparse.orthogonality-bound",
+        f"{SPARSE}.Bregman.step",
+        lambda step: replace(step, orthogonality_bound=step.orthogonality_bound / 100),
+        "square",
+    ),
+    Sabotage("sparse.convergence", f"{SPARSE}.Bregman.step", nudge("V"), "square"),
+    Sabotage(
+        "sparse.exact-penalty",
+        f"{SPARSE}.SameScores.least_l1",
+        lambda optimum: replace(optimum, g=optimum.g / 2),
+        "dependent columns",
+    ),
+]
