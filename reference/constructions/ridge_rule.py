@@ -34,7 +34,7 @@ class Sensitivity:
         """Return the lambda of equation 5.52, or of 5.51."""
         first, second = self._terms(more_columns)
         if not self.rho * second:  # Erratum wang.degenerate-rule.
-            return epsilon * _least_variance(self.problem, self.problem.H)
+            return epsilon * _least_variance(self.problem, outside_between=False)
         return epsilon / (self.rho**2 * (epsilon * first + (1 + mp.sqrt(2)) * second))
 
     def _terms(self, more_columns: bool) -> tuple[Real, Real]:
@@ -62,7 +62,7 @@ def by_gram(problem: Problem, G: Matrix) -> Sensitivity:
     """Return the same norms at real sizes, from any basis G of the least-norm OLDA solution."""
     if problem.ranks.total == problem.ranks.between:
         return Sensitivity(mp.zero, mp.zero, mp.zero, problem)
-    rho = 1 / mp.sqrt(_least_variance(problem, _outside_between(problem, problem.H)))
+    rho = 1 / mp.sqrt(_least_variance(problem, outside_between=True))
     if is_degenerate(problem):
         return Sensitivity(rho, mp.zero, mp.zero, problem)
     directions = exact.rational(G)
@@ -77,12 +77,19 @@ def by_gram(problem: Problem, G: Matrix) -> Sensitivity:
 
 
 def _outside_between(problem: Problem, rows: fmpq_mat) -> fmpq_mat:
-    """Return the rows without their part in the range of S_b."""
+    """Return ``rows N N^T rows^T``, where N is an orthonormal basis of the null space of S_b."""
     B = problem.centred_means
-    return rows - exact.solve(B * B.transpose(), B * rows.transpose()).transpose() * B
+    moments = B * rows.transpose()
+    return rows * rows.transpose() - moments.transpose() * exact.solve(B * B.transpose(), moments)
 
 
-def _least_variance(problem: Problem, H: fmpq_mat) -> Real:
-    """Return the least nonzero eigenvalue of ``H^T H / n``, which is no less than S_t's."""
-    gram = H * H.transpose() if problem.n <= problem.m else H.transpose() * H
+def _least_variance(problem: Problem, *, outside_between: bool) -> Real:
+    """Return the least nonzero eigenvalue of S_t, or of its compression to the null space of S_b."""
+    H = problem.H
+    if problem.n <= problem.m:
+        gram = _outside_between(problem, H) if outside_between else H * H.transpose()
+    else:
+        identity = exact.identity(problem.m)
+        projector = _outside_between(problem, identity) if outside_between else identity
+        gram = projector * (H.transpose() * H) * projector
     return least_nonzero_eigenvalue(gram, problem.extremes.smallest**2) / problem.n
