@@ -8,8 +8,9 @@ from sklearn.utils.validation import check_is_fitted
 
 from fast.kernels import updating
 from fast.kernels.blas import Array, Indices, column_norms, product
-from fast.kernels.centring import Centred, class_contrasts
+from fast.kernels.centring import Centred
 from fast.kernels.directions import fix_signs, orthonormalize, uncorrelated_directions
+from fast.kernels.samples import class_contrasts
 from fast.projection import Projection
 from fast.state import all_or_nothing
 from fast.validation import encode, labelled_samples, merge_classes, require_two_classes

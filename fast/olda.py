@@ -1,12 +1,12 @@
 """Orthogonal linear discriminant analysis."""
 
 from fast.kernels.blas import Array
-from fast.kernels.centring import Centred
 from fast.kernels.directions import fix_signs, orthonormalize, uncorrelated_directions
-from fast.projection import BatchProjection
+from fast.kernels.samples import Samples
+from fast.projection import ScalableProjection
 
 
-class OLDA(BatchProjection):
+class OLDA(ScalableProjection):
     """An orthonormal basis of the discriminant subspace (Ye 2005, Algorithm 2).
 
     For every j, the first j directions span the same space as the first j of :class:`ULDA`.
@@ -40,5 +40,5 @@ class OLDA(BatchProjection):
            [0., 1.]])
     """
 
-    def _fit_directions(self, data: Centred) -> Array:
+    def _fit_directions(self, data: Samples) -> Array:
         return fix_signs(orthonormalize(self._keep_leading(*uncorrelated_directions(data))))

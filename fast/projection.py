@@ -1,6 +1,7 @@
 """What every projection method does once it has its directions."""
 
 from abc import ABC, abstractmethod
+from functools import partial
 from numbers import Integral
 from typing import Any, Self
 
@@ -8,12 +9,16 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.spatial.distance import cdist
 from sklearn.base import ClassifierMixin, ClassNamePrefixFeaturesOutMixin, TransformerMixin
-from sklearn.utils.validation import check_is_fitted, validate_data
+from sklearn.utils import Tags
+from sklearn.utils.validation import check_is_fitted
 
-from fast.kernels.blas import Array
-from fast.kernels.centring import Centred, centre
+from fast import inputs
+from fast.kernels.blas import Array, Indices, product
+from fast.kernels.centring import centre
+from fast.kernels.memory import require_room_for_gram
+from fast.kernels.samples import Samples
 from fast.state import Estimator, all_or_nothing
-from fast.validation import DTYPES, encode, labelled_samples, require_two_classes
+from fast.validation import class_labels, encode, labelled_samples, require_two_classes
 
 
 class Projection(ClassNamePrefixFeaturesOutMixin, ClassifierMixin, TransformerMixin, Estimator):
@@ -48,17 +53,19 @@ class Projection(ClassNamePrefixFeaturesOutMixin, ClassifierMixin, TransformerMi
         -------
         ndarray of shape (n_samples,)
         """
-        scores = self._project(X)
-        centroids = (self.means_ - self.xbar_) @ self.scalings_
-        # In the data's own unit, squared distances may overflow or underflow.
-        unit = np.abs(centroids).max() or 1.0
-        distances = cdist(scores / unit, centroids / unit, "sqeuclidean")
-        return self.classes_[distances.argmin(axis=1)]
+        scores = self._project(X, centre_first=False)
+        centroids = getattr(self, "_centroids", None)
+        centroids = self._project_means() if centroids is None else centroids
+        return inputs.by_rows(partial(_nearest, self.classes_, centroids), scores)
 
-    def _project(self, X: ArrayLike) -> Array:
-        check_is_fitted(self)
-        samples = validate_data(self, X, dtype=DTYPES, reset=False)
-        return (samples - self.xbar_) @ self.scalings_
+    def _project(self, X: ArrayLike, *, centre_first: bool = True) -> Array:
+        if not hasattr(self, "scalings_"):
+            check_is_fitted(self, "scalings_")
+        samples = inputs.read(self, X, reset=False)
+        return inputs.affine(samples, self.xbar_, self.scalings_, centre_first=centre_first)
+
+    def _project_means(self) -> Array:
+        return product(self.means_ - self.xbar_, self.scalings_)
 
     @property
     def _n_features_out(self) -> int:
@@ -86,19 +93,27 @@ class BatchProjection(Projection, ABC):
         self
         """
         with all_or_nothing(self):
-            samples, labels = labelled_samples(self, X, y)
+            samples, labels = self._read(X, y)
             self.classes_, codes = encode(labels)
             require_two_classes(self.classes_)
             self._check_components(len(self.classes_) - 1, "the number of classes minus one")
-            data = centre(samples, codes)
+            require_room_for_gram(samples.shape)
+            data = self._centre(samples, codes)
             self.xbar_, self.means_ = data.mean, data.class_means
             self.scalings_ = self._fit_directions(data)
             self.n_components_ = self.scalings_.shape[1]
+            self._centroids = self._project_means()
         return self
 
+    def _read(self, X: ArrayLike, y: ArrayLike) -> tuple[Any, NDArray[Any]]:
+        return labelled_samples(self, X, y)
+
+    def _centre(self, samples: Any, codes: Indices) -> Samples:
+        return centre(samples, codes)
+
     @abstractmethod
-    def _fit_directions(self, data: Centred) -> Array:
-        """Return ``scalings_``, and set the attributes that only this method has."""
+    def _fit_directions(self, data: Any) -> Array:
+        """Return ``scalings_`` for what ``_centre`` made, and set this method's own attributes."""
 
     def _keep_leading(self, G: Array, eigenvalues: Array) -> Array:
         """Return the first ``n_components`` directions, and store their eigenvalues."""
@@ -117,3 +132,25 @@ class BatchProjection(Projection, ABC):
                 f"n_components={wanted} is too many components: {reason} is {limit}. "
                 "Ask for fewer, or pass None to keep all."
             )
+
+
+class ScalableProjection(BatchProjection):
+    """A projection that only multiplies by its samples, which may be sparse, mapped or lazy."""
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.sparse = True
+        return tags
+
+    def _read(self, X: ArrayLike, y: ArrayLike) -> tuple[Any, NDArray[Any]]:
+        samples = inputs.read(self, X, reset=True)
+        return samples, class_labels(self, y, samples.shape[0])
+
+    def _centre(self, samples: Any, codes: Indices) -> Samples:
+        return inputs.as_samples(samples, codes)
+
+
+def _nearest(classes: NDArray[Any], centroids: Array, scores: Array) -> NDArray[Any]:
+    # In the data's own unit, squared distances may overflow or underflow.
+    unit = np.abs(centroids).max() or 1.0
+    return classes[cdist(scores / unit, centroids / unit, "sqeuclidean").argmin(axis=1)]

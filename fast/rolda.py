@@ -1,14 +1,14 @@
 """Regularised orthogonal linear discriminant analysis."""
 
 from fast.kernels.blas import Array
-from fast.kernels.centring import Centred
 from fast.kernels.directions import fix_signs, orthonormalize
 from fast.kernels.ridge_rule import regularized_directions
-from fast.projection import BatchProjection
+from fast.kernels.samples import Samples
+from fast.projection import ScalableProjection
 from fast.validation import require_number
 
 
-class ROLDA(BatchProjection):
+class ROLDA(ScalableProjection):
     """OLDA with ``S_t + lambda I`` for S_t, and a rule for lambda (Wang 2012, Algorithm 5.4).
 
     The rule takes the largest lambda for which Wang's bound keeps the directions within
@@ -60,7 +60,7 @@ class ROLDA(BatchProjection):
         self.regularization = regularization
         self.n_components = n_components
 
-    def _fit_directions(self, data: Centred) -> Array:
+    def _fit_directions(self, data: Samples) -> Array:
         require_number("epsilon", self.epsilon)
         if self.regularization is not None:
             require_number("regularization", self.regularization, may_be_zero=True)

@@ -1,12 +1,12 @@
 """Uncorrelated linear discriminant analysis."""
 
 from fast.kernels.blas import Array
-from fast.kernels.centring import Centred
 from fast.kernels.directions import fix_signs, uncorrelated_directions
-from fast.projection import BatchProjection
+from fast.kernels.samples import Samples
+from fast.projection import ScalableProjection
 
 
-class ULDA(BatchProjection):
+class ULDA(ScalableProjection):
     """Discriminant directions whose projections are uncorrelated (Ye 2005, Algorithm 1).
 
     The directions are the eigenvectors of ``S_t^+ S_b`` with nonzero eigenvalues, scaled so that
@@ -45,5 +45,5 @@ class ULDA(BatchProjection):
     array([1., 1.])
     """
 
-    def _fit_directions(self, data: Centred) -> Array:
+    def _fit_directions(self, data: Samples) -> Array:
         return fix_signs(self._keep_leading(*uncorrelated_directions(data)))

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from sklearn.base import BaseEstimator
-from sklearn.utils.validation import validate_data
+from sklearn.utils.validation import column_or_1d, validate_data
 
 from fast.kernels.blas import Indices
 
@@ -18,15 +18,32 @@ def labelled_samples(
     estimator: BaseEstimator, X: ArrayLike, y: ArrayLike, *, reset: bool = True
 ) -> tuple[NDArray[Any], NDArray[Any]]:
     """Return X and y as arrays of equal length: finite samples, and labels that name classes."""
-    if y is not None and _has_missing(np.asarray(y)):
-        raise ValueError("y has a missing label. Drop those samples, or give them a class.")
-    samples, labels = validate_data(estimator, X, y, dtype=DTYPES, reset=reset)
-    if labels.dtype.kind == "f" and (labels != np.round(labels)).any():
+    samples = validate_data(estimator, X, dtype=DTYPES, reset=reset)
+    return samples, class_labels(estimator, y, len(samples))
+
+
+def class_labels(estimator: BaseEstimator, y: ArrayLike | None, samples: int) -> NDArray[Any]:
+    """Return y as a vector of labels that name classes, one for each sample."""
+    if y is None:
+        name = type(estimator).__name__
+        raise ValueError(f"{name} requires y to be passed, but the target y is None.")
+    labels = np.asarray(y)
+    labels = labels if labels.ndim == 1 else column_or_1d(y, warn=True)
+    if len(labels) != samples:
+        raise ValueError(
+            f"X and y have inconsistent numbers of samples: {samples} and {len(labels)}."
+        )
+    if _has_missing(labels):
+        raise ValueError(
+            "y has a missing label (None, NaN or infinity). Drop those samples, or give them a "
+            "class."
+        )
+    if labels.dtype.kind == "c" or (labels.dtype.kind == "f" and (labels % 1).any()):
         raise ValueError(
             "Unknown label type: continuous. y holds fractions, as a regression target does; "
             "if they are classes, pass them as strings."
         )
-    return samples, labels
+    return labels
 
 
 def encode(y: NDArray[Any]) -> tuple[NDArray[Any], Indices]:
@@ -75,8 +92,8 @@ def _kind(labels: NDArray[Any]) -> str:
 
 
 def _has_missing(y: NDArray[Any]) -> bool:
-    if y.dtype.kind in "mM":
-        return bool(np.isnat(y).any())
+    if y.dtype.kind in "fmM":
+        return not np.isfinite(y).all()
     try:
         return y.dtype.kind == "O" and any(label is None or label != label for label in y.flat)
     except TypeError:  # pandas.NA has no truth value.

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from flint import fmpq, fmpq_mat
-from mpmath import mp
+from mpmath import libmp, mp
 from numpy.typing import NDArray
 
 from reference import exact
@@ -31,7 +31,7 @@ class Frozen:
 
 
 def real(value: fmpq) -> Real:
-    return mp.mpf(int(value.p)) / int(value.q)
+    return mp.make_mpf(libmp.from_rational(int(value.p), int(value.q), mp.prec, "n"))
 
 
 def rounded(A: Any, name: str = "the matrix") -> Matrix:

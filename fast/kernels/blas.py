@@ -29,16 +29,24 @@ def gram(A: Array) -> Array:
     return blas.dsyrk(1.0, a, trans=transpose)
 
 
+def add_gram(K: Array, A: Array) -> None:
+    """Add ``A @ A.T`` to the upper triangle of the column-major K."""
+    a, transpose = _column_major(A)
+    blas.dsyrk(1.0, a, beta=1.0, c=K, trans=transpose, overwrite_c=True)
+
+
 def column_norms(A: Array) -> Array:
     """Return the length of each column, also where its square leaves the range of float64."""
     with np.errstate(over="ignore", under="ignore"):
         norms = np.sqrt(np.einsum("ij,ij->j", A, A))
         unsafe = np.flatnonzero((norms < 1e-140) | (norms > 1e140))
-        if unsafe.size:
-            columns = A[:, unsafe]
-            _, exponents = np.frexp(np.abs(columns).max(axis=0))
-            scaled = np.ldexp(columns, -exponents)
-            norms[unsafe] = np.ldexp(np.sqrt(np.einsum("ij,ij->j", scaled, scaled)), exponents)
+        for start in range(0, unsafe.size, 256):
+            part = unsafe[start : start + 256]
+            columns = A[:, part]
+            if columns.any():
+                _, exponents = np.frexp(np.abs(columns).max(axis=0))
+                scaled = np.ldexp(columns, -exponents)
+                norms[part] = np.ldexp(np.sqrt(np.einsum("ij,ij->j", scaled, scaled)), exponents)
     return norms
 
 

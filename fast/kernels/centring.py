@@ -1,4 +1,4 @@
-"""Centred samples, and the basis of the class structure that they are regressed on."""
+"""Samples that are centred in a dense copy."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -6,37 +6,51 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from fast.kernels.blas import EPS, Array, Indices, column_norms, product
+from fast.kernels.blas import Array, Indices, column_norms, gram, product
+from fast.kernels.householder import BlockedQR
+from fast.kernels.samples import LongFactors, Samples, class_contrasts, sizes
 
 
 @dataclass(frozen=True)
-class Centred:
+class Centred(Samples):
     """Labelled samples with their mean taken out."""
 
     H: Array
-    """The samples minus their mean, (samples, features). Constant features are exactly zero."""
     C: Array
-    """Orthonormal class contrasts, (samples, classes - 1): ``n S_b = H.T C C.T H``."""
     mean: Array
     class_means: Array
     spreads: Array
-    """The length of each column of H."""
     magnitudes: Array
-    """The length of each column before centring, which sets the size of its rounding errors."""
 
     @property
-    def varying(self) -> Indices:
-        """The features that are not constant."""
-        return np.flatnonzero(self.spreads)
+    def shape(self) -> tuple[int, int]:
+        return self.H.shape[0], self.H.shape[1]
 
     @property
     def is_wide(self) -> bool:
         return self.varying.size >= len(self.H)
 
     @property
-    def rounding_level(self) -> float:
-        """The size that rounding alone can give a singular value, relative to the data."""
-        return 4 * float(np.sqrt(max(self.H.shape))) * EPS
+    def may_equilibrate(self) -> bool:
+        return True
+
+    def gram(self) -> Array:
+        return gram(self.H if self.is_wide else self.H.T)
+
+    def times(self, W: Array) -> Array:
+        return product(self.H, W)
+
+    def transposed_times(self, A: Array) -> Array:
+        return product(self.H.T, A)
+
+    def long_qr(self, units: Array) -> LongFactors:
+        A = self.H[:, self.varying]
+        A /= units
+        if self.is_wide:
+            factors = BlockedQR(A.T)
+            return LongFactors(factors.R, self.C, factors.expand)
+        factors = BlockedQR(A)
+        return LongFactors(factors.R, factors.coordinates(self.C), lambda B: B)
 
 
 def centre(X: NDArray[Any], codes: Indices) -> Centred:
@@ -55,22 +69,7 @@ def centre(X: NDArray[Any], codes: Indices) -> Centred:
         correction = product(offsets, counts[:, None] / n)[:, 0]
         H -= correction
         mean = rough_mean + correction
-        spreads = column_norms(H)
-        magnitudes = np.hypot(spreads, np.sqrt(n) * mean)
-    if not np.isfinite(magnitudes).all():
-        raise ValueError("X is too large: the sum of a feature overflows float64. Scale X down.")
-
-    constant = np.flatnonzero(spreads <= EPS * magnitudes)
-    H[:, constant] = 0
-    spreads[constant] = 0
-    return Centred(
-        H, class_contrasts(counts)[codes], mean, rough_mean + offsets.T, spreads, magnitudes
-    )
-
-
-def class_contrasts(counts: Indices) -> Array:
-    """Return one row a class: the last k - 1 columns of the reflection of sqrt(counts / n)."""
-    v = np.sqrt(counts / counts.sum())
-    v[0] += 1
-    reflection = np.eye(len(counts)) - np.outer(v, v / v[0])
-    return reflection[:, 1:] / np.sqrt(counts)[:, None]
+    spreads, magnitudes = sizes(column_norms(H), mean, n)
+    H[:, spreads == 0] = 0
+    C = class_contrasts(counts)[codes]
+    return Centred(H, C, mean, rough_mean + offsets.T, spreads, magnitudes)

@@ -1,12 +1,17 @@
 """From the regression ``H^+ C`` to discriminant directions in a reproducible basis."""
 
+from itertools import pairwise
+
 import numpy as np
 from scipy import linalg
+from scipy.linalg import blas, lapack
 
 from fast.kernels import gram, qr
-from fast.kernels.blas import EPS, Array, Indices, column_norms, product
-from fast.kernels.centring import Centred
+from fast.kernels.blas import EPS, Array, column_norms, product
+from fast.kernels.blas import gram as gram_matrix
+from fast.kernels.householder import BlockedQR, svd, triangle
 from fast.kernels.regression import Regression
+from fast.kernels.samples import Samples
 
 NO_SEPARATION = (
     "There is no between-class scatter: all classes have the same mean, up to rounding, so no "
@@ -16,20 +21,20 @@ TOO_SMALL = "X is too small: the directions that scale it to unit variance overf
 SIGN_MARGIN = 1e-6
 
 
-def uncorrelated_directions(data: Centred) -> tuple[Array, Array]:
+def uncorrelated_directions(data: Samples) -> tuple[Array, Array]:
     """Return G and the eigenvalues of Ye 2005, Algorithm 1."""
     require_variation(data)
     with np.errstate(over="ignore", under="ignore", invalid="ignore"):
         return eigenvectors(data, gram.regress(data) or qr.regress(data))
 
 
-def require_variation(data: Centred) -> None:
+def require_variation(data: Samples) -> None:
     if not data.varying.size:
         raise ValueError(NO_SEPARATION)
 
 
 def eigenvectors(
-    data: Centred, regression: Regression | None, root: float = 0.0, q: int | None = None
+    data: Samples, regression: Regression | None, root: float = 0.0, q: int | None = None
 ) -> tuple[Array, Array]:
     """Return the eigenvectors of ``S_t^+ S_b``, at unit variance, and its nonzero eigenvalues.
 
@@ -38,33 +43,37 @@ def eigenvectors(
     """
     if regression is None:
         raise ValueError(NO_SEPARATION)
-    _, correlations, V = qr.svd(regression.fitted)
+    _, correlations, V = svd(regression.fitted)
     q = q or _between_class_rank(data, correlations)
     if q == 0:
         raise ValueError(NO_SEPARATION)
     correlations = correlations[:q]
     G = product(regression.W, V[:, :q] / correlations)
-    if not np.isfinite(column_norms(G) * np.sqrt(len(data.H))).all():
+    if not np.isfinite(column_norms(G) * np.sqrt(data.shape[0])).all():
         raise ValueError(TOO_SMALL)
 
     if correlations[-1] < correlations[0] / 8:
         # Dividing by a weak correlation magnified the strong directions' rounding errors.
-        scores = product(data.H, G)
-        R = qr.BlockedQR(np.vstack([scores, root * G]) if root else scores).R
+        R = triangle(data.scores(G), root * G) if root else triangle(data.scores(G))
         G = linalg.solve_triangular(R, G.T, trans="T", check_finite=False).T
 
     uncertainty = 2 * data.rounding_level * column_norms(regression.error_scales[:, None] * G)
-    for tie in _ties(correlations, uncertainty):
-        G[:, tie] = _shortest_first(G[:, tie], data.rounding_level)
+    for tie in ties(correlations, uncertainty):
+        G[:, tie] = shortest_first(G[:, tie], data.rounding_level)
         correlations[tie] = correlations[tie].mean()
-    return G * np.sqrt(len(data.H)), np.minimum(correlations, 1) ** 2
+    return G * np.sqrt(data.shape[0]), np.minimum(correlations, 1) ** 2
 
 
 def orthonormalize(G: Array) -> Array:
     """Return Q of ``G = Q R``, accurate row by row even if the features' units differ widely."""
+    G = G / column_norms(G)
+    overlaps = gram_matrix(G.T)
+    if np.abs(overlaps).sum() - overlaps.trace() < 0.25:
+        # Nearly orthogonal columns lose nothing to Cholesky, which is much quicker.
+        return blas.dtrsm(1.0, lapack.dpotrf(overlaps)[0], G, side=1, overwrite_b=True)
     order = np.argsort(-np.abs(G).max(axis=1), kind="stable")
     Q = np.empty_like(G)
-    Q[order] = qr.BlockedQR(G[order] / column_norms(G)).expand(np.eye(G.shape[1]))
+    Q[order] = BlockedQR(G[order]).expand(np.eye(G.shape[1]))
     return Q
 
 
@@ -75,7 +84,7 @@ def fix_signs(G: Array) -> Array:
     return G * np.sign(G[leading, np.arange(G.shape[1])])
 
 
-def _between_class_rank(data: Centred, correlations: Array) -> int:
+def _between_class_rank(data: Samples, correlations: Array) -> int:
     """Return rank(S_b).
 
     A zero correlation comes out as eps times the condition number. The class means have no such
@@ -84,31 +93,31 @@ def _between_class_rank(data: Centred, correlations: Array) -> int:
     if correlations[-1] > 0.5:
         return len(correlations)
     varying = data.varying
-    means = product(data.H.T, data.C)[varying] / data.magnitudes[varying, None]
-    s = qr.svd(means)[1]
+    means = data.between()[varying] / data.magnitudes[varying, None]
+    s = svd(means)[1]
     rank = np.count_nonzero(s > data.rounding_level * max(s[0], 1))
     return int(min(rank, np.count_nonzero(correlations > EPS)))
 
 
-def _ties(values: Array, uncertainty: Array) -> list[Indices]:
+def ties(values: Array, uncertainty: Array) -> list[slice]:
     """Return the runs of two or more sorted values that cannot be told apart."""
     distinct = np.abs(np.diff(values)) > np.maximum(uncertainty[:-1], uncertainty[1:])
-    runs = np.split(np.arange(len(values)), np.flatnonzero(distinct) + 1)
-    return [run for run in runs if run.size > 1]
+    edges = [0, *(np.flatnonzero(distinct) + 1).tolist(), len(values)]
+    return [slice(start, end) for start, end in pairwise(edges) if end - start > 1]
 
 
-def _shortest_first(G: Array, rounding_level: float) -> Array:
+def shortest_first(G: Array, rounding_level: float) -> Array:
     """Rotate G to orthogonal columns of growing length.
 
     Symmetric data can tie the lengths too. Weighting feature j of m by exp(j / m) settles that.
     """
     G, lengths = _rotate_to_principal_axes(G, G)
-    for tie in _ties(lengths, 4 * rounding_level * lengths):
+    for tie in ties(lengths, 4 * rounding_level * lengths):
         weights = np.exp(np.arange(len(G)) / len(G))[:, None]
         G[:, tie], _ = _rotate_to_principal_axes(G[:, tie], weights * G[:, tie])
     return G
 
 
 def _rotate_to_principal_axes(G: Array, measured: Array) -> tuple[Array, Array]:
-    _, lengths, V = qr.svd(qr.BlockedQR(measured / np.abs(measured).max()).R)
+    _, lengths, V = svd(BlockedQR(measured / np.abs(measured).max()).R)
     return product(G, V[:, ::-1]), lengths[::-1]

@@ -10,11 +10,12 @@ from typing import Self
 
 import numpy as np
 from scipy import linalg
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 
-from fast.kernels.blas import EPS, Array, Indices, gram, product
-from fast.kernels.centring import Centred
+from fast.kernels.blas import EPS, Array, add_gram, gram, product
+from fast.kernels.cholesky import PivotedCholesky
 from fast.kernels.regression import Regression
+from fast.kernels.samples import Samples
 
 MAX_CONDITION = 1e6
 """Up to here one step of refinement gains at least three digits."""
@@ -24,49 +25,12 @@ SAFE_RANGE = (1e-100, 1e100)
 
 
 @dataclass(frozen=True)
-class PivotedCholesky:
-    """``K[kept][:, kept] = R.T R``; the other rows of K depend on these, as far as K can tell."""
-
-    R: Array
-    kept: Indices
-    dependent: Indices
-    coupling: Array
-    """``R^-T K[kept][:, dependent]``."""
-    smallest: float
-    """An estimate of R's smallest singular value."""
-    condition: float
-
-    @classmethod
-    def of(cls, K: Array) -> Self:
-        """Factor the upper triangle of K in place."""
-        trace = float(np.trace(K))
-        floor = len(K) * EPS * K.diagonal().max()
-        factor, pivots, rank, _ = lapack.dpstrf(K, tol=floor, overwrite_a=True)
-        R = np.asfortranarray(factor[:rank, :rank])
-        smallest = float(np.sqrt(lapack.dpocon(R, 1.0)[0]))
-        condition = np.sqrt(trace) / smallest if smallest else np.inf
-        order = pivots.astype(np.intp) - 1
-        return cls(R, order[:rank], order[rank:], factor[:rank, rank:], smallest, condition)
-
-    def solve(self, B: Array) -> Array:
-        """Return a solution of ``K A = B``, for B in the range of K."""
-        A = np.zeros(B.shape, order="F")
-        A[self.kept] = lapack.dpotrs(self.R, B[self.kept])[0]
-        return A
-
-    def null_vectors(self) -> Array:
-        N = np.zeros((self.kept.size + self.dependent.size, self.dependent.size))
-        N[self.kept] = -lapack.dtrtrs(self.R, self.coupling)[0]
-        N[self.dependent] = np.eye(self.dependent.size)
-        return N
-
-
-@dataclass(frozen=True)
 class GramSystem:
     """The normal equations of ``min ||H W - B||^2 + root^2 ||W||^2``, on H's short side."""
 
-    data: Centred
+    data: Samples
     factor: PivotedCholesky
+    condition: float
     scale: Array
     """For tall data, the column that equilibrates the features; zero for constant ones."""
     null: Array
@@ -74,79 +38,108 @@ class GramSystem:
     root: float
 
     @classmethod
-    def of(cls, data: Centred, K: Array, root: float = 0.0, null: Array | None = None) -> Self:
+    def of(cls, data: Samples, K: Array, root: float = 0.0, null: Array | None = None) -> Self:
         """Factor the short side's Gram matrix in place."""
-        null = np.zeros((len(data.H), 0)) if null is None else null
-        scale = np.zeros((data.H.shape[1], 1))
+        n, size = data.shape[0], len(K)
+        null = np.zeros((n, 0)) if null is None else null
+        scale, errors = np.zeros((size, 1)), data.error_scales
+        K.flat[:: size + 1] += root**2
         if data.is_wide:
             # Centring makes the vector of ones a null vector. Right-hand sides are orthogonal to
             # the null vectors, so giving those an average eigenvalue changes no solution.
-            average = np.trace(K) / len(K)
-            K += average / len(K)
+            average = K.trace() / n
+            blas.dsyr(average / n, np.ones(n), a=K, overwrite_a=True)
             if null.size:
-                K += gram(null * np.sqrt(average))
-        K[np.diag_indices_from(K)] += root**2
-        if not data.is_wide:
+                add_gram(K, null * np.sqrt(average))
+            squared_size = np.square(errors).sum() + n * root**2
+        else:
             scale[data.varying, 0] = 1 / np.hypot(data.spreads[data.varying], root)
             K *= scale
             K *= scale.T
-        return cls(data, PivotedCholesky.of(K), scale, null, root)
+            squared_size = np.square(np.hypot(errors, root) * scale[:, 0]).sum()
+        factor = PivotedCholesky.of(K, floor=EPS * squared_size)
+        condition = np.sqrt(squared_size) / factor.smallest if factor.smallest else np.inf
+        return cls(data, factor, condition, scale, null, root)
 
     @property
     def rank(self) -> int:
         """The rank of H, for a system without a ridge."""
         return self.factor.kept.size - self.data.is_wide
 
-    def solve(self, B: Array) -> tuple[Array, Array] | None:
-        """Return W and ``H W``, refined until the error is eps times the condition number."""
-        H, factor, scale, ridge = self.data.H, self.factor, self.scale, self.root**2
-        if self.null.size:
-            B = B - product(self.null, product(self.null.T, B))
-        W, A, fitted = np.zeros((H.shape[1], B.shape[1]), order="F"), 0 * B, 0 * B
-        for refinements in range(MAX_REFINEMENTS + 1):
-            if self.data.is_wide:
-                step = factor.solve(B - fitted - ridge * A)
-                A += step
-                W += product(H.T, step)
-            else:
-                W += scale * factor.solve(scale * (product(H.T, B - fitted) - ridge * W))
-            previous, fitted = fitted, product(H, W)
-            # A step leaves eps * condition^2 of the error that it measures.
-            change = np.sqrt(np.square(fitted - previous).sum())
-            if refinements and change * factor.condition <= 0.1:
-                return W, fitted
+    def regression(self) -> Regression | None:
+        data = self.data
+        if data.is_wide:
+            W = self.solve(C := data.C)
+            if W is None or not _is_balanced(W, data):
+                return None
+            fitted = data.times(W) if self.root else self._reachable(C)
+        else:
+            W = self._solve_tall(None)
+            if W is None:
+                return None
+            fitted = data.scores(W)
+        return Regression.of(W, fitted, data.error_scales, self.root)
+
+    def solve(self, B: Array) -> Array | None:
+        """Return W, refined until its error is eps times the condition number."""
+        return self._solve_wide(self._reachable(B)) if self.data.is_wide else self._solve_tall(B)
+
+    def _reachable(self, B: Array) -> Array:
+        return B - product(self.null, product(self.null.T, B)) if self.null.size else B
+
+    def _has_converged(self, squared_change: float) -> bool:
+        """A step leaves eps * condition^2 of the error in ``H W`` that it corrects."""
+        return bool(abs(squared_change) * self.condition**2 <= 0.01)
+
+    def _solve_wide(self, B: Array) -> Array | None:
+        """``W = H.T A``, where ``(H H.T + root^2 I) A = B``."""
+        A = self.factor.solve(B)
+        W = self.data.transposed_times(A)
+        for _ in range(MAX_REFINEMENTS):
+            residual = self._reachable(B - self.data.times(W) - self.root**2 * A)
+            step = self.factor.solve(residual)
+            A += step
+            W += self.data.transposed_times(step)
+            if self._has_converged(np.square(residual).sum()):
+                return W
         return None
 
-    def regression(self) -> Regression | None:
-        solved = self.solve(self.data.C)
-        if solved is None or (self.data.is_wide and not _is_balanced(solved[0], self.data)):
-            return None
-        return Regression.of(*solved, self.data.spreads, self.root)
+    def _solve_tall(self, B: Array | None) -> Array | None:
+        """``W = (H.T H + root^2 I)^-1 H.T B``. None stands for C, which is read in blocks."""
+        data, scale = self.data, self.scale
+        moments = data.between() if B is None else data.transposed_times(B)
+        W = scale * self.factor.solve(scale * moments)
+        for _ in range(MAX_REFINEMENTS):
+            gradient = (
+                data.normal_residual(W) if B is None else data.transposed_times(B - data.times(W))
+            ) - self.root**2 * W
+            step = scale * self.factor.solve(scale * gradient)
+            W += step
+            if self._has_converged((step * gradient).sum()):
+                return W
+        return None
 
 
-def regress(data: Centred) -> Regression | None:
+def regress(data: Samples) -> Regression | None:
     """Return ``H^+ C``, or None if the data needs the QR route."""
-    system = factorize(data, short_gram(data)) if is_in_range(data) else None
+    system = factorize(data, data.gram()) if is_in_range(data) else None
     return system.regression() if system else None
 
 
-def is_in_range(data: Centred) -> bool:
+def is_in_range(data: Samples) -> bool:
+    """Whether the Gram matrix is that of the short side, and within float64's range."""
     spreads = data.spreads[data.varying]
-    return bool(SAFE_RANGE[0] <= spreads.min() and spreads.max() <= SAFE_RANGE[1])
+    is_short = data.is_wide or data.shape[1] <= data.shape[0]
+    return bool(is_short and SAFE_RANGE[0] <= spreads.min() and spreads.max() <= SAFE_RANGE[1])
 
 
-def short_gram(data: Centred) -> Array:
-    """Return the upper triangle of ``H H.T`` for wide data, and of ``H.T H`` for tall."""
-    return gram(data.H if data.is_wide else data.H.T)
-
-
-def factorize(data: Centred, K: Array) -> GramSystem | None:
+def factorize(data: Samples, K: Array) -> GramSystem | None:
     """Return the system without a ridge, if its rank and its condition can be trusted."""
     system = GramSystem.of(data, K)
     factor, varying = system.factor, data.varying
-    magnitudes = data.magnitudes * (1 if data.is_wide else system.scale[:, 0])
+    magnitudes = data.magnitudes if data.is_wide else data.magnitudes * system.scale[:, 0]
     noise = data.rounding_level * np.sqrt(varying.size) * magnitudes[varying].max()
-    if not (factor.condition <= MAX_CONDITION and factor.smallest > 16 * noise):
+    if not (system.condition <= MAX_CONDITION and factor.smallest > 16 * noise):
         return None
     if not data.is_wide:
         # With dependent features the least-norm solution depends on their units: QR's business.
@@ -157,29 +150,33 @@ def factorize(data: Centred, K: Array) -> GramSystem | None:
     return None if null is None else replace(system, null=null)
 
 
-def _sample_dependencies(data: Centred, factor: PivotedCholesky) -> Array | None:
+def _sample_dependencies(data: Samples, factor: PivotedCholesky) -> Array | None:
     """Return an orthonormal N with ``H.T N = 0``, or None if the data does not bear K's rank out.
 
     K cannot tell a singular value of sqrt(eps) from zero. The data can, feature by feature.
     """
-    H = data.H
     N = factor.null_vectors()
-    for _ in range(MAX_REFINEMENTS):
-        N -= N.mean(axis=0)
-        N -= factor.solve(product(H, product(H.T, N)))
-        basis = linalg.qr(N, mode="economic", check_finite=False)[0]
-        leftover = np.abs(product(H.T, basis)).max(axis=1)
-        if (leftover <= data.rounding_level * data.magnitudes).all():
-            return basis
+    for _ in range(MAX_REFINEMENTS + 1):
+        N = linalg.qr(N - N.mean(axis=0), mode="economic", check_finite=False)[0]
+        correction, is_null = np.zeros_like(N), True
+        # A few at a time, so that many dependencies take no more memory than a few.
+        for part in np.array_split(np.arange(N.shape[1]), 1 + 32 * N.shape[1] // len(N)):
+            if part.size:
+                leftover = data.transposed_times(N[:, part])
+                if (np.abs(leftover).max(axis=1) > data.rounding_level * data.magnitudes).any():
+                    correction[:, part], is_null = factor.solve(data.times(leftover)), False
+        if is_null:
+            return N
+        N -= correction
     return None
 
 
-def _is_balanced(W: Array, data: Centred) -> bool:
+def _is_balanced(W: Array, data: Samples) -> bool:
     """Whether W's shortest direction survives the rounding errors of its longest.
 
     Those errors, in ``H.T A``, leave the span of the samples, where refinement cannot see them.
     """
     if W.shape[1] == 1:
         return True
-    squares = linalg.eigvalsh(gram(W.T), lower=False, check_finite=False)
-    return bool(squares[-1] < squares[0] * max(data.H.shape) ** 2)
+    squares = lapack.dsyev(gram(W.T), compute_v=False)[0]
+    return bool(squares[-1] < squares[0] * max(data.shape) ** 2)

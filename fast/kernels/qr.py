@@ -5,56 +5,15 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import linalg
 from scipy.linalg import lapack
 
 from fast.kernels.blas import EPS, Array, Indices, column_norms, product
-from fast.kernels.centring import Centred
+from fast.kernels.householder import graded_qr, svd
 from fast.kernels.regression import Regression
+from fast.kernels.samples import Samples
 
-BLOCK = 32
 SIMILAR_UNITS = 2.0**10
 """Wide data whose features differ by less is not equilibrated, which saves a factorisation."""
-
-
-class BlockedQR:
-    """``A = Q R`` for a tall A, with Q kept as Householder blocks. A may be overwritten."""
-
-    def __init__(self, A: Array) -> None:
-        columns = A.shape[1]
-        self._reflectors, self._blocks, _ = lapack.dgeqrt(min(BLOCK, columns), A, overwrite_a=True)
-        self.R: Array = np.triu(self._reflectors[:columns])
-
-    def expand(self, B: Array) -> Array:
-        """Return ``Q B``."""
-        padded = np.zeros((len(self._reflectors), B.shape[1]), order="F")
-        padded[: len(B)] = B
-        return lapack.dgemqrt(self._reflectors, self._blocks, padded, overwrite_c=True)[0]
-
-    def coordinates(self, B: Array) -> Array:
-        """Return ``Q.T B``."""
-        return lapack.dgemqrt(self._reflectors, self._blocks, B, trans="T")[0][: len(self.R)]
-
-
-def svd(A: Array) -> tuple[Array, Array, Array]:
-    """Return U, s and V of the thin SVD."""
-    try:
-        U, s, Vt = linalg.svd(A, full_matrices=False, check_finite=False)
-    except linalg.LinAlgError:
-        # Divide and conquer fails to converge on rare matrices that QR iteration manages.
-        U, s, Vt = linalg.svd(A, full_matrices=False, check_finite=False, lapack_driver="gesvd")
-    return U, s, Vt.T
-
-
-def graded_qr(A: Array) -> tuple[Array, Array, Indices]:
-    """Return Q, R and the pivots of ``A[:, pivots] = Q R``.
-
-    With sorted rows and pivoted columns, Householder QR is stable row by row, however the rows
-    are scaled (Cox and Higham 1998).
-    """
-    order = np.argsort(-np.abs(A).max(axis=1), kind="stable")
-    Q, R, pivots = linalg.qr(A[order], mode="economic", pivoting=True, check_finite=False)
-    return Q[np.argsort(order)], R, pivots
 
 
 @dataclass(frozen=True)
@@ -73,15 +32,15 @@ class TruncatedSVD:
     Each feature is measured in its own magnitude, so that the rank does not depend on the units.
     """
 
-    def __init__(self, data: Centred) -> None:
-        self.data = data
+    def __init__(self, data: Samples) -> None:
+        self.data = data = data.for_qr()
         self.units: Array = np.ldexp(0.5, np.frexp(data.magnitudes[data.varying])[1])
-        self._same_units = data.is_wide and self.units.max() / SIMILAR_UNITS <= self.units.min()
+        self._same_units = not data.may_equilibrate or (
+            data.is_wide and self.units.max() / SIMILAR_UNITS <= self.units.min()
+        )
         if self._same_units:
             self.units[:] = self.units.max()
-        A = data.H[:, data.varying]
-        A /= self.units
-        self._qr = BlockedQR(A.T if data.is_wide else A)
+        self._qr = data.long_qr(self.units)
         U, s, V = svd(self._qr.R.T if data.is_wide else self._qr.R)
         self.rank = int(np.count_nonzero(s > data.rounding_level * max(s[0], 1)))
         self._U, self.s, self._V = U[:, : self.rank], s[: self.rank], V[:, : self.rank]
@@ -89,12 +48,11 @@ class TruncatedSVD:
     @cached_property
     def contrasts(self) -> Array:
         """``U.T C``."""
-        C = self.data.C
-        return product(self._U.T, C if self.data.is_wide else self._qr.coordinates(C))
+        return product(self._U.T, self._qr.contrasts)
 
     @cached_property
     def V(self) -> Array:
-        return self._qr.expand(self._V) if self.data.is_wide else self._V
+        return self._qr.expand(self._V)
 
     @cached_property
     def triangular(self) -> Triangular:
@@ -106,14 +64,13 @@ class TruncatedSVD:
     def regression(self, root: float = 0.0) -> Regression:
         """Return the W of least norm that minimises ``||H W - C||^2 + root^2 ||W||^2``."""
         solution, fitted = self._ridge(root) if root else (self._least_norm(), self.contrasts)
-        W = np.zeros((self.data.H.shape[1], solution.shape[1]))
+        W = np.zeros((self.data.shape[1], solution.shape[1]))
         error_scales = np.zeros(len(W))
         W[self.data.varying], error_scales[self.data.varying] = solution, self.s[0] * self.units
         return Regression(W, fitted, error_scales)
 
     def _times_V(self, B: Array) -> Array:
-        small = product(self._V, B)
-        return self._qr.expand(small) if self.data.is_wide else small
+        return self._qr.expand(product(self._V, B))
 
     def _least_norm(self) -> Array:
         balanced = self._times_V(self.contrasts / self.s[:, None]) / self.units[:, None]
@@ -141,10 +98,10 @@ class TruncatedSVD:
             return True
         condition = column_norms(shortest).max() * self.units.max()
         terms, fewest = (np.abs(W * self.units[:, None]).max() for W in (shortest, balanced))
-        return bool(condition * max(self.data.H.shape) * EPS > 1 and terms > 16 * fewest)
+        return bool(condition * max(self.data.shape) * EPS > 1 and terms > 16 * fewest)
 
 
-def regress(data: Centred) -> Regression | None:
+def regress(data: Samples) -> Regression | None:
     """Return ``H^+ C``, or None if H is all rounding."""
     factors = TruncatedSVD(data)
     return factors.regression() if factors.rank else None

@@ -16,9 +16,10 @@ from scipy.sparse.linalg import LinearOperator, eigsh
 
 from fast.kernels import gram, qr
 from fast.kernels.blas import Array, column_norms, product
-from fast.kernels.centring import Centred
 from fast.kernels.directions import eigenvectors, orthonormalize, require_variation
+from fast.kernels.householder import BlockedQR, svd
 from fast.kernels.regression import Regression
+from fast.kernels.samples import Samples
 
 QR_CONSTANT = 1 + np.sqrt(2)
 """The constant of the perturbation bound for QR factors (Wang 2012, Lemma 5.6)."""
@@ -38,7 +39,7 @@ class Declined(Exception):
 
 
 def regularized_directions(
-    data: Centred, epsilon: float, regularization: float | None
+    data: Samples, epsilon: float, regularization: float | None
 ) -> Regularized:
     """Return the eigenvectors of ``(S_t + lambda I)^-1 S_b``; lambda is given, or from epsilon."""
     require_variation(data)
@@ -50,16 +51,16 @@ def regularized_directions(
 
 
 def _regularize(
-    data: Centred, route: "_GramRoute | _QRRoute", epsilon: float, regularization: float | None
+    data: Samples, route: "_GramRoute | _QRRoute", epsilon: float, regularization: float | None
 ) -> Regularized:
     """Work with ``root = sqrt(n lambda)``: it is in the data's unit, and so within float64."""
-    n = len(data.H)
+    n = data.shape[0]
     G, eigenvalues = eigenvectors(data, route.regression(0.0))
     G, q = G / np.sqrt(n), G.shape[1]
     tangents, gain = np.zeros(1), 0.0
     if route.rank > q:
-        Y = orthonormalize(product(data.H, G))
-        means = orthonormalize(product(data.H.T, Y))
+        Y = orthonormalize(data.times(G))
+        means = orthonormalize(data.transposed_times(Y))
         tangents, gain = _tangents(orthonormalize(G), means), route.gain(G, Y, means)
     if tangents[0] <= data.rounding_level * max(1, gain * data.magnitudes[data.varying].max()):
         tangents = np.zeros(1)
@@ -89,7 +90,7 @@ def _regularize(
 def _tangents(A: Array, B: Array) -> Array:
     """Return the tangents of the principal angles between two orthonormal bases, falling."""
     overlap = product(B.T, A)
-    sines = linalg.svdvals(qr.BlockedQR(A - product(B, overlap)).R, check_finite=False)
+    sines = linalg.svdvals(BlockedQR(A - product(B, overlap)).R, check_finite=False)
     return sines / linalg.svdvals(overlap, check_finite=False)[::-1]
 
 
@@ -98,10 +99,10 @@ def _without(basis: Array, B: Array) -> Array:
 
 
 class _GramRoute:
-    def __init__(self, data: Centred) -> None:
+    def __init__(self, data: Samples) -> None:
         if not gram.is_in_range(data):
             raise Declined
-        self._data, self._K = data, gram.short_gram(data)
+        self._data, self._K = data, data.gram()
         system = gram.factorize(data, self._K.copy(order="F"))
         if system is None:
             raise Declined
@@ -129,7 +130,7 @@ class _GramRoute:
         solved = self._system.solve(u / column_norms(u))
         if solved is None:
             raise Declined
-        return float(column_norms(_without(means, solved[0]))[0])
+        return float(column_norms(_without(means, solved))[0])
 
     def _wide_scores(self, Y: Array) -> Array:
         ones = np.full((len(Y), 1), len(Y) ** -0.5)
@@ -150,11 +151,11 @@ class _GramRoute:
 
         v = np.zeros((len(G), 1))
         v[kept] = direction(_top_eigenvector(squared, len(R)))
-        return product(self._data.H, v)
+        return self._data.times(v)
 
 
 class _QRRoute:
-    def __init__(self, data: Centred) -> None:
+    def __init__(self, data: Samples) -> None:
         self._factors = qr.TruncatedSVD(data)
         self.rank = self._factors.rank
 
@@ -164,7 +165,7 @@ class _QRRoute:
     def gain(self, G: Array, Y: Array, means: Array) -> float:
         """Return ``||H^+ (I - Y Y.T)||``."""
         form = self._factors.triangular
-        scores = qr.svd(self._factors.contrasts[form.order])[0][:, : G.shape[1]]
+        scores = svd(self._factors.contrasts[form.order])[0][:, : G.shape[1]]
         inverse, singular = lapack.dtrtrs(form.L, _without(scores, np.eye(self.rank)), lower=True)
         if singular or not np.isfinite(inverse).all():
             return np.inf

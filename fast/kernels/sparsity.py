@@ -52,7 +52,7 @@ def by_bregman(factors: TruncatedSVD, dense: Array, mu: float, tol: float, max_i
     form = factors.triangular
     U_1 = np.asfortranarray(form.expand(np.eye(factors.rank)))
     target = product(U_1.T, dense)
-    spread = np.linalg.norm(form.L, 2) / np.sqrt(len(factors.data.H))
+    spread = np.linalg.norm(form.L, 2) / np.sqrt(factors.data.shape[0])
     V = extrapolated = TAU * target
     G = np.zeros_like(dense)
     for k in range(max_iter):

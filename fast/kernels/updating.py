@@ -13,7 +13,7 @@ from scipy.linalg import blas, lapack
 
 from fast.kernels.blas import EPS, Array, Indices, column_norms, product
 from fast.kernels.growing import Growing
-from fast.kernels.qr import BLOCK, BlockedQR
+from fast.kernels.householder import BLOCK, BlockedQR, triangle
 
 LARGEST_STEP = 2048
 """Samples absorbed at a time, which bounds the memory that a long chunk takes."""
@@ -153,11 +153,11 @@ def _add_independent(stream: Stream, C: Array, rest: Array, Z: Array) -> Stream:
         )
     unexplained = Z - product(C, stream.Y) if stream.rank else Z
     rows = np.hstack([C, R.T])
-    triangle = rows[np.tri(count, stream.rank + count, k=stream.rank, dtype=bool)]
+    entries = rows[np.tri(count, stream.rank + count, k=stream.rank, dtype=bool)]
     return replace(
         stream,
         Q=stream.Q.append(basis.T, features),
-        packed=stream.packed.append(triangle, features * (features + 1) // 2),
+        packed=stream.packed.append(entries, features * (features + 1) // 2),
         row_norms=np.append(stream.row_norms, column_norms(rows.T)),
         D=np.vstack([stream.D, Z]),
         Y=np.vstack([stream.Y, lapack.dtrtrs(R, unexplained, trans=1)[0]]),
@@ -167,7 +167,7 @@ def _add_independent(stream: Stream, C: Array, rest: Array, Z: Array) -> Stream:
 def _add_dependent(stream: Stream, C: Array, Z: Array) -> Stream:
     """Rotate rows into T. LAPACK works on upper triangles, which T is when read backwards."""
     if not stream.rank:
-        return replace(stream, S=_triangle(stream.S, Z))
+        return replace(stream, S=triangle(stream.S, Z))
     block = min(BLOCK, stream.rank)
     R, V, blocks, _ = lapack.dtpqrt(0, block, stream.T[::-1, ::-1], C[:, ::-1])
     D, left_over, _ = lapack.dtpmqrt(0, V, blocks, stream.D[::-1], Z, trans="T")
@@ -190,7 +190,7 @@ def _deflate(stream: Stream, earlier: Array) -> Stream:
     v /= np.sqrt(v[-1])  # I - v v.T now takes the weakest direction to the last axis.
     Q = stream.Q.array[:-1] - product(v[:-1], product(stream.Q.array.T, v).T)
     kept = T[:, :-1] - product(product(T, v), v[:-1].T)
-    R = BlockedQR(np.pad(np.hstack([kept[:, ::-1], stream.D]), ((0, stream.D.shape[1]), (0, 0)))).R
+    R = triangle(np.hstack([kept[:, ::-1], stream.D]))
     smaller = replace(stream, Q=Growing(np.ascontiguousarray(Q)))
     return _with_factor(
         smaller, R[:rank, :rank][::-1, ::-1], R[:rank, rank:][::-1], R[rank:, rank:]
@@ -204,12 +204,6 @@ def _with_factor(stream: Stream, T: Array, D: Array, left_over: Array) -> Stream
         packed=Growing(lapack.dtrttp(upper)[0]),
         row_norms=column_norms(upper),
         D=np.ascontiguousarray(D),
-        S=_triangle(stream.S, left_over),
+        S=triangle(stream.S, left_over),
         Y=lapack.dtrtrs(upper, D, trans=1)[0],
     )
-
-
-def _triangle(S: Array, rows: Array) -> Array:
-    """Return a square factor with the Gram matrix of S and the rows together."""
-    classes = S.shape[1]
-    return BlockedQR(np.vstack([S, rows, np.zeros((classes, classes))])).R

@@ -1,0 +1,154 @@
+"""Dense or sparse samples that are never copied as a whole.
+
+Centring is left implicit: ``H W = X W - 1 (mean @ W)``. That cancels in a feature whose mean is
+large, so there the mean is subtracted as each block is read. Such a feature has next to no zeros,
+so sparse data stays sparse.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from scipy.linalg import blas
+
+from fast.kernels import reading
+from fast.kernels.blas import Array, Indices, product
+from fast.kernels.centring import centre
+from fast.kernels.householder import BlockedQR, triangle
+from fast.kernels.reading import EVERYTHING, Block, Reader, multiply
+from fast.kernels.samples import LongFactors, Samples, class_contrasts, sizes
+
+LARGEST_OFFSET = 32
+"""A feature is centred implicitly while its magnitude is at most this many times its spread."""
+
+
+class Blocks(Samples):
+    """H is what the reader yields, minus ``_offset``."""
+
+    def __init__(self, X: Any, codes: Indices) -> None:
+        self._given, self._codes, self._counts = X, codes, np.bincount(codes)
+        self._contrasts = class_contrasts(self._counts)
+        with np.errstate(over="ignore", under="ignore", invalid="ignore"):
+            shares = self._measure(Reader(X))
+            if not np.isfinite(self._norms).all():
+                self._reader.require_finite()
+            shift = np.where(shares > 1 - LARGEST_OFFSET**-2, self._offset, 0)
+            if shift.any():
+                shares = self._measure(Reader(X, shift))
+            self.mean, self.class_means = shift + self._offset, shift + self._class_offsets
+            spreads = self._norms * np.sqrt(np.maximum(1 - shares, 0))
+        self.spreads, self.magnitudes = sizes(spreads, self.mean, len(codes))
+        if self._norms[self.spreads == 0].any():
+            self._measure(Reader(X, shift, kept=self.spreads > 0))
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self._given.shape
+
+    @property
+    def C(self) -> Array:  # type: ignore[override]
+        return self._contrasts[self._codes]
+
+    @property
+    def error_scales(self) -> Array:
+        return self._norms
+
+    def for_qr(self) -> Samples:
+        is_copied = self.is_wide and reading.is_in_memory(self._given)
+        return centre(self._given, self._codes) if is_copied else self
+
+    def gram(self) -> Array:
+        K, n = self._reader.gram(), self.shape[0]
+        if not self.is_wide:
+            return blas.dsyr(-n, self._offset, a=K, overwrite_a=True)
+        ones = np.ones(n)
+        means = blas.dsymv(1 / n, K, ones)
+        return blas.dsyr2(-1.0, means - means.mean() / 2, ones, a=K, overwrite_a=True)
+
+    def times(self, W: Array) -> Array:
+        result = np.zeros((self.shape[0], W.shape[1]), order="F")
+        for rows, columns, block in self._reader.blocks():
+            result[rows] += multiply(block, W[columns])
+        return result - result.mean(axis=0)
+
+    def transposed_times(self, A: Array) -> Array:
+        A, result = A - A.mean(axis=0), np.zeros((self.shape[1], A.shape[1]), order="F")
+        for rows, columns, block in self._reader.blocks():
+            if rows == columns == EVERYTHING:
+                return multiply(block.T, A)
+            result[columns] += multiply(block.T, A[rows])
+        return result
+
+    def between(self) -> Array:
+        weights = self._contrasts * self._counts[:, None]
+        return product((self._class_offsets - self._offset).T, weights)
+
+    def normal_residual(self, W: Array) -> Array:
+        result, total = np.zeros(W.shape), np.zeros(W.shape[1])
+        for rows, block, scores in self._row_scores(W):
+            residual = self._contrasts[self._codes[rows]] - scores
+            result += multiply(block.T, residual)
+            total += residual.sum(axis=0)
+        return result - np.outer(self._offset, total)
+
+    def scores(self, W: Array) -> Array:
+        if self.is_wide:
+            return self.times(W)
+        R = np.zeros((0, W.shape[1]))
+        for _, _, scores in self._row_scores(W):
+            R = triangle(R, scores)
+        return R
+
+    def long_qr(self, units: Array) -> LongFactors:
+        return self._wide_qr(units[0]) if self.is_wide else self._tall_qr(units)
+
+    def _measure(self, reader: Reader) -> Array:
+        """Take the means and the column norms. Return the mean's share of each squared norm."""
+        (n, m), classes = self.shape, np.arange(len(self._counts))
+        self._reader, self._norms = reader, np.zeros(m)
+        means = np.zeros((m, len(classes)), order="F")
+        for rows, columns, block in reader.blocks():
+            averaging = (self._codes[rows, None] == classes) / self._counts
+            means[columns] += multiply(block.T, averaging)
+            norms = reading.norms(block)
+            self._norms[columns] = norms if self.is_wide else np.hypot(self._norms, norms)
+        self._class_offsets = means.T
+        self._offset = product(means, self._counts[:, None] / n)[:, 0]
+        return n * np.square(self._offset / np.where(self._norms > 0, self._norms, 1))
+
+    def _row_scores(self, W: Array) -> Iterator[tuple[slice, Block, Array]]:
+        """For tall data, yield each block of rows with its part of ``H W``."""
+        centre = product(self._offset[None], W)
+        for rows, _, block in self._reader.blocks():
+            yield rows, block, multiply(block, W) - centre
+
+    def _tall_qr(self, units: Array) -> LongFactors:
+        varying = self.varying
+        R = np.zeros((0, 1 + varying.size + self._contrasts.shape[1]))
+        for rows, _, block in self._reader.dense_blocks(8 * R.shape[1]):
+            A = (block[:, varying] - self._offset[varying]) / units
+            C = self._contrasts[self._codes[rows]]
+            R = triangle(R, np.hstack([np.ones((len(A), 1)), A, C]))
+        return LongFactors.of_tall(R, varying.size)
+
+    def _wide_qr(self, unit: float) -> LongFactors:
+        """Factor each block, and then their triangles. A block's Q is recomputed when needed."""
+        n, m = self.shape
+
+        def factors() -> Iterator[tuple[slice, BlockedQR]]:
+            for _, columns, block in self._reader.dense_blocks(int(np.sqrt(n * m))):
+                A = np.zeros((max(block.shape[1], n), n), order="F")
+                np.subtract(block.T, self._offset[columns, None], out=A[: block.shape[1]])
+                A /= unit
+                A -= A.mean(axis=1, keepdims=True)
+                yield columns, BlockedQR(A)
+
+        top = BlockedQR(np.vstack([each.R for _, each in factors()]))
+
+        def expand(B: Array) -> Array:
+            parts, result = top.expand(B), np.empty((m, B.shape[1]))
+            for i, (columns, each) in enumerate(factors()):
+                result[columns] = each.expand(parts[i * n : (i + 1) * n])[: len(result[columns])]
+            return result[self.varying]
+
+        return LongFactors(top.R, self.C, expand)

@@ -1,0 +1,57 @@
+"""QR and SVD of matrices that are in memory."""
+
+import numpy as np
+from scipy import linalg
+from scipy.linalg import lapack
+
+from fast.kernels.blas import Array, Indices
+
+BLOCK = 32
+
+
+class BlockedQR:
+    """``A = Q R`` for a tall A, with Q kept as Householder blocks. A may be overwritten."""
+
+    def __init__(self, A: Array) -> None:
+        columns = A.shape[1]
+        self._reflectors, self._blocks, _ = lapack.dgeqrt(min(BLOCK, columns), A, overwrite_a=True)
+        self.R: Array = np.triu(self._reflectors[:columns])
+
+    def expand(self, B: Array) -> Array:
+        """Return ``Q B``."""
+        padded = np.zeros((len(self._reflectors), B.shape[1]), order="F")
+        padded[: len(B)] = B
+        return lapack.dgemqrt(self._reflectors, self._blocks, padded, overwrite_c=True)[0]
+
+    def coordinates(self, B: Array) -> Array:
+        """Return ``Q.T B``."""
+        return lapack.dgemqrt(self._reflectors, self._blocks, B, trans="T")[0][: len(self.R)]
+
+
+def svd(A: Array) -> tuple[Array, Array, Array]:
+    """Return U, s and V of the thin SVD."""
+    try:
+        U, s, Vt = linalg.svd(A, full_matrices=False, check_finite=False)
+    except linalg.LinAlgError:
+        # Divide and conquer fails to converge on rare matrices that QR iteration manages.
+        U, s, Vt = linalg.svd(A, full_matrices=False, check_finite=False, lapack_driver="gesvd")
+    return U, s, Vt.T
+
+
+def graded_qr(A: Array) -> tuple[Array, Array, Indices]:
+    """Return Q, R and the pivots of ``A[:, pivots] = Q R``.
+
+    With sorted rows and pivoted columns, Householder QR is stable row by row, however the rows
+    are scaled (Cox and Higham 1998).
+    """
+    order = np.argsort(-np.abs(A).max(axis=1), kind="stable")
+    Q, R, pivots = linalg.qr(A[order], mode="economic", pivoting=True, check_finite=False)
+    return Q[np.argsort(order)], R, pivots
+
+
+def triangle(*blocks: Array) -> Array:
+    """Return the square R of the blocks, stacked."""
+    rows, columns = sum(map(len, blocks)), blocks[0].shape[1]
+    stacked = np.zeros((max(rows, columns), columns), order="F")
+    np.concatenate(blocks, out=stacked[:rows])
+    return BlockedQR(stacked).R
