@@ -1,0 +1,1 @@
+"""Methods that add a ridge or a penalty to a scatter matrix."""

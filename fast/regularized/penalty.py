@@ -1,0 +1,108 @@
+"""A penalty as further samples: ``n (S_t + Omega)`` is the Gram matrix of H stacked on a root."""
+
+from typing import Any
+
+import numpy as np
+from scipy import linalg, sparse
+from scipy.linalg import lapack
+from sklearn.utils import check_array
+
+from fast.kernels import qr
+from fast.kernels.blas import EPS, Array, column_norms, product
+from fast.kernels.centring import Centred
+from fast.kernels.directions import NO_SEPARATION, TOO_SMALL
+from fast.regularized.ridge import between_class_rank, settle_ties
+
+TOLERATED = 16 * EPS
+"""Times the size: the asymmetry or negative eigenvalue that computing a penalty may leave."""
+
+
+def checked(penalty: Any, features: int) -> Array:
+    """Return a symmetric copy of the caller's penalty."""
+    if sparse.issparse(penalty):
+        raise ValueError("penalty is sparse, and its factor would not be. Pass penalty.toarray().")
+    if np.shape(penalty) != (features, features):
+        raise ValueError(
+            f"penalty must be a {features} x {features} matrix, as X has {features} features; "
+            f"it has the shape {np.shape(penalty)}. For a multiple of the identity, use RLDA."
+        )
+    Omega = check_array(penalty, dtype=np.float64, input_name="penalty")
+    skew = Omega / 2 - Omega.T / 2
+    if np.abs(skew).max() > TOLERATED * features * np.abs(Omega).max():
+        raise ValueError("penalty must be symmetric. For the penalty ||D g||^2, pass D.T @ D.")
+    return Omega - skew
+
+
+def penalized_directions(data: Centred, Omega: Array) -> tuple[Array, Array]:
+    """Return the eigenvectors of ``T^+ S_b`` with ``G.T T G = I``, and their eigenvalues.
+
+    The class means meet the whitening as a product. Regressing the class contrasts on the stack,
+    as ULDA does, would lose the small correlations of a heavy penalty.
+    """
+    count = between_class_rank(data)
+    if not count:
+        raise ValueError(NO_SEPARATION)
+    root_n = np.sqrt(len(data.H))
+    L, errors = _root(Omega)
+    noise = np.hypot(np.where(data.spreads > 0, data.magnitudes, 0), root_n * errors)
+    with np.errstate(over="ignore", invalid="ignore"):
+        W = _whitening(np.vstack([data.H, root_n * L]), noise, data.rounding_level)
+        if not np.isfinite(W * root_n).all():
+            raise ValueError(TOO_SMALL)
+    B = product(W.T, product(data.H.T, data.C))
+    P, correlations, _ = (part[..., :count] for part in qr.svd(B))
+    G = product(W, P)
+    uncertainty = 2 * data.rounding_level * column_norms(data.spreads[:, None] * G)
+    settle_ties(G, correlations, uncertainty, data.rounding_level)
+    return G * root_n, np.minimum(correlations, 1) ** 2
+
+
+def _whitening(A: Array, noise: Array, rounding_level: float) -> Array:
+    """Return W with ``W W.T = (A.T A)^+``, if column j of A is known to eps times noise[j]."""
+    used = np.flatnonzero(noise)
+    units = noise[used, None]
+    scaled = np.zeros((max(len(A), len(used)), len(used)), order="F")
+    scaled[: len(A)] = A[:, used] / units.T
+    R = qr.BlockedQR(scaled).R
+    floor = rounding_level * max(np.sqrt(np.square(R).sum()), 1)
+
+    inverse, singular = lapack.dtrtrs(R, np.eye(len(R)))
+    if not singular and np.sqrt(np.square(inverse).sum()) * floor < 1:
+        whitening = inverse / units
+    else:
+        _, s, V = qr.svd(R)
+        kept = s > rounding_level * max(s[0], 1)
+        if not kept.any():
+            raise ValueError(NO_SEPARATION)
+        whitening = V[:, kept] / s[kept] / units
+        if not kept.all():
+            shortest = qr._least_norm(V[:, kept], noise[used], np.diag(1 / s[kept]))
+            if not qr._is_lost_to_cancellation(shortest, whitening, noise[used], max(A.shape)):
+                whitening = shortest
+    W = np.zeros((A.shape[1], whitening.shape[1]))
+    W[used] = whitening
+    return W
+
+
+def _root(Omega: Array) -> tuple[Array, Array]:
+    """Return L of full row rank with ``L.T L = Omega``, and its columns' errors over eps."""
+    m = len(Omega)
+    largest = np.sqrt(np.abs(Omega).max())
+    if not largest:
+        return np.zeros((0, m)), np.zeros(m)
+    penalized = Omega.any(axis=0)
+    own_units = np.sqrt(np.abs(Omega.diagonal()))
+    # Each feature's own unit resolves a graded penalty. It also magnifies rounding errors in a
+    # row that should be zero, and then a common unit has to do.
+    for choice in (np.where(own_units > EPS**4 * largest, own_units, largest), np.full(m, largest)):
+        values, vectors = linalg.eigh(Omega / choice / choice[:, None], driver="evd")
+        if values[0] >= -TOLERATED * m * values[-1]:
+            units = choice * penalized
+            kept = values > 4 * np.sqrt(m) * EPS * values[-1]
+            # A null vector is off by eps over the gap to the next eigenvalue.
+            error = np.sqrt(values[-1]) if kept.all() else values[-1] / np.sqrt(values[kept][0])
+            return (vectors[:, kept] * np.sqrt(values[kept])).T * units, error * units
+    raise ValueError(
+        "penalty must be positive semidefinite, but it has the eigenvalue "
+        f"{float(values[0]) * float(largest) ** 2:.3g}."
+    )

@@ -1,0 +1,114 @@
+"""Regularised linear discriminant analysis."""
+
+from functools import cache
+from typing import Any, Self
+
+from numpy.typing import ArrayLike
+
+from fast.kernels.blas import Array, product
+from fast.kernels.centring import Centred
+from fast.kernels.directions import NO_SEPARATION, fix_signs
+from fast.projection import BatchProjection
+from fast.regularized import ridge, selection
+from fast.regularized.span import Span
+from fast.state import all_or_nothing
+
+
+class RLDA(BatchProjection):
+    """Discriminant directions under a ridge on the total scatter (Wang 2012, Algorithm 4.2).
+
+    The directions are the eigenvectors of ``(S_t + mu I)^-1 S_b`` with nonzero eigenvalues,
+    scaled so that ``G.T (S_t + mu I) G = I``. As mu vanishes they become those of :class:`ULDA`.
+
+    Parameters
+    ----------
+    regularization : float, sequence of floats or None, default=None
+        The ridge mu > 0, in the squared units of X, or candidates for it. None tries eight, from
+        10 down to 1e-8 times a typical eigenvalue of S_t.
+    n_components : int or None, default=None
+        How many leading directions to keep. None keeps all rank(S_b), at most n_classes - 1.
+    cv : int, splitter or list of (train, test) indices, default=5
+        The folds on which several candidates are compared. The first of the most accurate wins.
+
+    Attributes
+    ----------
+    regularization_ : float
+        The ridge in use.
+    cv_results_ : dict of ndarrays
+        ``"regularization"`` and ``"mean_test_score"`` by candidate. Empty if there was only one.
+    scalings_ : ndarray of shape (n_features, n_components_)
+        The directions, by falling eigenvalue. The largest entry of each is positive.
+    eigenvalues_ : ndarray of shape (n_components_,)
+    n_components_ : int
+    classes_ : ndarray of shape (n_classes,)
+    means_ : ndarray of shape (n_classes, n_features)
+    xbar_ : ndarray of shape (n_features,)
+    n_features_in_ : int
+    feature_names_in_ : ndarray of shape (n_features,)
+        Only if X had string column names.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import load_wine
+    >>> RLDA([1e4, 100, 0.01]).fit(*load_wine(return_X_y=True)).regularization_
+    0.01
+    """
+
+    def __init__(
+        self,
+        regularization: ArrayLike | None = None,
+        *,
+        n_components: int | None = None,
+        cv: Any = 5,
+    ) -> None:
+        self.regularization = regularization
+        self.n_components = n_components
+        self.cv = cv
+
+    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
+        """Choose the ridge and find the directions. If this raises, the model stays as it was.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_features)
+        y : array-like of shape (n_samples,)
+
+        Returns
+        -------
+        self
+        """
+        with all_or_nothing(self):
+            data, codes = selection.read_samples(self, X, y)
+            self._check_components(len(self.classes_) - 1, "the number of classes minus one")
+            ridges = self._candidates(data)
+            coordinates = cache(lambda: Span(data).coordinates)
+            best, self.cv_results_ = selection.choose(
+                {"regularization": ridges},
+                self.cv,
+                data,
+                codes,
+                lambda fold: ridge.predict_fold(
+                    coordinates(), fold, ridges, self.n_components, data.rounding_level
+                ),
+            )
+            self.regularization_ = float(ridges[best])
+            self.scalings_ = self._fit_directions(data)
+            self.n_components_ = self.scalings_.shape[1]
+        return self
+
+    def _candidates(self, data: Centred) -> Array:
+        if self.regularization is None:
+            return selection.default_ridges("regularization", data)
+        wanted = "a positive number (for 0, use ULDA)"
+        return selection.candidates("regularization", self.regularization, lambda x: x > 0, wanted)
+
+    def _fit_directions(self, data: Centred) -> Array:
+        rank = ridge.between_class_rank(data)
+        if not rank:
+            raise ValueError(NO_SEPARATION)
+        span = Span(data)
+        path = ridge.RidgePath(span.coordinates, data.C, data.rounding_level)
+        G, eigenvalues = path.directions(
+            self.regularization_, rank, lambda W: span.expand(product(path.axes, W))
+        )
+        return fix_signs(self._keep_leading(G, eigenvalues))

@@ -1,0 +1,88 @@
+"""What RDA and SCRDA do once they can score each class."""
+
+from abc import ABC, abstractmethod
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from sklearn.base import ClassifierMixin
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from fast.kernels.blas import Array, Indices
+from fast.kernels.centring import Centred
+from fast.regularized.selection import read_samples
+from fast.state import Estimator, all_or_nothing
+from fast.validation import DTYPES
+
+
+def finite(values: Array) -> Array:
+    if not np.isfinite(values).all():
+        raise ValueError("X is too large: the class scores overflow float64. Scale X down.")
+    return values
+
+
+class ScoringClassifier(ClassifierMixin, Estimator, ABC):
+    """Predicts the class with the highest score."""
+
+    classes_: NDArray[Any]
+    means_: Array
+    xbar_: Array
+
+    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
+        """Choose the parameters and fit the rule. If this raises, the model stays as it was.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_features)
+        y : array-like of shape (n_samples,)
+
+        Returns
+        -------
+        self
+        """
+        with all_or_nothing(self), np.errstate(over="ignore", invalid="ignore"):
+            self._fit(*read_samples(self, X, y))
+        return self
+
+    def decision_function(self, X: ArrayLike) -> Array:
+        """Return each class's score, up to a term that all classes share.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_features)
+
+        Returns
+        -------
+        ndarray of shape (n_samples, n_classes)
+            For two classes, the second score minus the first, of shape (n_samples,).
+        """
+        scores = self._checked_scores(X)
+        return scores[:, 1] - scores[:, 0] if len(self.classes_) == 2 else scores
+
+    def predict(self, X: ArrayLike) -> NDArray[Any]:
+        """Return the class with the highest score.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_features)
+
+        Returns
+        -------
+        ndarray of shape (n_samples,)
+        """
+        best = self._checked_scores(X).argmax(axis=1)
+        return self.classes_[best]
+
+    def _checked_scores(self, X: ArrayLike) -> Array:
+        check_is_fitted(self)
+        samples = validate_data(self, X, dtype=DTYPES, reset=False)
+        with np.errstate(over="ignore", invalid="ignore"):
+            return finite(self._scores(samples - self.xbar_))
+
+    @abstractmethod
+    def _fit(self, data: Centred, codes: Indices) -> None:
+        """Set the attributes that only this method has."""
+
+    @abstractmethod
+    def _scores(self, centred: Array) -> Array:
+        """Return one column a class."""
