@@ -1,0 +1,201 @@
+"""Checks of the chapter on Fisher's discriminant."""
+
+from collections.abc import Callable
+
+import numpy as np
+from flint import fmpq_mat
+from mpmath import mp
+
+from reference import exact, linalg
+from reference.checks import checks
+from reference.checks.optimality import solution_error
+from reference.checks.ulda import whitening_error
+from reference.conditioning import Condition
+from reference.constructions import fisher, scatter, successive
+from reference.constructions.directions import unit_columns
+from reference.deviations import Deviations
+from reference.linalg import Matrix, Real
+from reference.measurement import Measurement, NoAnswer, NotApplicable, holds, worst
+from reference.problem import Problem
+from reference.study import Study
+from reference.trial import Trial, real_array
+from spec.chapters import fisher as claims
+
+
+@checks(claims.BY_EIGENVECTORS)
+def by_eigenvectors(study: Study) -> Measurement:
+    return _solves(study.problem, fisher.by_eigenvectors)
+
+
+@checks(claims.BY_WHITENING)
+def by_whitening(study: Study) -> Measurement:
+    return _solves(study.problem, fisher.by_whitening)
+
+
+@checks(claims.TOTAL_SCATTER)
+def total_scatter(study: Study) -> Measurement:
+    problem, within = study.problem, _bounded(study.problem)
+    G, r = fisher.by_eigenvectors(within), within.ratios.solved().eigenvalues
+    S_t, S_b, _ = scatter.exact_scatter(problem)
+    residual = eigen_residual(exact.pseudo_inverse(S_t) * S_b, G, r / (1 + r))
+    return Measurement(worst(solution_error(problem, G), residual))
+
+
+@checks(claims.TWO_CLASSES)
+def two_classes(study: Study) -> Measurement:
+    problem = Problem(exact.entries(study.problem.X), study.problem.codes == 0)
+    difference = (exact.rational([[1, -1]]) * problem.centred_means).transpose()
+    w = exact.pseudo_inverse(scatter.exact_scatter(problem)[2]) * difference
+    if not exact.squared_norm(w):
+        raise NotApplicable("S_w^+ times the difference of the means is zero")
+    g, u = unit_columns(fisher.by_whitening(Deviations(problem))), unit_columns(linalg.rounded(w))
+    return Measurement(linalg.norm(g - u @ (u.T @ g)))
+
+
+@checks(claims.TRACE_RATIO)
+def trace_ratio(study: Study) -> Measurement:
+    problem, within = study.problem, _bounded(study.problem)
+    columns = study.random.randint(1, problem.ranks.between)
+    with mp.extradps(within.lost_digits):
+        H = scatter.factors(problem)
+
+        def score(G: Matrix) -> Real:
+            return (linalg.norm(H.between @ G) / linalg.norm(H.within @ G)) ** 2
+
+        _, L, V = linalg.svd(H.within)
+        t = problem.ranks.total
+        rival = V[:, :t] / L[:t] @ study.orthonormal(t, columns)
+        top = within.ratios.solved().eigenvalues[:columns].sum() / columns
+        best = fisher.by_eigenvectors(within)[:, :columns]
+        return Measurement(worst(abs(score(best) / top - 1), score(rival) / top - 1))
+
+
+@checks(claims.SUCCESSIVE_ULDA)
+def successive_ulda(study: Study) -> Measurement:
+    problem = study.problem
+    within = require_nonsingular(problem)
+    S_t, S_b, S_w = scatter.exact_scatter(problem)
+    with mp.extradps(within.lost_digits + problem.lost_digits):
+        G, r = successive.by_jin(problem), within.ratios.solved().eigenvalues
+        errors = [whitening_error(problem, G), eigen_residual(S_t.inv() * S_b, G, r / (1 + r))]
+        for j in range(1, G.shape[1]):
+            D, inverse = exact.rational(G[:, :j].T), S_w.inv()
+            core = (D * S_t * inverse * S_t * D.transpose()).inv()
+            U_j = exact.identity(problem.m) - S_t * D.transpose() * core * D * S_t * inverse
+            errors.append(eigen_residual(inverse * U_j * S_b, G[:, j : j + 1], r[j : j + 1]))
+    return Measurement(worst(*errors))
+
+
+@checks(claims.WHITENED)
+def whitened(trial: Trial) -> Measurement:
+    n, k, scores = trial.problem.n, trial.problem.k, trial.scores
+    identity = exact.identity(scores.columns)
+    errors = {
+        name: worst(*abs(linalg.rounded((scores.total - scores.between) / divisor - identity)).flat)
+        for name, divisor in {"n": n, "n - 1": n - 1, "n - k": max(n - k, 1), "none": 1}.items()
+    }
+    name = min(errors, key=errors.__getitem__)
+    condition = normwise(deviations(trial).condition).or_worse(trial.problem.condition)
+    return Measurement(errors[name], condition, convention=f"divisor: {name}")
+
+
+@checks(claims.SHARES)
+def reported_ratios(trial: Trial) -> Measurement:
+    given, scores = trial.attribute("eigenvalues_"), trial.scores
+    if given is None:
+        raise NotApplicable("the estimator has no eigenvalues_")
+    try:
+        reported = real_array("eigenvalues_", given, (None,))[: scores.columns]
+    except NoAnswer as reason:
+        return holds(False, str(reason))
+    if len(reported) < scores.columns:
+        return holds(False, f"{len(reported)} eigenvalues for {scores.columns} directions")
+    between, total = (linalg.rounded(S).diagonal() for S in (scores.between, scores.total))
+    true = np.array([b / t if t else mp.zero for b, t in zip(between, total, strict=True)])
+    values = linalg.rounded([reported])[0]
+    readings = {"shares of the variance": values}
+    if (reported > -1).all():
+        readings["Fisher's ratios"] = values / (values + 1)
+    errors = {name: worst(*abs(shares - true)) for name, shares in readings.items()}
+    name = min(errors, key=errors.__getitem__)
+    return Measurement(errors[name], trial.problem.condition, "", f"eigenvalues: {name}")
+
+
+@checks(claims.PSEUDO_INVERSE)
+def pseudo_inverse(trial: Trial) -> Measurement:
+    within = deviations(trial)
+    if not within.ratios.rank:
+        raise NotApplicable("the class means differ only in the null space of S_w")
+    G, spectrum = trial.scores.first(within.ratios.rank).G, within.ratios.solved()
+    roots = spectrum.correlations
+    true = linalg.rounded(linalg.combined(within.whitened, spectrum.V))
+    lengths, inside = G.transpose() * G, within.inverse.captured_by_rows(G)
+    outside = [1 - inside[j, j] / lengths[j, j] for j in range(G.ncols()) if lengths[j, j]]
+    error = worst(
+        stray(linalg.rounded(trial.problem.deviations * G), true, roots),
+        *linalg.sqrt(map(linalg.real, outside)),
+    )
+    # Rounding tilts the range by eps kappa_w, which brings in as much of the means outside it.
+    leak = within.null.solved().correlations[0] / within.smallest if within.null.rank else 0
+    return Measurement(error, normwise(within.condition * (1 + roots[0] + leak) / roots[-1]))
+
+
+def stray(found: Matrix, true: Matrix, roots: Matrix) -> float:
+    """Return how far found's columns are from the orthonormal eigenvectors, at any scale.
+
+    An error e in the factor turns vector j towards vector i by e / |root_i - root_j|. So after
+    weighting, e over the smallest root bounds this, whatever the gaps.
+    """
+    if exact.rational(found).rank() < len(roots):
+        return 1.0
+    parts = linalg.long_product(true.T, unit_columns(found))
+    weights = abs(roots[:, None] - roots) / np.maximum(roots[:, None], roots)
+    basis = linalg.qr(found)[0]
+    missed = basis - linalg.long_product(true, linalg.long_product(true.T, basis))
+    return worst(linalg.norm(missed), *map(linalg.norm, (weights * parts).T))
+
+
+def eigen_residual(A: fmpq_mat, G: Matrix, eigenvalues: Matrix) -> float:
+    """Return the largest relative distance of a column of ``A G`` from its multiple of G's."""
+    mapped = linalg.rounded(A * exact.rational(G))
+    return worst(*map(linalg.distance, mapped.T, (G * eigenvalues).T))
+
+
+def deviations(trial: Trial) -> Deviations:
+    return trial.once("deviations", lambda: Deviations(trial.problem))
+
+
+def normwise(condition: Real) -> Condition:
+    """Return the condition of an answer that depends on the features' units."""
+    return Condition(float(condition), float(condition))
+
+
+def require_nonsingular(problem: Problem) -> Deviations:
+    if problem.ranks.within < problem.m:
+        raise NotApplicable("S_w is singular")
+    return Deviations(problem)
+
+
+def _bounded(problem: Problem) -> Deviations:
+    if problem.ranks.within < problem.ranks.total:
+        raise NotApplicable("Fisher's ratio has no maximum")
+    return Deviations(problem)
+
+
+def _solves(problem: Problem, construct: Callable[[Deviations], Matrix]) -> Measurement:
+    within = Deviations(problem)
+    _, S_b, S_w = scatter.exact_scatter(problem)
+    operator = exact.pseudo_inverse(S_w) * S_b
+    if within.ratios.rank != operator.rank():
+        return holds(False, "the number of eigenvalues is wrong")
+    if not within.ratios.rank:
+        raise NotApplicable("the class means differ only in the null space of S_w")
+    with mp.extradps(within.lost_digits):
+        G, ratios = construct(within), within.ratios.solved().eigenvalues
+        return Measurement(
+            worst(
+                linalg.orthogonality_error(scatter.factors(problem).within @ G),
+                eigen_residual(operator, G, ratios),
+                abs(ratios.sum() / linalg.real(exact.trace(operator)) - 1),
+            )
+        )
