@@ -1,0 +1,1 @@
+"""Fisher's discriminant, and the early ways around a singular scatter matrix."""

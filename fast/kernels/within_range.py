@@ -1,0 +1,86 @@
+"""Fisher's problem in the range of S_w, by whitening that range (Perona 2000, section 2.2)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fast.kernels import qr
+from fast.kernels.blas import Array, column_norms, product
+from fast.kernels.centring import Centred
+from fast.kernels.cosine_sine import Angles, angles_within
+from fast.kernels.directions import NO_SEPARATION
+from fast.kernels.truncation import Units, graded_basis, row_space
+
+
+@dataclass(frozen=True)
+class WithinRange:
+    angles: Angles | None
+    """None if the class means do not differ within the range."""
+    is_partial: bool
+    """Whether they differ outside it, where Fisher's ratio is infinite."""
+
+
+def within_range(data: Centred) -> WithinRange:
+    """Return the eigenvectors of ``S_w^+ S_b`` that have nonzero eigenvalues.
+
+    With ``D = U diag(s) V.T`` the deviations and ``S = D^+ U``, they span ``S S.T H_b.T``.
+    """
+    if not data.varying.size:
+        raise ValueError(NO_SEPARATION)
+    units = Units.of(data)
+    D = data.H / units.of_features
+    means = product(data.C.T, D)
+    D -= product(data.C, means)
+
+    # Leaving out the features that are constant within classes keeps their noise out of S.
+    active = column_norms(D) > data.rounding_level * data.magnitudes / units.of_features
+    s = V = np.empty(0)
+    if active.any():
+        s, V = row_space(D[:, active], data.rounding_level, units.noise)
+    if not s.size:
+        return WithinRange(None, bool(np.linalg.norm(means) > units.noise))
+
+    inside = product(V.T, means[:, active].T)
+    outside = means.copy()
+    outside[:, active] -= product(V, inside).T
+    leak = float(np.linalg.norm(outside))
+    # Rounding tilts the range by noise / s, and that moves as much of the means out of it.
+    is_partial = bool(leak > 2 * units.noise * (1 + np.linalg.norm(inside / s[:, None])))
+
+    with np.errstate(all="ignore"):
+        own_units = units.of_features[active]
+        axes = _shortest(V, own_units, units.are_equal, max(D.shape))
+        coordinates = product(axes.T, means[:, active].T)
+        noise = units.noise * column_norms(axes)
+        if is_partial:
+            dropped = means[:, active].T - product(V, coordinates)
+            tilted = _tilted(axes, s, dropped, own_units / own_units.max())
+            noise += np.fmin(units.noise * tilted, noise * leak / s)
+        _, strengths, contrasts = qr.svd(coordinates / noise[:, None])
+        q = np.count_nonzero(strengths > 1)
+        if not q:
+            return WithinRange(None, is_partial)
+        whitened = graded_basis(product(coordinates / s[:, None], contrasts[:, :q]))
+        basis = np.zeros((D.shape[1], q))
+        basis[active] = product(axes, whitened / s[:, None]) / own_units[:, None]
+    return WithinRange(angles_within(data, basis), is_partial)
+
+
+def _tilted(axes: Array, s: Array, dropped: Array, units: Array) -> Array:
+    """Return how much of the means outside the range a unit error in D brings onto each axis.
+
+    The first-order term is ``S.T S U.T error dropped``, with everything in the data's units.
+    """
+    lengths = column_norms(axes / units[:, None])
+    return lengths * (lengths / s).max() * column_norms(dropped * units[:, None] ** 2).max()
+
+
+def _shortest(V: Array, units: Array, are_equal: bool, size: int) -> Array:
+    """Return the A with ``V.T A = I`` for which ``A / units`` is shortest."""
+    if are_equal or V.shape[0] == V.shape[1]:
+        return V
+    # Only the units' ratios matter, and their size alone could overflow the solution.
+    units = units / units.max()
+    shortest = qr._least_norm(V, units, np.eye(V.shape[1]))
+    is_lost = qr._is_lost_to_cancellation(shortest, V / units[:, None], units, size)
+    return V if is_lost else shortest * units[:, None]
