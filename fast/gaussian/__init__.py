@@ -1,0 +1,1 @@
+"""The Gaussian classifiers: samples are reduced to moments, and moments to a model."""

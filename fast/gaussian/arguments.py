@@ -1,0 +1,75 @@
+"""Checking the Gaussian classifiers' parameters, weights and streams of labels."""
+
+import warnings
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from fast.kernels.blas import Array, Indices
+from fast.validation import encode
+
+
+def is_within(value: Any, least: float, most: float) -> bool:
+    return isinstance(value, Real) and least <= float(value) <= most
+
+
+def require(is_valid: bool, name: str, wanted: str, value: object) -> None:
+    if not is_valid:
+        raise ValueError(f"{name} must be {wanted}, not {value!r}.")
+
+
+def sample_weights(given: ArrayLike | None, samples: int) -> Array:
+    if given is None:
+        return np.ones(samples)
+    weights = _non_negative(given, "sample_weight")
+    if weights.ndim == 0:
+        return np.full(samples, weights)
+    if weights.shape != (samples,):
+        raise ValueError(
+            f"X has {samples} samples, but sample_weight has the shape {weights.shape}."
+        )
+    return weights
+
+
+def class_priors(given: ArrayLike, classes: int) -> Array:
+    priors = _non_negative(given, "priors")
+    if priors.shape != (classes,):
+        raise ValueError(
+            f"There are {classes} classes, but priors has the shape {priors.shape}. Give one "
+            "prior a class, in the order of classes_; to partial_fit, pass all classes at first."
+        )
+    if not priors.any():
+        raise ValueError("priors are all zero.")
+    if abs(priors.sum() - 1) > 1e-5:
+        warnings.warn("The priors do not sum to 1. Renormalizing.", UserWarning, stacklevel=2)
+    return priors / priors.sum()
+
+
+def joined_classes(known: NDArray[Any], y: NDArray[Any]) -> tuple[NDArray[Any], Indices, Indices]:
+    """Return the known and the new labels as one list, and the positions of both in it."""
+    if not len(known):
+        known = y[:0]
+    kinds = {known.dtype.kind, y.dtype.kind}
+    # NumPy would turn the numbers into text.
+    if len(kinds) > 1 and kinds & set("US") and "O" not in kinds:
+        raise ValueError(f"The labels were of type {known.dtype}, and are now {y.dtype}.")
+    classes, codes = encode(np.concatenate([known, y]))
+    if len(classes) == len(known):
+        return known, np.arange(len(known)), np.argsort(codes[: len(known)])[codes[len(known) :]]
+    return classes, codes[: len(known)], codes[len(known) :]
+
+
+def _non_negative(given: ArrayLike, name: str) -> Array:
+    try:
+        if np.asarray(given).dtype.kind == "c":
+            raise TypeError("it is complex")
+        values = np.asarray(given).astype(np.float64)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} must hold real numbers: {error}") from error
+    if not np.isfinite(values.sum()):
+        raise ValueError(f"{name} must be finite, with a finite sum.")
+    if (values < 0).any():
+        raise ValueError(f"{name} must be non-negative.")
+    return values

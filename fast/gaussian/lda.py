@@ -1,0 +1,249 @@
+"""The Gaussian classifier with one covariance for all classes."""
+
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import linalg
+from scipy.spatial.distance import cdist
+from scipy.special import expit
+from sklearn.base import ClassNamePrefixFeaturesOutMixin, TransformerMixin
+
+from fast.gaussian.arguments import require
+from fast.gaussian.classifier import TOO_FAR, GaussianClassifier
+from fast.gaussian.discriminants import shrunk_directions, unshrunk_directions
+from fast.gaussian.moments import Moments, merge
+from fast.gaussian.shrinkage import Covariance, shrunk
+from fast.gaussian.whitening import whitening
+from fast.kernels.blas import Array, Indices, column_norms, product
+from fast.kernels.directions import TOO_SMALL, fix_signs
+from fast.kernels.qr import svd
+
+FAR = 2.0**8
+"""Linear scores lose eps times a class's squared distance from the centre, in spreads."""
+
+
+class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, GaussianClassifier):
+    """Linear discriminant analysis, in place of scikit-learn's ``LinearDiscriminantAnalysis``.
+
+    The covariance is pooled by class size, with the divisor n. Directions that separate classes
+    and have no within-class scatter are kept, and decide first.
+
+    Parameters
+    ----------
+    solver : {"svd", "lsqr", "eigen"}, default="svd"
+        All give the same probabilities. As in scikit-learn, "svd" measures ``coef_`` and
+        ``decision_function`` from ``xbar_``, and the others from the origin.
+    shrinkage : float from 0 to 1, "auto" or None, default=None
+        The share of the covariance that gives way to its mean variance times the identity.
+        "auto" takes Ledoit and Wolf's share, for each class's standardised features.
+    priors : array-like of shape (n_classes,), default=None
+        By default the classes' shares of the weight.
+    n_components : int, default=None
+        The most columns that ``transform`` returns. Predictions always use all.
+    store_covariance : bool, default=False
+        Whether the "svd" solver offers ``covariance_``. The others always do.
+    tol : float, default=1e-4
+        Has no effect: a dimension is absent only if rounding could explain it.
+    covariance_estimator : estimator, default=None
+        A copy is fitted to each class, and its ``covariance_`` is used.
+
+    Attributes
+    ----------
+    coef_ : ndarray of shape (n_classes, n_features), or (1, n_features) for two classes
+    intercept_ : ndarray of shape (n_classes,), or (1,) for two classes
+    scalings_ : ndarray of shape (n_features, n_components_)
+        The directions, strongest first, with unit variance under the model's covariance.
+    explained_variance_ratio_ : ndarray of shape (n_components_,)
+        Each direction's share of the class means' variance, weighted by the priors.
+    covariance_ : ndarray of shape (n_features, n_features)
+        Computed when it is read.
+    n_components_ : int
+    classes_, priors_ : ndarray of shape (n_classes,)
+    means_ : ndarray of shape (n_classes, n_features)
+    xbar_ : ndarray of shape (n_features,)
+    n_features_in_ : int
+    feature_names_in_ : ndarray of shape (n_features,)
+        Only if X had string column names.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import load_iris
+    >>> X, y = load_iris(return_X_y=True)
+    >>> model = LDA().partial_fit(X[:70], y[:70]).partial_fit(X[70:], y[70:])
+    >>> model.score(X, y), model.explained_variance_ratio_.round(4)
+    (0.98, array([0.9912, 0.0088]))
+    """
+
+    _solvers = ("svd", "lsqr", "eigen")
+    _pools = True
+
+    def __init__(
+        self,
+        solver: str = "svd",
+        shrinkage: float | str | None = None,
+        priors: ArrayLike | None = None,
+        n_components: int | None = None,
+        store_covariance: bool = False,
+        tol: float = 1e-4,
+        covariance_estimator: Any = None,
+    ) -> None:
+        self.solver = solver
+        self.shrinkage = shrinkage
+        self.priors = priors
+        self.n_components = n_components
+        self.store_covariance = store_covariance
+        self.tol = tol
+        self.covariance_estimator = covariance_estimator
+
+    def transform(self, X: ArrayLike) -> Array:
+        """Return ``(X - xbar_) @ scalings_``, of shape (n_samples, n_components_)."""
+        self._require_fitted()
+        return self._affine(X, self.scalings_, -(self.xbar_ @ self.scalings_))
+
+    def decision_function(self, X: ArrayLike) -> Array:
+        """Return ``X @ coef_.T + intercept_``; for two classes, as a vector of log odds."""
+        self._require_fitted()
+        scores = self._affine(X, self.coef_.T, self.intercept_)
+        return scores[:, 0] if len(self.classes_) == 2 else scores
+
+    def predict(self, X: ArrayLike) -> NDArray[Any]:
+        """Return the most probable class of each sample, of shape (n_samples,)."""
+        if not self._is_binary():
+            return super().predict(X)
+        return self.classes_.take(self.decision_function(X) > 0)
+
+    def predict_proba(self, X: ArrayLike) -> Array:
+        """Return the posterior probabilities, of shape (n_samples, n_classes)."""
+        if not self._is_binary():
+            return super().predict_proba(X)
+        log_odds = self.decision_function(X)
+        return expit(np.column_stack([-log_odds, log_odds]))
+
+    def _is_binary(self) -> bool:
+        """Two classes need only a product with a vector, which is twice as quick."""
+        self._require_fitted()
+        return len(self.classes_) == 2
+
+    @property
+    def covariance_(self) -> Array:
+        self._require_fitted()
+        if self.solver == "svd" and not self.store_covariance:
+            raise AttributeError("covariance_ needs store_covariance=True.")
+        return self._covariance.matrix()
+
+    @property
+    def _n_features_out(self) -> int:
+        return self.n_components_
+
+    def _check_parameters(self) -> None:
+        super()._check_parameters()
+        wanted: Any = self.n_components
+        is_count = isinstance(wanted, Integral) and not isinstance(wanted, bool) and int(wanted) > 0
+        require(wanted is None or is_count, "n_components", "a positive integer or None", wanted)
+
+    def _check_shape(self) -> None:
+        limit = min(len(self.classes_) - 1, self.n_features_in_)
+        if (self.n_components or 0) > limit:
+            raise ValueError(
+                f"n_components cannot be larger than min(n_features, n_classes - 1) = {limit}."
+            )
+
+    def _solve(self, present: Indices, priors: Array) -> None:
+        parts = self._moments
+        weights = np.array([part.weights.sum() for part in parts])
+        estimates = [shrunk(part, self.shrinkage) for part in parts]
+        self._covariance = Covariance.pooled(estimates, weights / weights.sum())
+        moments, W, pull = self._directions(priors / priors.sum())
+        self.xbar_, offsets = moments.centred(priors / priors.sum())
+
+        if W.shape[1]:
+            if not np.isfinite(W).all():
+                raise ValueError(TOO_SMALL)
+            if self.priors is not None:
+                W = product(W, svd(product(offsets, W) * np.sqrt(priors)[:, None])[2])
+            W = fix_signs(W)
+        # These products are thin, and may be empty, which SciPy's BLAS refuses.
+        k = len(self.classes_)
+        self._W, self._centroids = W, np.zeros((k, W.shape[1]))
+        self._centroids[present] = np.einsum("ij,jk->ik", offsets, W)
+        self._log_priors = np.full(k, -np.inf)
+        self._log_priors[present] = np.log(priors)
+        self._set_linear_rule(pull)
+
+        variances = column_norms(self._centroids[present] * np.sqrt(priors)[:, None]) ** 2
+        self.explained_variance_ratio_ = (variances / (variances.sum() or 1))[: self.n_components]
+        self.scalings_ = W[:, : self.n_components]
+        self.n_components_: int = self.scalings_.shape[1]
+
+    def _directions(self, priors: Array) -> tuple[Moments, Array, Array | None]:
+        """Return the pooled moments, W, and ``Sigma^-1 xbar`` if the solver's scores have it."""
+        moments = merge(self._moments)
+        xbar = moments.centred(priors)[0][None]
+        is_centred = self.solver == "svd" or len(self.classes_) == 2
+        if self._covariance.is_shrunk:
+            S = whitening(self._covariance, moments.size)
+            pull = None if is_centred else S.times(S.whiten(xbar).T)[:, 0]
+            return moments, shrunk_directions(moments, S), pull
+        W, separating = unshrunk_directions(moments)
+        if is_centred or separating:
+            return moments, W, None
+        inverse = linalg.pinv(moments.root, check_finite=False)
+        return moments, W, product(inverse, product(inverse.T, xbar.T))[:, 0]
+
+    def _set_linear_rule(self, pull: Array | None) -> None:
+        squares = np.square(self._centroids).sum(axis=1)
+        coef = np.einsum("ij,kj->ik", self._centroids, self._W, order="C")
+        if not np.isfinite(coef).all():
+            raise ValueError(TOO_SMALL)
+        intercept = self._log_priors - squares / 2 - np.einsum("ij,j->i", coef, self.xbar_)
+        self._coef, self._intercept = coef, intercept
+        self._gaps = None
+        if squares.max() > FAR**2:
+            self._gaps = cdist(self._centroids, self._centroids, "sqeuclidean")
+        if len(coef) == 2:
+            coef, intercept = np.diff(coef, axis=0), np.diff(intercept)
+        elif pull is not None:
+            coef, intercept = coef + pull, intercept - np.sum(pull * self.xbar_) / 2
+        self.coef_, self.intercept_ = coef, intercept
+
+    def _scores(self, X: ArrayLike) -> Array:
+        self._require_fitted()
+        if self._gaps is None:
+            return self._affine(X, self._coef.T, self._intercept)
+        # Measured from the nearest class, a far one costs the near ones no digits.
+        C = self._centroids
+        z = self._affine(X, self._W, -(self.xbar_ @ self._W))
+        with np.errstate(over="ignore", invalid="ignore"):
+            nearest = (z @ C.T + (self._log_priors - np.square(C).sum(axis=1) / 2)).argmax(axis=1)
+            scores = (z - C[nearest]) @ C.T
+            scores -= np.take_along_axis(scores, nearest[:, None], axis=1)
+        if not np.isfinite(scores).all():
+            raise ValueError(TOO_FAR)
+        scores += (self._log_priors - self._gaps / 2)[nearest]
+        return scores
+
+    def _affine(self, X: Any, A: Array, shift: Array) -> Array:
+        """Return ``X @ A + shift``, for X checked as scikit-learn would.
+
+        NaN and infinity show in the product if each feature has a weight. For a plain array
+        that saves a pass over X, and for one row most of the time.
+        """
+        is_plain = (
+            type(X) is np.ndarray
+            and X.dtype == np.float64
+            and X.shape[1:] == A.shape[:1]
+            and X.size > 0
+            and A.size > 0
+            and not hasattr(self, "feature_names_in_")
+        )
+        samples = X if is_plain else self._validated(X)
+        with np.errstate(over="ignore", under="ignore", invalid="ignore"):
+            result = samples @ A
+        unseen = samples[:, A[:, 0] == 0] if is_plain and not A[:, 0].all() else 0
+        if not (np.isfinite(result).all() and np.isfinite(unseen).all()):
+            self._validated(X)
+            raise ValueError(TOO_FAR)
+        result += shift
+        return result

@@ -1,0 +1,163 @@
+"""The Gaussian classifier with a covariance for each class."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fast.gaussian.arguments import is_within, require
+from fast.gaussian.classifier import TOO_FAR, GaussianClassifier, TooFewSamples
+from fast.gaussian.densities import has_full_rank, in_common_span
+from fast.gaussian.moments import merge
+from fast.gaussian.samples import BLOCK_ENTRIES, LEAST_ROWS
+from fast.gaussian.shrinkage import shrunk
+from fast.gaussian.whitening import Whitening, whitening
+from fast.kernels.blas import Array, Indices, product
+from fast.kernels.directions import TOO_SMALL
+from fast.kernels.qr import svd
+
+
+class QDA(GaussianClassifier):
+    """Quadratic discriminant analysis, in place of ``QuadraticDiscriminantAnalysis``.
+
+    Each class's covariance has the divisor n_i. Without regularisation the result does not depend
+    on the features' units, and a class is given a tiny spread in directions where it has none.
+
+    Parameters
+    ----------
+    solver : {"svd", "eigen"}, default="svd"
+        Has no effect.
+    shrinkage : float from 0 to 1, "auto" or None, default=None
+        The share of each covariance that gives way to its mean variance times the identity.
+        "auto" takes Ledoit and Wolf's share, for the class's standardised features.
+    priors : array-like of shape (n_classes,), default=None
+        By default the classes' shares of the weight.
+    reg_param : float from 0 to 1, default=0.0
+        The share of each covariance that gives way to the identity, after any shrinkage.
+    store_covariance : bool, default=False
+        Whether to offer ``covariance_``.
+    tol : float, default=1e-4
+        Has no effect: a dimension is absent only if rounding could explain it.
+    covariance_estimator : estimator, default=None
+        A copy is fitted to each class, and its ``covariance_`` is used.
+
+    Attributes
+    ----------
+    covariance_ : list of ndarray of shape (n_features, n_features)
+    rotations_ : list of ndarray of shape (n_features, n_axes)
+    scalings_ : list of ndarray of shape (n_axes,)
+        Each class's covariance, its principal axes and the variances along them. They are
+        computed when they are read.
+    classes_, priors_ : ndarray of shape (n_classes,)
+    means_ : ndarray of shape (n_classes, n_features)
+    n_features_in_ : int
+    feature_names_in_ : ndarray of shape (n_features,)
+        Only if X had string column names.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import load_breast_cancer
+    >>> X, y = load_breast_cancer(return_X_y=True)
+    >>> round(QDA().fit(X, y).score(X, y), 2)
+    0.98
+    """
+
+    _solvers = ("svd", "eigen")
+    _pools = False
+
+    def __init__(
+        self,
+        *,
+        solver: str = "svd",
+        shrinkage: float | str | None = None,
+        priors: ArrayLike | None = None,
+        reg_param: float = 0.0,
+        store_covariance: bool = False,
+        tol: float = 1e-4,
+        covariance_estimator: Any = None,
+    ) -> None:
+        self.solver = solver
+        self.shrinkage = shrinkage
+        self.priors = priors
+        self.reg_param = reg_param
+        self.store_covariance = store_covariance
+        self.tol = tol
+        self.covariance_estimator = covariance_estimator
+
+    @property
+    def covariance_(self) -> list[Array]:
+        self._require_fitted()
+        if not self.store_covariance:
+            raise AttributeError("covariance_ needs store_covariance=True.")
+        found = {code: each.matrix() for code, each in self._covariances.items()}
+        m = self.n_features_in_
+        return [found.get(i, np.broadcast_to(np.nan, (m, m))) for i in range(len(self.classes_))]
+
+    @property
+    def rotations_(self) -> list[Array]:
+        return [axes for _, axes in self._principal_axes()]
+
+    @property
+    def scalings_(self) -> list[Array]:
+        return [spreads**2 for spreads, _ in self._principal_axes()]
+
+    def _principal_axes(self) -> list[tuple[Array, Array]]:
+        self._require_fitted()
+        found = {code: svd(each.full_root())[1:] for code, each in self._covariances.items()}
+        none = np.empty(0), np.empty((self.n_features_in_, 0))
+        return [found.get(code, none) for code in range(len(self.classes_))]
+
+    def _check_parameters(self) -> None:
+        super()._check_parameters()
+        share = self.reg_param
+        require(is_within(share, 0, 1), "reg_param", "a number from 0 to 1", share)
+
+    def _solve(self, present: Indices, priors: Array) -> None:
+        parts = self._moments
+        estimates = [shrunk(p, self.shrinkage).towards_identity(self.reg_param) for p in parts]
+        singular = [
+            code
+            for code, part, estimate in zip(present, parts, estimates, strict=True)
+            if not estimate.is_shrunk and not has_full_rank(part)
+        ]
+        whitenings: list[Whitening]
+        self._span: Array | None = None
+        if not singular:
+            whitenings = [whitening(e, p.size) for e, p in zip(estimates, parts, strict=True)]
+        elif any(estimate.is_shrunk for estimate in estimates):
+            raise TooFewSamples(
+                f"Class {self.classes_.tolist()[singular[0]]!r} has too few distinct samples: its "
+                "covariance is singular even with shrinkage. Set reg_param, or add samples."
+            )
+        else:
+            self._span, found = in_common_span(parts, merge(parts))
+            whitenings = list(found)
+        arrays = [value for each in whitenings for value in vars(each).values()]
+        if not all(np.isfinite(A).all() for A in (*arrays, self._span) if A is not None):
+            raise ValueError(TOO_SMALL)
+        self._covariances = dict(zip(present.tolist(), estimates, strict=True))
+        # If no feature varies there are no whitenings, and the priors decide.
+        self._whitenings = dict(zip(present.tolist(), whitenings, strict=False))
+        self._log_priors = np.full(len(self.classes_), -np.inf)
+        self._log_priors[present] = np.log(priors)
+
+    def _scores(self, X: ArrayLike) -> Array:
+        samples = self._validated(X)
+        deviances = np.zeros((len(samples), len(self.classes_)))
+        step = max(BLOCK_ENTRIES // samples.shape[1], LEAST_ROWS)
+        with np.errstate(over="ignore", under="ignore", invalid="ignore"):
+            for start in range(0, len(samples) if self._whitenings else 0, step):
+                self._fill(deviances[start : start + step], samples[start : start + step])
+        if not np.isfinite(deviances).all():
+            raise ValueError(TOO_FAR)
+        return self._log_priors - deviances / 2
+
+    def _fill(self, deviances: Array, block: Array) -> None:
+        """Write each class's squared Mahalanobis distance plus its log determinant."""
+        means = self.means_
+        if self._span is not None:
+            origin = means[next(iter(self._whitenings))]
+            block, means = (product(A - origin, self._span) for A in (block, means))
+        for code, each in self._whitenings.items():
+            z = each.whiten(block - means[code])
+            deviances[:, code] = np.einsum("ij,ij->i", z, z) + each.log_determinant

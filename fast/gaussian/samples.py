@@ -1,0 +1,130 @@
+"""Everything that reads the training samples. Each pass takes them in blocks of rows."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from fast.kernels.blas import Array, Indices, gram
+from fast.kernels.qr import BlockedQR
+
+BLOCK_ENTRIES = 2**17
+"""A block of this size stays in the cache between its centring and its product."""
+LEAST_ROWS = 512
+
+
+@dataclass(frozen=True)
+class Samples:
+    """Some rows of X, each with a class and a positive weight. X is never changed."""
+
+    X: NDArray[Any]
+    rows: Indices
+    """Rising positions in X."""
+    codes: Indices
+    """The class of each of these rows, numbered from 0 without gaps."""
+    weights: Array
+
+    @classmethod
+    def one_class(cls, X: NDArray[Any], weights: Array) -> "Samples":
+        return cls(X, np.arange(len(X)), np.zeros(len(X), np.intp), weights)
+
+    @property
+    def features(self) -> int:
+        return self.X.shape[1]
+
+    @cached_property
+    def class_weights(self) -> Array:
+        return np.bincount(self.codes, self.weights).astype(np.float64)
+
+    @cached_property
+    def shares(self) -> Array:
+        """Each row's part of the whole weight."""
+        return self.weights / self.class_weights.sum()
+
+    def copy(self) -> Array:
+        return self.X[self.rows].astype(np.float64, copy=False)
+
+    def class_means(self, rough: Array | None = None) -> Array:
+        """Return the class means. Given rough ones, take their rounding errors out."""
+        if rough is None:
+            return sum(self._averaged(part, block) for part, block in self._blocks())
+        return rough + sum(self._averaged(part, block) for part, block in self._deviations(rough))
+
+    def covariance(self, rough: Array) -> tuple[Array, Array]:
+        """Return the upper triangle of the pooled covariance and the class means, in one pass."""
+        is_uniform = self.weights.min() == self.weights.max()
+        K, correction = np.zeros((self.features, self.features), order="F"), np.zeros(rough.shape)
+        for part, block in self._deviations(rough):
+            correction += self._averaged(part, block)
+            if not is_uniform:
+                block *= np.sqrt(self.shares[part, None])
+            K += gram(block.T)
+        if is_uniform:
+            K /= len(self.rows)
+        K -= gram(correction.T * np.sqrt(self.class_weights / self.class_weights.sum()))
+        return K, rough + correction
+
+    def triangular_root(self, means: Array) -> Array:
+        """Return R with ``R.T R`` the pooled covariance, by Householder QR."""
+        R = np.empty((0, self.features))
+        for part, block in self._deviations(means, 8 * self.features):
+            block *= np.sqrt(self.shares[part, None])
+            R = compressed(np.vstack([R, block]))
+        return R
+
+    def short_root(self, means: Array) -> Array:
+        """Return a root of the pooled covariance with one row less than samples in each class.
+
+        A class's weighted deviations sum to zero. The reflection that takes that sum to the
+        class's first row changes the other rows as a shift of the mean would.
+        """
+        firsts = np.unique(self.codes, return_index=True)[1]
+        u = np.sqrt(self.weights[firsts] / self.class_weights)[:, None]
+        centres = means + (self.X[self.rows[firsts]] - means) * (u / (1 + u))
+        rest = np.delete(np.arange(len(self.rows)), firsts)
+        root = np.empty((len(rest), self.features))
+        others = Samples(self.X, self.rows[rest], self.codes[rest], self.weights[rest])
+        for part, block in others._deviations(centres):
+            np.multiply(block, np.sqrt(self.shares[rest[part], None]), out=root[part])
+        return root
+
+    def are_zero(self, features: Indices) -> bool:
+        return not any(block[:, features].any() for _, block in self._blocks())
+
+    def power_sums(self, mean: Array, units: Array) -> Array:
+        """Return the weighted sum of ``a a.T``, for ``a = [1, z, z^2]`` and standardised z."""
+        upper = np.zeros((2 * self.features + 1,) * 2, order="F")
+        for part, z in self._deviations(mean[None]):
+            z /= units
+            powers = np.hstack([np.ones((len(z), 1)), z, z * z])
+            powers *= np.sqrt(self.weights[part, None])
+            upper += gram(powers.T)
+        return upper + np.triu(upper, 1).T
+
+    def _blocks(self, least: int = 0) -> Iterator[tuple[slice, NDArray[Any]]]:
+        step = max(BLOCK_ENTRIES // self.features, LEAST_ROWS, least)
+        takes_all = len(self.rows) == len(self.X)
+        for start in range(0, len(self.rows), step):
+            part = slice(start, start + step)
+            yield part, self.X[part if takes_all else self.rows[part]]
+
+    def _deviations(self, centres: Array, least: int = 0) -> Iterator[tuple[slice, Array]]:
+        for part, block in self._blocks(least):
+            own = centres.take(self.codes[part], axis=0)
+            yield part, np.subtract(block, own, out=own)
+
+    def _averaged(self, part: slice, block: NDArray[Any]) -> Any:
+        """Return what a block adds to each class's mean."""
+        codes = self.codes[part]
+        shares = self.weights[part] / self.class_weights[codes]
+        shape = len(self.class_weights), len(codes)
+        return sparse.csc_array((shares, codes, np.arange(len(codes) + 1)), shape) @ block
+
+
+def compressed(root: Array) -> Array:
+    """Return a root of ``root.T root`` with no more rows than columns. May overwrite it."""
+    return BlockedQR(root).R if len(root) > root.shape[1] else root

@@ -1,0 +1,113 @@
+"""Covariance estimates as low rank plus diagonal, which needs no features x features matrix."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import linalg
+
+from fast.gaussian.kurtosis import as_units
+from fast.gaussian.moments import Moments
+from fast.kernels.blas import EPS, Array, column_norms, gram
+
+
+@dataclass(frozen=True)
+class Covariance:
+    """``diag(ridge^2)`` plus the sum of ``factor^2 root.T root``. The roots are not copied."""
+
+    terms: tuple[tuple[float, Array], ...]
+    ridge: Array
+    """Positive throughout, or zero throughout."""
+
+    @classmethod
+    def pooled(cls, parts: Sequence["Covariance"], shares: Array) -> "Covariance":
+        scales = np.sqrt(shares)
+        terms = [
+            (scale * factor, root)
+            for part, scale in zip(parts, scales, strict=True)
+            for factor, root in part.terms
+        ]
+        ridges = np.array([part.ridge for part in parts])
+        return cls(tuple(terms), column_norms(ridges * scales[:, None]))
+
+    @property
+    def is_shrunk(self) -> bool:
+        return bool(self.ridge.all())
+
+    def towards_identity(self, share: float) -> "Covariance":
+        kept = np.sqrt(1 - share)
+        terms = tuple((kept * factor, root) for factor, root in self.terms)
+        return Covariance(terms, np.hypot(kept * self.ridge, np.sqrt(share)))
+
+    def low_rank_root(self) -> Array:
+        """Return the terms as one new matrix."""
+        edges = np.cumsum([0, *(len(root) for _, root in self.terms)])
+        stacked = np.empty((edges[-1], len(self.ridge)))
+        for (factor, root), start in zip(self.terms, edges, strict=False):
+            np.multiply(root, factor, out=stacked[start : start + len(root)])
+        return stacked
+
+    def full_root(self) -> Array:
+        """Return a root of the whole. With a ridge it is as large as the matrix."""
+        root = self.low_rank_root()
+        return np.vstack([root, np.diag(self.ridge)]) if self.is_shrunk else root
+
+    def matrix(self) -> Array:
+        root = self.low_rank_root()
+        matrix = root.T @ root
+        matrix[np.diag_indices(len(matrix))] += self.ridge**2
+        return matrix
+
+
+def shrunk(moments: Moments, shrinkage: float | str | None) -> Covariance:
+    """Return the covariance of the moments, shrunk by a share or by the estimated one."""
+    if isinstance(shrinkage, str):
+        share, target = _ledoit_wolf(moments)
+    else:
+        spreads = column_norms(moments.root)
+        typical = column_norms(spreads[:, None] / np.sqrt(len(spreads)))
+        share, target = float(shrinkage or 0), np.full(len(spreads), typical[0])
+    return Covariance(((np.sqrt(1 - share), moments.root),), np.sqrt(share) * target)
+
+
+def estimated_root(estimator: Any, X: Array) -> Array:
+    """Return a root of the covariance that the caller's estimator finds."""
+    estimator.fit(X)
+    name, m = type(estimator).__name__, X.shape[1]
+    if not hasattr(estimator, "covariance_"):
+        raise ValueError(f"{name} does not have a covariance_ attribute.")
+    matrix = np.atleast_2d(np.asarray(estimator.covariance_, dtype=np.float64))
+    if matrix.shape != (m, m) or not np.isfinite(matrix).all():
+        raise ValueError(f"The covariance_ of {name} must be a finite {m} x {m} matrix.")
+    spreads = np.sqrt(np.abs(matrix.diagonal()))
+    units = np.where(spreads > 0, spreads, 1)
+    values, vectors = linalg.eigh(matrix / units / units[:, None])
+    if values[0] < -np.sqrt(EPS) * values[-1]:
+        raise ValueError(f"The covariance_ of {name} is not positive semidefinite.")
+    values[values <= m * EPS * values[-1]] = 0
+    return (vectors * np.sqrt(values)).T * spreads
+
+
+def _ledoit_wolf(moments: Moments) -> tuple[float, Array]:
+    """Return the share for one class's standardised features, and the target's spreads.
+
+    With C their covariance and mu its mean variance, the share is
+    ``(mean ||z||^4 - ||C||^2) / (n ||C - mu I||^2)``, at most 1 (Ledoit and Wolf 2004).
+    """
+    assert moments.kurtosis is not None
+    spreads = moments.kurtosis.spreads
+    m, varying = len(spreads), np.count_nonzero(spreads)
+    # scikit-learn leaves a feature without spread in the data's unit.
+    target = np.sqrt(varying / m) * np.where(spreads > 0, spreads, 1)
+    if m == 1 or not varying:
+        return 0.0, target
+    upper = gram(moments.root / as_units(spreads))
+    squared_norm = 2 * np.square(upper).sum() - np.square(upper.diagonal()).sum()
+    fourth = moments.kurtosis.average()
+    # Samples at two opposite points give exactly zero, which must not turn into a tiny ridge.
+    standardised_size = np.max(np.abs(moments.means[0]) / as_units(spreads)) + 1
+    if fourth - squared_norm <= moments.rounding_level * standardised_size * fourth:
+        return 0.0, target
+    noise = (fourth - squared_norm) / moments.weights[0]
+    return noise / max(squared_norm - varying**2 / m, noise), target
