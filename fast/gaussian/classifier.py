@@ -140,14 +140,6 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
         with np.errstate(under="ignore"):
             return scores - np.log(np.exp(scores).sum(axis=1, keepdims=True))
 
-    def decision_function(self, X: ArrayLike) -> Array:
-        """Return the log posteriors up to a constant a sample, of shape (n_samples, n_classes).
-
-        For two classes, return the log odds of the second, of shape (n_samples,).
-        """
-        scores = self._scores(X)
-        return scores[:, 1] - scores[:, 0] if scores.shape[1] == 2 else scores
-
     def __sklearn_is_fitted__(self) -> bool:
         return getattr(self, "_waits_for", None) == ""
 

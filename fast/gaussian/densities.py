@@ -6,20 +6,10 @@ import numpy as np
 from scipy import linalg
 
 from fast.gaussian.discriminants import MOST_NOISE, NARROW
-from fast.gaussian.kurtosis import as_units
 from fast.gaussian.moments import Moments
 from fast.gaussian.whitening import Dense
 from fast.kernels.blas import Array, column_norms, product
 from fast.kernels.qr import svd
-
-
-def has_full_rank(moments: Moments) -> bool:
-    """Whether rounding can explain no singular value of the root, in any units."""
-    rows, features = moments.root.shape
-    if rows < features:
-        return False
-    s = linalg.svdvals(moments.root / as_units(moments.magnitudes()), check_finite=False)
-    return bool(s[-1] > moments.rounding_level * max(s[0], 1))
 
 
 def in_common_span(classes: Sequence[Moments], whole: Moments) -> tuple[Array, list[Dense]]:

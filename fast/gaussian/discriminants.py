@@ -33,7 +33,7 @@ class _Condensed(Centred):
         return self.level
 
 
-def shrunk_directions(moments: Moments, whitening: Whitening) -> Array:
+def whitened_directions(moments: Moments, whitening: Whitening) -> Array:
     """Return the eigenvectors of ``Sigma^-1 S_b``, strongest first."""
     B = moments.between_root()
     s = svd((B / as_units(moments.magnitudes())).T)[1]
@@ -63,6 +63,8 @@ def unshrunk_directions(moments: Moments) -> tuple[Array, int]:
     # Zero rows make the SVD below complete, however few rows the root has.
     within = np.vstack([product(moments.root, G), np.zeros((G.shape[1], G.shape[1]))])
     spreads = column_norms(within)
+    if spreads.min() <= noise and moments.has_full_rank():
+        noise = 0.0
     # Eigenvalues near 1 cannot tell small spreads apart, so their directions may be mixed.
     strong = np.flatnonzero((eigenvalues > 0.5) & np.logical_or.accumulate(spreads > noise))
     if strong.size > 1:

@@ -12,11 +12,11 @@ from sklearn.base import ClassNamePrefixFeaturesOutMixin, TransformerMixin
 
 from fast.gaussian.arguments import require
 from fast.gaussian.classifier import TOO_FAR, GaussianClassifier
-from fast.gaussian.discriminants import shrunk_directions, unshrunk_directions
+from fast.gaussian.discriminants import unshrunk_directions, whitened_directions
 from fast.gaussian.moments import Moments, merge
 from fast.gaussian.shrinkage import Covariance, shrunk
-from fast.gaussian.whitening import whitening
-from fast.kernels.blas import Array, Indices, column_norms, product
+from fast.gaussian.whitening import Whitening, whitening
+from fast.kernels.blas import Array, Indices, product
 from fast.kernels.directions import TOO_SMALL, fix_signs
 from fast.kernels.qr import svd
 
@@ -155,46 +155,54 @@ class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, GaussianClassifier)
         weights = np.array([part.weights.sum() for part in parts])
         estimates = [shrunk(part, self.shrinkage) for part in parts]
         self._covariance = Covariance.pooled(estimates, weights / weights.sum())
-        moments, W, pull = self._directions(priors / priors.sum())
-        self.xbar_, offsets = moments.centred(priors / priors.sum())
+        moments, shares = merge(parts), priors / priors.sum()
+        self.xbar_, offsets = moments.centred(shares)
 
-        if W.shape[1]:
-            if not np.isfinite(W).all():
-                raise ValueError(TOO_SMALL)
-            if self.priors is not None:
-                W = product(W, svd(product(offsets, W) * np.sqrt(priors)[:, None])[2])
-            W = fix_signs(W)
-        # These products are thin, and may be empty, which SciPy's BLAS refuses.
-        k = len(self.classes_)
-        self._W, self._centroids = W, np.zeros((k, W.shape[1]))
-        self._centroids[present] = np.einsum("ij,jk->ik", offsets, W)
-        self._log_priors = np.full(k, -np.inf)
-        self._log_priors[present] = np.log(priors)
-        self._set_linear_rule(pull)
-
-        variances = column_norms(self._centroids[present] * np.sqrt(priors)[:, None]) ** 2
-        self.explained_variance_ratio_ = (variances / (variances.sum() or 1))[: self.n_components]
-        self.scalings_ = W[:, : self.n_components]
-        self.n_components_: int = self.scalings_.shape[1]
-
-    def _directions(self, priors: Array) -> tuple[Moments, Array, Array | None]:
-        """Return the pooled moments, W, and ``Sigma^-1 xbar`` if the solver's scores have it."""
-        moments = merge(self._moments)
-        xbar = moments.centred(priors)[0][None]
-        is_centred = self.solver == "svd" or len(self.classes_) == 2
+        S, separating = None, 0
         if self._covariance.is_shrunk:
             S = whitening(self._covariance, moments.size)
-            pull = None if is_centred else S.times(S.whiten(xbar).T)[:, 0]
-            return moments, shrunk_directions(moments, S), pull
-        W, separating = unshrunk_directions(moments)
-        if is_centred or separating:
-            return moments, W, None
-        inverse = linalg.pinv(moments.root, check_finite=False)
-        return moments, W, product(inverse, product(inverse.T, xbar.T))[:, 0]
+            W = whitened_directions(moments, S)
+        else:
+            W, separating = unshrunk_directions(moments)
+        centroids = self._set_projection(W, offsets, shares)
+        if (
+            S is None
+            and not separating
+            and (abs(centroids) > FAR).any()
+            and moments.has_full_rank()
+        ):
+            # A far class dwarfs the within-class scatter in S_t, which the directions came from.
+            S = whitening(self._covariance, moments.size)
+            W = whitened_directions(moments, S)
 
-    def _set_linear_rule(self, pull: Array | None) -> None:
+        k = len(self.classes_)
+        self._W, self._centroids = W, np.zeros((k, W.shape[1]))
+        self._centroids[present] = _projected(offsets, W)
+        self._log_priors = np.full(k, -np.inf)
+        self._log_priors[present] = np.log(priors)
+        is_centred = self.solver == "svd" or k == 2 or separating
+        self._set_linear_rule(None if is_centred else _precision_times(self.xbar_, moments, S))
+
+    def _set_projection(self, W: Array, offsets: Array, priors: Array) -> Array:
+        """Order the directions for these priors, and return the projected class means."""
+        if not np.isfinite(W).all():
+            raise ValueError(TOO_SMALL)
+        scales = np.sqrt(priors)[:, None]
+        if W.size and self.priors is not None:
+            W = product(W, svd(product(offsets, W) * scales)[2])
+        centroids = _projected(offsets, W)
+        variances = np.square(centroids * scales).sum(axis=0)
+        self.explained_variance_ratio_ = (variances / (variances.sum() or 1))[: self.n_components]
+        self.scalings_ = fix_signs(W[:, : self.n_components])
+        self.n_components_: int = self.scalings_.shape[1]
+        return centroids
+
+    def _set_linear_rule(self, common: Array | None) -> None:
+        """``common`` is added to every row of ``coef_``, and changes no probability."""
         squares = np.square(self._centroids).sum(axis=1)
-        coef = np.einsum("ij,kj->ik", self._centroids, self._W, order="C")
+        coef = np.zeros((len(squares), len(self._W)))
+        if self._W.size:
+            coef = product(self._W, self._centroids.T).T
         if not np.isfinite(coef).all():
             raise ValueError(TOO_SMALL)
         intercept = self._log_priors - squares / 2 - np.einsum("ij,j->i", coef, self.xbar_)
@@ -204,8 +212,8 @@ class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, GaussianClassifier)
             self._gaps = cdist(self._centroids, self._centroids, "sqeuclidean")
         if len(coef) == 2:
             coef, intercept = np.diff(coef, axis=0), np.diff(intercept)
-        elif pull is not None:
-            coef, intercept = coef + pull, intercept - np.sum(pull * self.xbar_) / 2
+        elif common is not None:
+            coef, intercept = coef + common, intercept - np.sum(common * self.xbar_) / 2
         self.coef_, self.intercept_ = coef, intercept
 
     def _scores(self, X: ArrayLike) -> Array:
@@ -247,3 +255,15 @@ class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, GaussianClassifier)
             raise ValueError(TOO_FAR)
         result += shift
         return result
+
+
+def _projected(rows: Array, W: Array) -> Array:
+    return product(rows, W) if W.size else np.empty((len(rows), 0))
+
+
+def _precision_times(x: Array, moments: Moments, S: Whitening | None) -> Array:
+    """Return ``Sigma^+ x``."""
+    if S is not None:
+        return S.times(S.whiten(x[None]).T)[:, 0]
+    inverse = linalg.pinv(moments.root, check_finite=False)
+    return product(inverse, product(inverse.T, x[:, None]))[:, 0]

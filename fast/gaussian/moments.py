@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import linalg
 from scipy.linalg import lapack
 
-from fast.gaussian.kurtosis import Kurtosis
+from fast.gaussian.kurtosis import Kurtosis, as_units
 from fast.gaussian.samples import Samples, compressed
 from fast.kernels.blas import EPS, Array, Indices, column_norms
 from fast.kernels.gram import SAFE_RANGE
@@ -46,6 +47,13 @@ class Moments:
     def magnitudes(self) -> Array:
         """Return each feature's root mean square, which sets the size of its rounding errors."""
         return np.hypot(column_norms(self.root), _mean_sizes(self.means, self.shares))
+
+    def has_full_rank(self) -> bool:
+        """Whether rounding can explain no singular value of the root, in any units."""
+        if len(self.root) < self.root.shape[1]:
+            return False
+        s = linalg.svdvals(self.root / as_units(self.magnitudes()), check_finite=False)
+        return bool(s[-1] > self.rounding_level * max(s[0], 1))
 
     def centred(self, shares: Array) -> tuple[Array, Array]:
         """Return the average of the means and their offsets from it, zero where all agree."""

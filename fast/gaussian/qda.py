@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from fast.gaussian.arguments import is_within, require
 from fast.gaussian.classifier import TOO_FAR, GaussianClassifier, TooFewSamples
-from fast.gaussian.densities import has_full_rank, in_common_span
+from fast.gaussian.densities import in_common_span
 from fast.gaussian.moments import merge
 from fast.gaussian.samples import BLOCK_ENTRIES, LEAST_ROWS
 from fast.gaussian.shrinkage import shrunk
@@ -84,6 +84,14 @@ class QDA(GaussianClassifier):
         self.tol = tol
         self.covariance_estimator = covariance_estimator
 
+    def decision_function(self, X: ArrayLike) -> Array:
+        """Return the log posteriors up to a constant a sample, of shape (n_samples, n_classes).
+
+        For two classes, return the log odds of the second, of shape (n_samples,).
+        """
+        scores = self._scores(X)
+        return scores[:, 1] - scores[:, 0] if scores.shape[1] == 2 else scores
+
     @property
     def covariance_(self) -> list[Array]:
         self._require_fitted()
@@ -118,7 +126,7 @@ class QDA(GaussianClassifier):
         singular = [
             code
             for code, part, estimate in zip(present, parts, estimates, strict=True)
-            if not estimate.is_shrunk and not has_full_rank(part)
+            if not estimate.is_shrunk and not part.has_full_rank()
         ]
         whitenings: list[Whitening]
         self._span: Array | None = None
@@ -148,9 +156,11 @@ class QDA(GaussianClassifier):
         with np.errstate(over="ignore", under="ignore", invalid="ignore"):
             for start in range(0, len(samples) if self._whitenings else 0, step):
                 self._fill(deviances[start : start + step], samples[start : start + step])
-        if not np.isfinite(deviances).all():
+        # A class that is too far for float64 has the probability 0, unless all are.
+        scores = self._log_priors - np.where(np.isnan(deviances), np.inf, deviances) / 2
+        if not np.isfinite(scores).any(axis=1).all():
             raise ValueError(TOO_FAR)
-        return self._log_priors - deviances / 2
+        return scores
 
     def _fill(self, deviances: Array, block: Array) -> None:
         """Write each class's squared Mahalanobis distance plus its log determinant."""
