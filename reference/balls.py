@@ -1,0 +1,73 @@
+"""Ball arithmetic, for systems whose exact solutions would be too long to compute.
+
+Each number carries a rigorous error bound, so a result is accepted only when it is narrow.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+from flint import arb, arb_mat, ctx, fmpq_mat
+from mpmath import mp
+
+from reference.linalg import Matrix, Real
+from reference.precision import Undecided
+
+DOUBLINGS = 8
+
+
+def certified(compute: Callable[[], Sequence[Matrix]]) -> list[Matrix]:
+    """Return arrays of balls as mpmath numbers, each right to the precision in force.
+
+    The error is relative to the number itself or to 1, whichever is larger.
+    """
+    for doubling in range(1, DOUBLINGS + 1):
+        with _bits(mp.prec * 2**doubling):
+            try:
+                results = compute()
+            except ZeroDivisionError:  # At this precision the matrix may be singular.
+                continue
+            allowed = arb(2) ** -mp.prec
+            if all(x.rad() < allowed * (abs(x.mid()) + 1) for A in results for x in A.flat):
+                return [np.frompyfunc(_midpoint, 1, 1)(A) for A in results]
+    raise Undecided("The error bounds did not narrow as the precision rose.")
+
+
+def enclose(A: fmpq_mat | Matrix) -> Matrix:
+    """Return rationals as balls."""
+    return np.frompyfunc(arb, 1, 1)(A) if isinstance(A, np.ndarray) else _array(arb_mat(A))
+
+
+def product(A: Matrix, B: Matrix) -> Matrix:
+    return _array(_matrix(A) * _matrix(B))
+
+
+def solve(A: Matrix, B: Matrix) -> Matrix:
+    return _array(_matrix(A).solve(_matrix(B)))
+
+
+def log_determinant(A: Matrix) -> Any:
+    return _matrix(A).det().log()
+
+
+def _matrix(A: Matrix) -> arb_mat:
+    return arb_mat(*A.shape, A.ravel().tolist())
+
+
+def _array(A: arb_mat) -> Matrix:
+    return np.array(A.entries(), dtype=object).reshape(A.nrows(), A.ncols())
+
+
+def _midpoint(ball: arb) -> Real:
+    mantissa, exponent = ball.mid().man_exp()
+    return mp.ldexp(mp.mpf(int(mantissa)), int(exponent))
+
+
+@contextmanager
+def _bits(precision: int) -> Iterator[None]:
+    before, ctx.prec = ctx.prec, precision
+    try:
+        yield
+    finally:
+        ctx.prec = before

@@ -1,0 +1,52 @@
+"""Points at which a wrong probability shows.
+
+Far from the class borders every model says 0 or 1, and exactly between two means the covariance
+cancels. So the points lie on lines between samples, where the log odds are near 1.
+"""
+
+import numpy as np
+from flint import fmpq
+
+from reference import exact
+from reference.constructions.gaussian import Gaussians, log_posterior
+from reference.trial import Floats
+
+LINES = 12
+BISECTIONS = 50
+
+
+def border_points(model: Gaussians, priors: tuple[fmpq, ...]) -> Floats:
+    """Return two points on each of some lines between samples of different classes."""
+    problem, random = model.problem, np.random.RandomState(0)
+    first = np.arange(LINES) % problem.k
+    second = (first + random.randint(1, problem.k, LINES)) % problem.k
+    starts, ends = (
+        problem.floats[[random.choice(np.flatnonzero(problem.codes == code)) for code in codes]]
+        for codes in (first, second)
+    )
+    A, B = exact.entries(exact.rational(starts)), exact.entries(exact.rational(ends))
+    distances, logs = model.terms(exact.rational(np.vstack([A, (A + B) / 2, B])))
+    # A class with the prior zero has no border, and would make the scores infinite.
+    positive = [prior or fmpq(1) for prior in priors]
+    scores = log_posterior(distances, logs, positive).reshape(3, LINES, problem.k)
+    # Along a line the differences of the scores are parabolas, which three values determine.
+    scores = scores - scores[:, np.arange(LINES), first][:, :, None]
+    at_0, at_half, at_1 = np.clip(scores, -1e300, 1e300).astype(float)
+
+    def lead(t: Floats) -> Floats:
+        """Return the log odds of the strongest rival against the class at the line's start."""
+        t = t[:, None]
+        values = at_0 * (1 - t) * (1 - 2 * t) + at_half * 4 * t * (1 - t) + at_1 * t * (2 * t - 1)
+        values[np.arange(LINES), first] = -np.inf
+        return values.max(axis=1)
+
+    points = []
+    for wanted in (-1, 1):
+        low, high = np.zeros(LINES), np.ones(LINES)
+        for _ in range(BISECTIONS):
+            middle = (low + high) / 2
+            is_past = lead(middle) > wanted
+            low, high = np.where(is_past, low, middle), np.where(is_past, middle, high)
+        # Written so that a feature on which both samples agree keeps its value exactly.
+        points.append(starts + 2 * low[:, None] * (ends / 2 - starts / 2))
+    return np.vstack(points)

@@ -1,0 +1,200 @@
+"""Checks of implementations of the Gaussian classifiers."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from mpmath import mp
+
+from reference import classifiers, exact, linalg, readings
+from reference.borders import border_points
+from reference.checks import checks
+from reference.constructions import covariances, gaussian
+from reference.measurement import Measurement, NoAnswer, NotApplicable, Refused, holds, worst
+from reference.problem import Problem
+from reference.readings import Reading, Settings
+from reference.trial import Trial
+from spec.chapters import gaussian as claims
+from spec.tolerances import FLOAT64_EPS, THRESHOLD
+
+Readings = Callable[[Problem, Settings], Iterator[Reading]]
+
+NEGLIGIBLE = -80
+"""A class whose log posterior is below this cannot matter while errors are small."""
+OWN_RANGE = 2.0**16
+"""Large enough that no absolute threshold takes a tame covariance for a singular one."""
+CONVINCING = 1e-9
+"""An error below this, and within the tolerance, ends the search for the library's reading."""
+
+
+@checks(claims.ANSWERS)
+def answers(trial: Trial) -> Measurement:
+    try:
+        return holds(
+            len(classifiers.probe_predictions(trial)) == len(classifiers.probe_probabilities(trial))
+        )
+    except NoAnswer as reason:
+        return holds(False, str(reason))
+
+
+@checks(claims.KEEPS_SAMPLES)
+def keeps_samples(trial: Trial) -> Measurement:
+    classifiers.probe_predictions(trial), classifiers.probe_probabilities(trial)
+    return holds(trial.input_is_unchanged, "the caller's X or y was changed")
+
+
+@checks(claims.MOST_PROBABLE)
+def most_probable(trial: Trial) -> Measurement:
+    predicted, p = classifiers.probe_predictions(trial), classifiers.probe_probabilities(trial)
+    shortfall = p.max(axis=1) - p[np.arange(len(p)), predicted]
+    return Measurement(worst(*shortfall), trial.problem.condition)
+
+
+@checks(claims.PRIORS)
+def priors(trial: Trial) -> Measurement:
+    reported = classifiers.numbers(trial, "priors_", trial.problem.k)
+    if isinstance(reported, Measurement):
+        return reported
+    found = linalg.rounded([reported[classifiers.columns(trial)]])
+    return Measurement(worst(*abs(found - linalg.rounded([classifiers.settings(trial).priors]))[0]))
+
+
+@checks(claims.ACCEPTS)
+def accepts(trial: Trial) -> Measurement:
+    problem = trial.problem
+    shared = covariances.pooled(gaussian.estimates(problem, None), gaussian.frequencies(problem))
+    return _accepts(trial, [shared])
+
+
+@checks(claims.QUADRATIC_ACCEPTS)
+def quadratic_accepts(trial: Trial) -> Measurement:
+    return _accepts(trial, gaussian.estimates(trial.problem, None))
+
+
+@checks(claims.POSTERIOR)
+def posterior(trial: Trial) -> Measurement:
+    return _posterior(trial, readings.linear, "covariance")
+
+
+@checks(claims.QUADRATIC_POSTERIOR)
+def quadratic_posterior(trial: Trial) -> Measurement:
+    return _posterior(trial, readings.quadratic, "covariance")
+
+
+@checks(claims.GIVEN_PRIORS)
+def given_priors(trial: Trial) -> Measurement:
+    return _posterior(classifiers.with_priors(trial), readings.linear, "pooling")
+
+
+@checks(claims.QUADRATIC_GIVEN_PRIORS)
+def quadratic_given_priors(trial: Trial) -> Measurement:
+    return _posterior(classifiers.with_priors(trial), readings.quadratic, "pooling")
+
+
+@checks(claims.EXPLAINED_VARIANCE)
+def explained_variance(trial: Trial) -> Measurement:
+    reported = classifiers.numbers(trial, "explained_variance_ratio_", None)
+    if isinstance(reported, Measurement):
+        return reported
+    problem, settings = trial.problem, classifiers.settings(trial)
+
+    def measure(reading: Reading) -> Iterator[Measurement]:
+        distances = reading.model.terms(reading.model.means)[0]
+        for shares in dict.fromkeys([settings.priors, tuple(gaussian.frequencies(problem))]):
+            # Classical scaling: the whitened means' Gram matrix, from their distances.
+            p = linalg.rounded([shares])[0]
+            J = (linalg.eye(problem.k) - p) * linalg.sqrt(p)[:, None]
+            values = linalg.eigh(-(J @ distances @ J.T) / 2)[0][::-1]
+            if sum(values) > 0:
+                true = np.append(values / sum(values), [0] * len(reported))
+                # An empty list misses the first ratio.
+                found = linalg.rounded([reported])[0] if len(reported) else np.zeros(1)
+                error = worst(*abs(found - true[: len(found)]))
+                condition = reading.condition.times(1 + 1 / mp.sqrt(sum(values)))
+                yield Measurement(error, condition, f"the ratios sum to {sum(reported):.6g}")
+
+    return trial.once("explained variance", lambda: _best(trial, readings.linear, measure))
+
+
+@checks(claims.SEPARATING_FEATURE)
+def separating_feature(trial: Trial) -> Measurement:
+    problem = trial.problem
+    settings = classifiers.settings(trial)
+    if settings.shrinkage or not all(settings.priors):
+        raise NotApplicable("shrinkage, or a prior of zero, may overrule any feature")
+    X = problem.floats
+    firsts = X[np.unique(problem.codes, return_index=True)[1]]
+    values = firsts[:, (firsts[problem.codes] == X).all(axis=0) & (firsts != X[0]).any(axis=0)]
+    if not values.size:
+        raise NotApplicable("no feature separates classes without within-class scatter")
+    steps = np.diff(np.sort(linalg.rounded(values), axis=0), axis=0)
+    g = max(sum(column) / min(step for step in column if step) for column in steps.T)
+    predicted = trial.once("training predictions", lambda: classifiers.predictions(trial, X))
+    wrong = (values[predicted] != values[problem.codes]).any(axis=1)
+    note = f"{wrong.sum()} of {problem.n} training samples are assigned against such a feature"
+    return Measurement(int(wrong.any()), problem.condition.times(g**2), note)
+
+
+def _accepts(trial: Trial, estimated: list[covariances.Covariance]) -> Measurement:
+    if not all(readings.is_tame(trial.problem, S) for S in estimated):
+        raise NotApplicable("a covariance is singular, or nearly so")
+    try:
+        return holds(trial.model is not None)
+    except Refused as reason:
+        # If this is refused too, the units were not the cause, and the verdict is "refused".
+        other = trial.once("other units", lambda: Trial(trial.make, _in_own_units(trial.problem)))
+        return holds(other.model is None, str(reason))
+
+
+def _in_own_units(problem: Problem) -> Problem:
+    """Scale each feature exactly, so that its range is about OWN_RANGE."""
+    exponents = np.frexp(np.ptp(problem.floats / 2, axis=0))[1]
+    return Problem(np.ldexp(problem.floats, -exponents) * OWN_RANGE, problem.y)
+
+
+def _posterior(trial: Trial, family: Readings, topic: str) -> Measurement:
+    settings = classifiers.settings(trial)
+
+    def measure(reading: Reading) -> Iterator[Measurement]:
+        points = trial.once(family, lambda: border_points(reading.model, settings.priors))
+        try:
+            found = trial.once((family, "answer"), lambda: classifiers.probabilities(trial, points))
+        except NoAnswer as reason:
+            yield holds(False, str(reason))
+            return
+        distances, logs = reading.model.terms(exact.rational(points))
+        true = gaussian.log_posterior(distances, logs, settings.priors)
+        error = worst(*abs(linalg.rounded(found) - gaussian.exp(true)).ravel())
+        # Linear scores are measured from one centre, so even a far class costs digits.
+        reach = distances if family is readings.linear else distances[true > NEGLIGIBLE]
+        choice = reading.estimate if topic == "covariance" else reading.pooling
+        yield Measurement(
+            error,
+            reading.condition.times(1 + reach.max()),
+            f"a probability is off by {error:.3g}",
+            f"{topic}: {choice}" if choice else "",
+        )
+
+    classifiers.probe_probabilities(trial)
+    # Ball arithmetic has certified the numbers, so a run at a higher precision adds nothing.
+    return trial.once((family, topic), lambda: _best(trial, family, measure))
+
+
+def _best(
+    trial: Trial, family: Readings, measure: Callable[[Reading], Iterator[Measurement]]
+) -> Measurement:
+    """Return the measurement that is kindest to the implementation."""
+    allowed = THRESHOLD * trial.problem.size * FLOAT64_EPS
+    found: list[Measurement] = []
+    try:
+        for reading in family(trial.problem, classifiers.settings(trial)):
+            for each in measure(reading):
+                if each.error <= min(allowed * each.condition.equilibrated, CONVINCING):
+                    return each
+                found.append(each)
+    except gaussian.NoDensity as reason:
+        if not found:
+            raise NotApplicable(str(reason)) from reason
+    if not found:
+        raise NotApplicable("the classes that have a prior all have the same mean")
+    within = [each for each in found if each.error <= allowed * each.condition.normwise]
+    return min(within or found, key=lambda each: each.error)

@@ -1,0 +1,226 @@
+"""Gaussian classifiers: Bayes's formula on the class densities, and the rules that follow."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from flint import fmpq, fmpq_mat
+from mpmath import mp
+from numpy.typing import ArrayLike
+
+from reference import balls, exact, linalg
+from reference.constructions import covariances, ulda
+from reference.constructions.covariances import Covariance
+from reference.linalg import Frozen, Matrix
+from reference.precision import working
+from reference.problem import Problem
+
+Shrinkage = float | str | None
+
+
+class NoDensity(ValueError):
+    """A covariance has no spread in a direction in which the samples differ."""
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior(Frozen):
+    """One row a point, and one column for each of ``classes``."""
+
+    classes: tuple[Any, ...]
+    probabilities: Matrix
+    log_probabilities: Matrix
+
+
+def lda_posterior(
+    X: ArrayLike,
+    y: ArrayLike,
+    points: ArrayLike,
+    *,
+    priors: ArrayLike | None = None,
+    shrinkage: Shrinkage = None,
+    digits: int = 50,
+) -> Posterior:
+    """Return the posterior at the points, for Gaussian classes that share a covariance.
+
+    The covariance is pooled by counts, with the divisor n. ``shrinkage`` is a share, or "auto" for
+    Ledoit and Wolf's on each class's standardised features. Directions in which no sample differs
+    are ignored. If the covariance is singular in another, this raises a ValueError.
+
+    >>> p = lda_posterior([[-2], [0], [0], [2]], list("aabb"), [[1]]).probabilities
+    >>> mp.nstr(p[0, 1], 20)
+    '0.88079707797788244406'
+    """
+    problem = Problem(X, y)
+    with working(digits, problem.lost_digits):
+        shared = covariances.pooled(estimates(problem, shrinkage), frequencies(problem))
+        return _posterior(Gaussians(problem, [shared]), points, priors)
+
+
+def qda_posterior(
+    X: ArrayLike,
+    y: ArrayLike,
+    points: ArrayLike,
+    *,
+    priors: ArrayLike | None = None,
+    shrinkage: Shrinkage = None,
+    reg_param: float = 0.0,
+    digits: int = 50,
+) -> Posterior:
+    """Return the posterior at the points, for Gaussian classes with a covariance each.
+
+    As :func:`lda_posterior`, with the divisors n_i. After any shrinkage, the share ``reg_param``
+    of each covariance gives way to the identity.
+    """
+    problem, share = Problem(X, y), as_share(reg_param, "reg_param")
+    with working(digits, problem.lost_digits):
+        own = [S.towards(1, share) for S in estimates(problem, shrinkage)]
+        return _posterior(Gaussians(problem, own), points, priors)
+
+
+class Gaussians:
+    """Densities about the class means, with one covariance for all or with one a class."""
+
+    def __init__(self, problem: Problem, estimated: Sequence[Covariance]) -> None:
+        self.problem, self.covariances = problem, estimated
+        self.means: fmpq_mat = problem.inverse_counts * (problem.E.transpose() * problem.X)
+        ranks = {S.rank for S in estimated}
+        if ranks != {problem.m} and (ranks != {problem.ranks.total} or not problem.ranks.total):
+            raise NoDensity("a covariance is singular in a direction in which the samples differ")
+        self.is_singular = ranks != {problem.m}
+
+    def terms(self, points: fmpq_mat) -> tuple[Matrix, Matrix]:
+        """Return ``(x - mu_i)^T Sigma_i^-1 (x - mu_i)`` by point and class, and log det Sigma_i."""
+        k = self.problem.k
+        shared = len(self.covariances) == 1
+
+        def compute() -> list[Matrix]:
+            centred = balls.enclose(points - exact.ones(points.nrows(), 1) * self.problem.mean)
+            means = balls.enclose(self.problem.centred_means)
+            distances, logs = [], []
+            for code, S in enumerate(self.covariances):
+                own = means if shared else means[code : code + 1]
+                solved, log = self.solve(S, np.vstack([centred, own]).T)
+                at_points, at_means = np.split(solved.T, [len(centred)])
+                for mean, at_mean in zip(own, at_means, strict=True):
+                    distances.append(((centred - mean) * (at_points - at_mean)).sum(axis=1))
+                logs += [log] * (k if shared else 1)
+            return [np.column_stack(distances), np.array(logs)]
+
+        distances, logs = balls.certified(compute)
+        return distances, logs
+
+    def solve(self, S: Covariance, B: Matrix) -> tuple[Matrix, Any]:
+        """Return ``S^+ B`` in balls, and log det S up to a term that all classes share."""
+        if self.is_singular:
+            span = self._span
+            basis, core = balls.enclose(span), balls.enclose(span * S.matrix * span.transpose())
+            solved = balls.product(basis.T, balls.solve(core, balls.product(basis, B)))
+            return solved, balls.log_determinant(core)
+        if not S.is_wide:
+            core = balls.enclose(S.matrix)
+            return balls.solve(core, B), balls.log_determinant(core)
+        A, weights, ridge = map(balls.enclose, (*S.rows(), S.ridge))
+        # Woodbury's identity, and Sylvester's for the determinant.
+        left, right = A * weights[:, None], (A / ridge).T
+        core = balls.product(left, right) + np.eye(len(A), dtype=int).astype(object)
+        scaled = B / ridge[:, None]
+        solved = scaled - balls.product(right, balls.solve(core, balls.product(left, scaled)))
+        return solved, balls.log_determinant(core) + sum(entry.log() for entry in ridge)
+
+    @cached_property
+    def _span(self) -> fmpq_mat:
+        """Independent rows that span the centred samples."""
+        H = self.problem.H
+        echelon, rank = (H.transpose() * H if H.nrows() > H.ncols() else H).rref()
+        return exact.rational(exact.entries(echelon)[:rank])
+
+
+def frequencies(problem: Problem) -> list[fmpq]:
+    return [fmpq(count, problem.n) for count in problem.counts]
+
+
+def estimates(problem: Problem, shrinkage: Shrinkage, standardise: bool = True) -> list[Covariance]:
+    """Return each class's covariance, with the divisor n_i, and shrunk."""
+    own = covariances.of_classes(problem)
+    if isinstance(shrinkage, str) and shrinkage == "auto":
+        return [covariances.ledoit_wolf(S, standardise) for S in own]
+    share = as_share(0 if shrinkage is None else shrinkage, "shrinkage")
+    return [covariances.shrunk(S, share) for S in own]
+
+
+def as_share(value: Any, name: str) -> fmpq:
+    if isinstance(value, str) or not 0 <= value <= 1:
+        raise ValueError(f"{name} must be a number from 0 to 1, not {value!r}.")
+    return exact.number(value)
+
+
+def as_priors(problem: Problem, given: ArrayLike | None) -> list[fmpq]:
+    if given is None:
+        return frequencies(problem)
+    priors = exact.rational([given], "priors").entries()
+    if len(priors) != problem.k or min(priors) < 0 or not any(priors):
+        raise ValueError(f"priors must be {problem.k} non-negative numbers, not all zero.")
+    return [prior / sum(priors) for prior in priors]
+
+
+def log_posterior(distances: Matrix, log_determinants: Matrix, priors: Sequence[fmpq]) -> Matrix:
+    """Return ``log(f_i(x) pi_i / sum(f_j(x) pi_j))``, from the terms of the densities f."""
+    return normalised(_logs(priors) - (distances + log_determinants) / 2)
+
+
+def normalised(scores: Matrix) -> Matrix:
+    """Return the log probabilities that differ from the scores by a constant a row."""
+    lowered = scores - scores.max(axis=1, keepdims=True)
+    return lowered - np.array([[mp.log(mp.fsum(exp(row)))] for row in lowered])
+
+
+def exp(A: Matrix) -> Matrix:
+    return np.frompyfunc(mp.exp, 1, 1)(A)
+
+
+def bayes_rule(joint: fmpq_mat) -> list[int]:
+    """Return the most probable class of each point. ``joint`` has P(point, class)."""
+    return [row.index(max(row)) for row in joint.tolist()]
+
+
+def linear_scores(model: Gaussians, points: fmpq_mat, priors: Sequence[fmpq]) -> Matrix:
+    """Return ``x^T Sigma^-1 mu_i - mu_i^T Sigma^-1 mu_i / 2 + log pi_i``."""
+    coefficients = model.covariances[0].matrix.solve(model.means.transpose())
+    halves = exact.entries(model.means * coefficients).diagonal() / 2
+    scores = exact.entries(points * coefficients) - halves
+    # What all classes share goes before rounding: an offset makes it large.
+    return linalg.rounded(scores - scores[:, :1]) + _logs(priors)
+
+
+def sphered_scores(model: Gaussians, points: fmpq_mat, priors: Sequence[fmpq]) -> Matrix:
+    """Return ``-log det(S) / 2 - ||S^(-1/2) U^T (x - mu_i)||^2 / 2 + log pi_i``."""
+    scores = []
+    for mean, covariance in zip(exact.entries(model.means), model.covariances, strict=True):
+        S, U = linalg.eigh(linalg.rounded(covariance.matrix))
+        sphered = linalg.rounded(exact.entries(points) - mean) @ U / linalg.sqrt(S)
+        scores.append(-((sphered**2).sum(axis=1) + mp.log(mp.fprod(S))) / 2)
+    return np.column_stack(scores) + _logs(priors)
+
+
+def sphering_directions(problem: Problem, digits: int) -> Matrix:
+    """Return a maximiser of the criterion with ``G^T S_w G = I``."""
+    G = ulda.by_gram(problem, digits)
+    return G / linalg.sqrt(1 - problem.pencil.solved().eigenvalues)
+
+
+def _logs(priors: Sequence[fmpq]) -> Matrix:
+    return np.array([mp.log(linalg.real(prior)) for prior in priors], dtype=object)
+
+
+def _posterior(model: Gaussians, points: ArrayLike, priors: ArrayLike | None) -> Posterior:
+    problem, at = model.problem, exact.rational(points, "points")
+    if at.ncols() != problem.m or not at.nrows():
+        raise ValueError(f"points must have {problem.m} columns, like X, and at least one row.")
+    distances, logs = model.terms(at)
+    # Posteriors depend on the differences of the distances, which may be far smaller.
+    with mp.extraprec(max(0, mp.mag(distances.max() + 1))):
+        distances, logs = model.terms(at)
+        found = log_posterior(distances, logs, as_priors(problem, priors))
+    return Posterior(problem.classes, exp(found), found)

@@ -1,0 +1,223 @@
+"""Gaussian classifiers: Bayes's rule with one covariance (LDA), or with one a class (QDA)."""
+
+from spec.model import Chapter, Claim, Contract, Erratum, Paper, Subject, Tolerance, cite
+from spec.tolerances import DATA, NONE, exact, to_all_digits
+
+_KAPPA = (
+    "kappa_w, the norm of X over the smallest singular value of sqrt(n Sigma); an estimated "
+    "shrinkage adds its own condition number"
+)
+_PROBABILITY = "the largest error of a probability near the class borders, under the best reading"
+_LINEAR = Tolerance(
+    _PROBABILITY,
+    f"(1 + d^2) {_KAPPA}. d is the largest Mahalanobis distance of a point from a class mean",
+)
+_QUADRATIC = Tolerance(
+    _PROBABILITY,
+    f"(1 + d^2) {_KAPPA}. Sigma is the worst class's, and d is the largest Mahalanobis distance "
+    "of a point from a class that is not negligible there",
+)
+_POOLED_DENSITY = "The pooled covariance has spread in every direction in which the samples differ."
+_CLASS_DENSITIES = "Each covariance has spread in every direction in which the samples differ."
+_KNOWN_ESTIMATE = "get_params() shows no covariance_estimator."
+_TAKES_PRIORS = "get_params() has priors, and set_params sets them."
+_TAME = (
+    "With each feature in its own unit, {} has a condition number of at most 1e6, and no "
+    "feature's size is above 1e8 times its spread there."
+)
+
+BAYES_RULE = Claim(
+    "gaussian.bayes-rule",
+    Subject.THEOREM,
+    "No rule errs less often than the one that picks the most probable class.",
+    exact("a rule with a smaller error on a finite distribution fails"),
+    cite(Paper.NOTES, "Bayes rule"),
+)
+LINEAR_RULE = Claim(
+    "gaussian.linear-rule",
+    Subject.THEOREM,
+    "If the classes share Sigma, the log posterior of class i is x^T Sigma^-1 mu_i - "
+    "mu_i^T Sigma^-1 mu_i / 2 + log pi_i, up to a term that is the same for all classes.",
+    to_all_digits("the largest error of a log posterior, relative to the largest"),
+    cite(Paper.NOTES, "LDA"),
+    ("Sigma is nonsingular, if need be by shrinkage.",),
+)
+QUADRATIC_RULE = Claim(
+    "quadratic.sphering",
+    Subject.THEOREM,
+    "With Sigma_i = U S U^T, the log posterior of class i is -log det(S) / 2 - "
+    "||S^(-1/2) U^T (x - mu_i)||^2 / 2 + log pi_i, up to a term that is the same for all classes.",
+    to_all_digits("the largest error of a log posterior, relative to the largest"),
+    cite(Paper.NOTES, "QDA"),
+    ("Every Sigma_i is nonsingular, if need be by shrinkage.",),
+)
+REDUCED_SPACE = Claim(
+    "gaussian.reduced-space",
+    Subject.THEOREM,
+    "Let G maximise the criterion, with G^T S_w G = I. A point's squared distance to a class mean "
+    "under S_w^-1 exceeds that in the reduced space by the same amount for all classes.",
+    to_all_digits("the spread of the excess over the classes, relative to the largest distance"),
+    cite(Paper.YE, "equation 7"),
+    ("S_w is nonsingular.",),
+)
+
+ANSWERS = Claim(
+    "estimator.gives-probabilities",
+    Subject.IMPLEMENTATION,
+    "On valid data predict gives one of the classes, and predict_proba a finite real number for "
+    "each class, or the estimator refuses with a ValueError. It does not crash.",
+    exact("any other exception, label, NaN, complex number or shape fails"),
+)
+KEEPS_SAMPLES = Claim(
+    "estimator.keeps-samples",
+    Subject.IMPLEMENTATION,
+    "The caller's arrays are the same after fit, predict and predict_proba as before.",
+    exact("any changed entry fails"),
+)
+MOST_PROBABLE = Claim(
+    "gaussian.most-probable",
+    Subject.IMPLEMENTATION,
+    "predict returns a class to which predict_proba gives the largest probability.",
+    Tolerance("how much less probable the predicted class is", DATA),
+    cite(Paper.NOTES, "Bayes rule"),
+)
+PRIORS = Claim(
+    "gaussian.priors",
+    Subject.IMPLEMENTATION,
+    "priors_ holds the priors that were given, or else each class's share of the samples, in the "
+    "order of the classes.",
+    Tolerance("the largest error of a prior", NONE),
+    cite(Paper.NOTES, "LDA"),
+    ("The estimator has priors_.",),
+)
+POSTERIOR = Claim(
+    "gaussian.posterior",
+    Subject.IMPLEMENTATION,
+    "predict_proba is the posterior of Gaussian classes with the class means and the pooled "
+    "covariance, shrunk as get_params() says. The divisor (n, n - k, or n_i - 1 in each class) is "
+    "a convention. So is whether Ledoit and Wolf's shrinkage is estimated for each class or once, "
+    "and on standardised or on raw features.",
+    _LINEAR,
+    cite(Paper.NOTES, "LDA"),
+    (_POOLED_DENSITY, _KNOWN_ESTIMATE),
+)
+GIVEN_PRIORS = Claim(
+    "gaussian.given-priors",
+    Subject.IMPLEMENTATION,
+    "With priors given, predict_proba is the posterior under those priors. Whether the classes' "
+    "covariances are then pooled by counts or by priors is a convention.",
+    _LINEAR,
+    cite(Paper.NOTES, "LDA"),
+    (_POOLED_DENSITY, _KNOWN_ESTIMATE, _TAKES_PRIORS),
+)
+EXPLAINED_VARIANCE = Claim(
+    "gaussian.explained-variance",
+    Subject.IMPLEMENTATION,
+    "explained_variance_ratio_ lists the leading eigenvalues of Sigma^-1 S_b over the sum of all. "
+    "S_b comes from the class means, with or without shrinkage, so the list sums to at most 1.",
+    Tolerance(
+        "the largest error of a ratio, under the best reading",
+        f"(1 + 1 / r) {_KAPPA}. r^2 is the sum of the eigenvalues",
+    ),
+    preconditions=(
+        _POOLED_DENSITY,
+        _KNOWN_ESTIMATE,
+        "The estimator has explained_variance_ratio_.",
+    ),
+)
+SEPARATING_FEATURE = Claim(
+    "gaussian.separating-feature",
+    Subject.IMPLEMENTATION,
+    "If a feature is constant within every class, each training sample is assigned to a class "
+    "that has its value of that feature.",
+    Tolerance(
+        "1 for a sample that is not, and otherwise 0",
+        "kappa g^2, where g is such a feature's range over its smallest step between classes",
+    ),
+    preconditions=(
+        "Such a feature differs between classes.",
+        "There is no shrinkage, and no prior is zero.",
+    ),
+)
+ACCEPTS = Claim(
+    "gaussian.accepts",
+    Subject.IMPLEMENTATION,
+    "The estimator does not refuse data merely for the units that it comes in.",
+    exact("a refusal fails if the same data is accepted in other units"),
+    preconditions=(_TAME.format("S_w"),),
+)
+
+QUADRATIC_POSTERIOR = Claim(
+    "quadratic.posterior",
+    Subject.IMPLEMENTATION,
+    "predict_proba is the posterior of Gaussian classes with their own means and covariances, "
+    "regularised as get_params() says. The divisor (n_i or n_i - 1) is a convention. So is "
+    "whether Ledoit and Wolf's shrinkage is estimated on standardised or on raw features.",
+    _QUADRATIC,
+    cite(Paper.NOTES, "QDA"),
+    (_CLASS_DENSITIES, _KNOWN_ESTIMATE),
+)
+QUADRATIC_GIVEN_PRIORS = Claim(
+    "quadratic.given-priors",
+    Subject.IMPLEMENTATION,
+    "With priors given, predict_proba is the posterior under those priors.",
+    _QUADRATIC,
+    cite(Paper.NOTES, "QDA"),
+    (_CLASS_DENSITIES, _KNOWN_ESTIMATE, _TAKES_PRIORS),
+)
+QUADRATIC_ACCEPTS = Claim(
+    "quadratic.accepts",
+    Subject.IMPLEMENTATION,
+    "The estimator does not refuse data merely for the units that it comes in.",
+    exact("a refusal fails if the same data is accepted in other units"),
+    preconditions=(_TAME.format("each class's covariance"),),
+)
+
+UNSCALED_DIRECTIONS = Erratum(
+    "ye.unscaled-directions",
+    cite(Paper.YE, "equation 7"),
+    "The nearest class mean under S_w^-1 is the nearest after projecting by a G that maximises "
+    "the criterion.",
+    "That needs G^T S_w G = I. The criterion leaves the basis of G free, and distances depend on "
+    "it.",
+    "For (1, 3), (1, 1) | (2, 2), (0, 0) | (3, 3), (3, 2), the identity is a maximiser. It puts "
+    "the point (2, 0) nearest to the second mean, and S_w^-1 puts it nearest to the third.",
+)
+LOST_DETERMINANT = Erratum(
+    "notes.lost-determinant",
+    cite(Paper.NOTES, "QDA, case 2"),
+    "Once each class is sphered by its own covariance, its score has log det(I) = 0 in place of "
+    "log det(Sigma_i).",
+    "The term -log det(Sigma_i) / 2 stays. It cancels only if all classes have the same "
+    "determinant.",
+    "For -1, 1 | -1, 3 and the point 1/2, the printed scores are -1/8 and -1/32, and favour the "
+    "second class. The true ones are -1/8 and -1/32 - log 2, and favour the first.",
+)
+
+_CLASSIFIER = (ANSWERS, KEEPS_SAMPLES, MOST_PROBABLE, PRIORS)
+
+GAUSSIAN = Contract(
+    "gaussian",
+    "The posterior probabilities of Gaussian classes that share a covariance, with or without "
+    "shrinkage. It needs predict and predict_proba, and no transform.",
+    (*_CLASSIFIER, ACCEPTS, POSTERIOR, GIVEN_PRIORS, EXPLAINED_VARIANCE, SEPARATING_FEATURE),
+)
+QUADRATIC = Contract(
+    "quadratic",
+    "The posterior probabilities of Gaussian classes with a covariance each.",
+    (*_CLASSIFIER, QUADRATIC_ACCEPTS, QUADRATIC_POSTERIOR, QUADRATIC_GIVEN_PRIORS),
+)
+
+CHAPTER = Chapter(
+    "Gaussian classifiers",
+    cite(Paper.NOTES, "Bayes rule", "LDA", "QDA") + cite(Paper.YE, "equation 7"),
+    (
+        BAYES_RULE,
+        LINEAR_RULE,
+        QUADRATIC_RULE,
+        REDUCED_SPACE,
+        *dict.fromkeys((*GAUSSIAN.claims, *QUADRATIC.claims)),
+    ),
+    (UNSCALED_DIRECTIONS, LOST_DETERMINANT),
+    (GAUSSIAN, QUADRATIC),
+)
