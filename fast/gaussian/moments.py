@@ -70,7 +70,7 @@ class Moments:
 
 def summarise(samples: Samples, codes: Indices, *, with_kurtosis: bool = False) -> Moments:
     """Return the moments of samples whose classes have these positions in ``classes_``."""
-    rough = samples.class_means()
+    rough = samples.rough_means()
     if len(samples.rows) - len(codes) <= samples.features:
         means = samples.class_means(rough)
         root = samples.short_root(means)

@@ -12,9 +12,11 @@ from scipy import sparse
 from fast.kernels.blas import Array, Indices, gram
 from fast.kernels.qr import BlockedQR
 
-BLOCK_ENTRIES = 2**17
+BLOCK_ENTRIES = 2**18
 """A block of this size stays in the cache between its centring and its product."""
 LEAST_ROWS = 512
+STRIDE = 17
+"""A prime, so that labels in rotation seldom keep in step with it."""
 
 
 @dataclass(frozen=True)
@@ -48,10 +50,18 @@ class Samples:
     def copy(self) -> Array:
         return self.X[self.rows].astype(np.float64, copy=False)
 
-    def class_means(self, rough: Array | None = None) -> Array:
-        """Return the class means. Given rough ones, take their rounding errors out."""
-        if rough is None:
-            return sum(self._averaged(part, block) for part, block in self._blocks())
+    def rough_means(self) -> Array:
+        """Return centres within a few spreads of the class means, from few rows if many are there.
+
+        Rows that hold a share s of a class's weight have their mean within 1 / sqrt(s) spreads.
+        """
+        few = Samples(self.X, self.rows[::STRIDE], self.codes[::STRIDE], self.weights[::STRIDE])
+        held = np.bincount(few.codes, few.weights, len(self.class_weights)) / self.class_weights
+        chosen = few if len(few.rows) >= LEAST_ROWS and held.min() * 2 * STRIDE >= 1 else self
+        return sum(chosen._averaged(part, block) for part, block in chosen._blocks())
+
+    def class_means(self, rough: Array) -> Array:
+        """Return the class means. Summing deviations keeps an offset out of the rounding errors."""
         return rough + sum(self._averaged(part, block) for part, block in self._deviations(rough))
 
     def covariance(self, rough: Array) -> tuple[Array, Array]:

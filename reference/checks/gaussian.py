@@ -55,7 +55,8 @@ def priors(trial: Trial) -> Measurement:
     if isinstance(reported, Measurement):
         return reported
     found = linalg.rounded([reported[classifiers.columns(trial)]])
-    return Measurement(worst(*abs(found - linalg.rounded([classifiers.settings(trial).priors]))[0]))
+    error = worst(*abs(found - linalg.rounded([classifiers.settings(trial).priors]))[0])
+    return Measurement(error, note=f"a prior is off by {error:.3g}")
 
 
 @checks(claims.ACCEPTS)

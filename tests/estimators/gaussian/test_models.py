@@ -139,6 +139,19 @@ def test_wide_data_takes_an_svd_only_for_a_tiny_shrinkage(monkeypatch, shrinkage
     assert_allclose(found, expected.astype(float), atol=1e-12 / shrinkage)
 
 
+@pytest.mark.parametrize("classes", [3, 17])
+@pytest.mark.parametrize("weight", [1, 1e-12])
+def test_the_rows_that_give_the_rough_means_may_be_outliers(classes, weight):
+    X, y = normal(20_000, 2, classes)
+    X = np.column_stack([X, np.full(len(X), 0.1)])
+    X[::17, 0] += 1e6
+    weights = np.where(np.arange(len(X)) % 17, 1, weight)
+    model = fast.LDA(store_covariance=True).fit(X, y, weights)
+    means = np.array([np.average(X[y == i], 0, weights[y == i]) for i in range(classes)])
+    expected = np.average((X - means[y])[:, :2] ** 2, 0, weights)
+    assert_allclose(model.covariance_.diagonal(), [*expected, 0], rtol=1e-11)
+
+
 def peak_memory(action):
     tracemalloc.start()
     try:
