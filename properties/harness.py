@@ -22,6 +22,19 @@ OURS = [
     ("fast:ROLDA", "rolda"),
     ("fast:SparseULDA", "sparse-ulda"),
     ("fast:IncrementalLDA", "incremental"),
+    ("fast:LDA", "gaussian"),
+    ("fast:LDA", "fisher"),
+    ("fast:QDA", "quadratic"),
+    ("fast:RLDA", "rlda"),
+    ("fast:PenalizedLDA", "penalized"),
+    ("fast:RDA", "rda"),
+    ("fast:SCRDA", "scrda"),
+    ("fast:FisherLDA", "whitened-fisher"),
+    ("fast:PseudoInverseLDA", "pseudo-inverse"),
+    ("fast:PCALDA", "pca-lda"),
+    ("fast:GSVDLDA", "gsvd"),
+    ("fast:NullSpaceLDA", "null-space"),
+    ("fast:FoleySammonLDA", "foley-sammon"),
 ]
 """What is tested when no --lda is given."""
 

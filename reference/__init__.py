@@ -4,10 +4,15 @@ from reference.auditing.files import load_reports, save_reports
 from reference.auditing.report import Report
 from reference.auditing.run import audit
 from reference.constructions.diagonalization import diagonalize
+from reference.constructions.fisher import fisher, pseudo_inverse_lda
+from reference.constructions.gaussian import lda_posterior, qda_posterior
 from reference.constructions.gsvd import gsvd
 from reference.constructions.incremental import incremental_lda, lda_qr
 from reference.constructions.olda import olda, olda_solutions
 from reference.constructions.optimality import criterion, maximisers, optimum
+from reference.constructions.pca import pca, pca_lda
+from reference.constructions.penalized import penalized_lda, rlda
+from reference.constructions.regularized_rules import rda, scrda
 from reference.constructions.rolda import rolda
 from reference.constructions.rolda_solutions import rolda_solutions
 from reference.constructions.scatter import (
@@ -17,7 +22,9 @@ from reference.constructions.scatter import (
     scatter_matrices,
 )
 from reference.constructions.sparse import bregman, bregman_limit, l1_certificate, sparse_ulda
+from reference.constructions.successive import foley_sammon, successive_ulda
 from reference.constructions.ulda import ulda, ulda_solutions
+from reference.constructions.undersampled import gsvd_lda, null_space_lda
 from reference.precision import Undecided
 from reference.verdicts import Verdict
 
@@ -30,23 +37,37 @@ __all__ = [
     "bregman_limit",
     "criterion",
     "diagonalize",
+    "fisher",
+    "foley_sammon",
     "gsvd",
+    "gsvd_lda",
     "householder_basis",
     "incremental_lda",
     "l1_certificate",
+    "lda_posterior",
     "lda_qr",
     "load_reports",
     "maximisers",
+    "null_space_lda",
     "olda",
     "olda_solutions",
     "optimum",
+    "pca",
+    "pca_lda",
+    "penalized_lda",
+    "pseudo_inverse_lda",
+    "qda_posterior",
     "ranks",
+    "rda",
+    "rlda",
     "rolda",
     "rolda_solutions",
     "save_reports",
     "scatter_factors",
     "scatter_matrices",
+    "scrda",
     "sparse_ulda",
+    "successive_ulda",
     "ulda",
     "ulda_solutions",
 ]

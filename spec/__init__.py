@@ -12,15 +12,20 @@ from types import MappingProxyType
 from spec.chapters import (
     diagonalization,
     estimator,
+    fisher,
+    gaussian,
     incremental,
     invariance,
     lemmas,
     olda,
     optimality,
+    pca,
+    regularized,
     rolda,
     scatter,
     sparse,
     ulda,
+    undersampled,
 )
 from spec.model import Claim, Contract, Erratum
 
@@ -34,6 +39,11 @@ CHAPTERS = (
     rolda.CHAPTER,
     sparse.CHAPTER,
     incremental.CHAPTER,
+    gaussian.CHAPTER,
+    regularized.CHAPTER,
+    fisher.CHAPTER,
+    pca.CHAPTER,
+    undersampled.CHAPTER,
     estimator.CHAPTER,
     invariance.CHAPTER,
 )

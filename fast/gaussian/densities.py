@@ -9,7 +9,7 @@ from fast.gaussian.discriminants import MOST_NOISE, NARROW
 from fast.gaussian.moments import Moments
 from fast.gaussian.whitening import Dense
 from fast.kernels.blas import Array, column_norms, product
-from fast.kernels.qr import svd
+from fast.kernels.householder import svd
 
 
 def in_common_span(classes: Sequence[Moments], whole: Moments) -> tuple[Array, list[Dense]]:

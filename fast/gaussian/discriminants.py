@@ -11,7 +11,7 @@ from fast.gaussian.whitening import Whitening
 from fast.kernels.blas import Array, column_norms, product
 from fast.kernels.centring import Centred
 from fast.kernels.directions import NO_SEPARATION, uncorrelated_directions
-from fast.kernels.qr import svd
+from fast.kernels.householder import svd
 
 NARROW = 2.0**-13
 """The spread given to a direction that has none, as a share of a distance along it.

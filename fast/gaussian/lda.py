@@ -18,7 +18,7 @@ from fast.gaussian.shrinkage import Covariance, shrunk
 from fast.gaussian.whitening import Whitening, whitening
 from fast.kernels.blas import Array, Indices, product
 from fast.kernels.directions import TOO_SMALL, fix_signs
-from fast.kernels.qr import svd
+from fast.kernels.householder import svd
 
 FAR = 2.0**8
 """Linear scores lose eps times a class's squared distance from the centre, in spreads."""

@@ -14,7 +14,7 @@ from fast.gaussian.shrinkage import shrunk
 from fast.gaussian.whitening import Whitening, whitening
 from fast.kernels.blas import Array, Indices, product
 from fast.kernels.directions import TOO_SMALL
-from fast.kernels.qr import svd
+from fast.kernels.householder import svd
 
 
 class QDA(GaussianClassifier):

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from fast.kernels.blas import Array, Indices, gram
-from fast.kernels.qr import BlockedQR
+from fast.kernels.householder import BlockedQR
 
 BLOCK_ENTRIES = 2**18
 """A block of this size stays in the cache between its centring and its product."""

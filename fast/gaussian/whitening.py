@@ -9,7 +9,7 @@ from scipy.linalg import lapack
 from fast.gaussian.moments import MAX_CONDITION
 from fast.gaussian.shrinkage import Covariance
 from fast.kernels.blas import Array, gram, product
-from fast.kernels.qr import BlockedQR, svd
+from fast.kernels.householder import BlockedQR, svd
 
 
 @dataclass(frozen=True)

@@ -10,10 +10,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg
 
-from fast.kernels import qr
 from fast.kernels.blas import Array, column_norms, product
 from fast.kernels.centring import Centred
-from fast.kernels.directions import TOO_SMALL, _shortest_first, _ties, uncorrelated_directions
+from fast.kernels.directions import TOO_SMALL, shortest_first, ties, uncorrelated_directions
+from fast.kernels.householder import BlockedQR, svd
 from fast.kernels.truncation import Units
 
 WIDEST_TIE = 1e-3
@@ -46,7 +46,7 @@ def discriminant_angles(data: Centred) -> Angles:
 def angles_within(data: Centred, basis: Array) -> Angles:
     """Solve Fisher's problem in the span of at most k - 1 columns with independent scores."""
     with np.errstate(over="ignore", under="ignore", invalid="ignore"):
-        scores = qr.BlockedQR(product(data.H, _finite(basis)))
+        scores = BlockedQR(product(data.H, _finite(basis)))
         G = _finite(linalg.solve_triangular(scores.R, basis.T, trans="T", check_finite=False).T)
         # H G is orthonormal only to eps times the condition, which a small sine would magnify.
         V, angles = _decompose(scores.expand(np.eye(G.shape[1])), data.C)
@@ -56,10 +56,10 @@ def angles_within(data: Centred, basis: Array) -> Angles:
         lengths = column_norms(G * units.of_features[:, None])
         uncertainty = np.minimum(2 * units.noise * lengths, WIDEST_TIE)
         null = int(np.flatnonzero(angles <= uncertainty).max(initial=-1)) + 1
-        ties = [null + tie for tie in _ties(angles[null:], uncertainty[null:])]
+        runs = [null + tie for tie in ties(angles[null:], uncertainty[null:])]
         best = 1
-        for tie in [np.arange(null), *ties] if null > 1 else ties:
-            G[:, tie] = _shortest_first(G[:, tie], data.rounding_level)
+        for tie in [np.arange(null), *runs] if null > 1 else runs:
+            G[:, tie] = shortest_first(G[:, tie], data.rounding_level)
             angles[tie] = angles[tie].mean()
             best = best if tie[0] else tie.size
         return Angles(_finite(G * np.sqrt(len(data.H))), np.cos(angles), np.sin(angles), null, best)
@@ -68,12 +68,12 @@ def angles_within(data: Centred, basis: Array) -> Angles:
 def _decompose(Z: Array, C: Array) -> tuple[Array, Array]:
     """Return V and the rising angles between the columns of ``Z V`` and the span of C."""
     between = product(C.T, Z)
-    _, cosines, V = qr.svd(between)
+    _, cosines, V = svd(between)
     angles = np.arccos(np.minimum(cosines, 1))
     small = np.count_nonzero(angles < np.pi / 4)
     if small:
         within = product(Z - product(C, between), V[:, :small])
-        _, sines, rotation = qr.svd(qr.BlockedQR(within).R)
+        _, sines, rotation = svd(BlockedQR(within).R)
         V[:, :small] = product(V[:, :small], rotation[:, ::-1])
         angles[:small] = np.arcsin(np.minimum(sines[::-1], 1))
     return V, angles

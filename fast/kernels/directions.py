@@ -7,7 +7,7 @@ from scipy import linalg
 from scipy.linalg import blas, lapack
 
 from fast.kernels import gram, qr
-from fast.kernels.blas import EPS, Array, column_norms, product
+from fast.kernels.blas import EPS, Array, Indices, column_norms, product
 from fast.kernels.blas import gram as gram_matrix
 from fast.kernels.householder import BlockedQR, svd, triangle
 from fast.kernels.regression import Regression
@@ -44,7 +44,7 @@ def eigenvectors(
     if regression is None:
         raise ValueError(NO_SEPARATION)
     _, correlations, V = svd(regression.fitted)
-    q = q or _between_class_rank(data, correlations)
+    q = q or _nonzero(correlations, data)
     if q == 0:
         raise ValueError(NO_SEPARATION)
     correlations = correlations[:q]
@@ -58,10 +58,16 @@ def eigenvectors(
         G = linalg.solve_triangular(R, G.T, trans="T", check_finite=False).T
 
     uncertainty = 2 * data.rounding_level * column_norms(regression.error_scales[:, None] * G)
-    for tie in ties(correlations, uncertainty):
-        G[:, tie] = shortest_first(G[:, tie], data.rounding_level)
-        correlations[tie] = correlations[tie].mean()
+    settle_ties(G, correlations, uncertainty, data.rounding_level)
     return G * np.sqrt(data.shape[0]), np.minimum(correlations, 1) ** 2
+
+
+def settle_ties(G: Array, correlations: Array, uncertainty: Array, rounding_level: float) -> None:
+    """Apply ULDA's rule, in place, to the directions whose correlations cannot be told apart."""
+    for tie in ties(correlations, uncertainty):
+        run = slice(tie[0], tie[-1] + 1)
+        G[:, run] = shortest_first(G[:, run], rounding_level)
+        correlations[run] = correlations[run].mean()
 
 
 def orthonormalize(G: Array) -> Array:
@@ -84,26 +90,31 @@ def fix_signs(G: Array) -> Array:
     return G * np.sign(G[leading, np.arange(G.shape[1])])
 
 
-def _between_class_rank(data: Samples, correlations: Array) -> int:
-    """Return rank(S_b).
+def between_class_rank(data: Samples) -> int:
+    """Return rank(S_b), with each feature measured in its own magnitude."""
+    varying = data.varying
+    if not varying.size:
+        return 0
+    s = svd(data.between()[varying] / data.magnitudes[varying, None])[1]
+    return int(np.count_nonzero(s > data.rounding_level * max(s[0], 1)))
 
-    A zero correlation comes out as eps times the condition number. The class means have no such
+
+def _nonzero(correlations: Array, data: Samples) -> int:
+    """Return how many correlations are not zero.
+
+    A zero one comes out as eps times the condition number. The class means have no such
     magnification, so they decide.
     """
     if correlations[-1] > 0.5:
         return len(correlations)
-    varying = data.varying
-    means = data.between()[varying] / data.magnitudes[varying, None]
-    s = svd(means)[1]
-    rank = np.count_nonzero(s > data.rounding_level * max(s[0], 1))
-    return int(min(rank, np.count_nonzero(correlations > EPS)))
+    return min(between_class_rank(data), int(np.count_nonzero(correlations > EPS)))
 
 
-def ties(values: Array, uncertainty: Array) -> list[slice]:
+def ties(values: Array, uncertainty: Array) -> list[Indices]:
     """Return the runs of two or more sorted values that cannot be told apart."""
     distinct = np.abs(np.diff(values)) > np.maximum(uncertainty[:-1], uncertainty[1:])
     edges = [0, *(np.flatnonzero(distinct) + 1).tolist(), len(values)]
-    return [slice(start, end) for start, end in pairwise(edges) if end - start > 1]
+    return [np.arange(start, end) for start, end in pairwise(edges) if end - start > 1]
 
 
 def shortest_first(G: Array, rounding_level: float) -> Array:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from fast.kernels import qr
 from fast.kernels.blas import Array, column_norms, product
 from fast.kernels.centring import Centred
 from fast.kernels.cosine_sine import angles_within
 from fast.kernels.directions import NO_SEPARATION, uncorrelated_directions
+from fast.kernels.householder import svd
 from fast.kernels.truncation import Units, right_singular, row_space
 
 WIDEST_TILT = 1e-2
@@ -37,7 +37,7 @@ def principal_directions(data: Centred, wanted: int | None) -> tuple[Array, Arra
         return *uncorrelated_directions(data), p
 
     means = product(A.T, data.C)
-    between_rank = np.count_nonzero(qr.svd(means)[1] > units.noise)
+    between_rank = np.count_nonzero(svd(means)[1] > units.noise)
     # The rank ignores the features' units, but the principal components do not.
     relative = own_units / own_units.max()
     if not units.are_equal:
@@ -46,7 +46,7 @@ def principal_directions(data: Centred, wanted: int | None) -> tuple[Array, Arra
         whitening = V[:, :p] / s[:p]
         if not np.isfinite(whitening).all():
             raise ValueError("The features' units are too far apart for PCA. Standardise X.")
-        P, correlations, _ = qr.svd(product(whitening.T, means * relative[:, None]))
+        P, correlations, _ = svd(product(whitening.T, means * relative[:, None]))
         size = column_norms(data.spreads[:, None] / own_units.max())[0]
         tilt = data.rounding_level * max(size, 1) / (s[p - 1] - s[p])
         floor = tilt if tilt < WIDEST_TILT else data.rounding_level

@@ -73,13 +73,12 @@ class TruncatedSVD:
         return self._qr.expand(product(self._V, B))
 
     def _least_norm(self) -> Array:
-        balanced = self._times_V(self.contrasts / self.s[:, None]) / self.units[:, None]
-        if self._same_units or self.rank == len(self.units):
-            return balanced
-        form = self.triangular
-        solved, singular = lapack.dtrtrs(form.L, self.contrasts[form.order], lower=True)
-        shortest = form.expand(solved)
-        return balanced if singular or self._lives_off_rounding(shortest, balanced) else shortest
+        coefficients = self.contrasts / self.s[:, None]
+        if not self._same_units and self.rank < len(self.units):
+            shortest = least_norm(self.V, self.units, coefficients)
+            if shortest is not None:
+                return shortest
+        return self._times_V(coefficients) / self.units[:, None]
 
     def _ridge(self, root: float) -> tuple[Array, Array]:
         form = self.triangular
@@ -87,18 +86,27 @@ class TruncatedSVD:
         fitted = product(Q[: self.rank].T, self.contrasts[form.order])
         return form.expand(lapack.dtrtrs(R, fitted)[0][np.argsort(pivots)]), fitted
 
-    def _lives_off_rounding(self, shortest: Array, balanced: Array) -> bool:
-        """Whether the least-norm solution builds on the rounding errors of large features.
 
-        That takes dependent features some 1 / eps times larger than others that matter. Float64
-        cannot tell the shortest solution then, and the one that is shortest in each feature's
-        own unit still projects the samples correctly.
-        """
-        if not np.isfinite(shortest).all():
-            return True
-        condition = column_norms(shortest).max() * self.units.max()
-        terms, fewest = (np.abs(W * self.units[:, None]).max() for W in (shortest, balanced))
-        return bool(condition * max(self.data.shape) * EPS > 1 and terms > 16 * fewest)
+def least_norm(V: Array, units: Array, coefficients: Array) -> Array | None:
+    """Return the shortest W with ``V.T diag(units) W = coefficients``, if float64 can tell it."""
+    Q, R, order = graded_qr(V * units[:, None])
+    solved, singular = lapack.dtrtrs(R, coefficients[order], trans=1)
+    shortest, balanced = product(Q, solved), product(V, coefficients) / units[:, None]
+    return None if singular or _lives_off_rounding(shortest, balanced, units) else shortest
+
+
+def _lives_off_rounding(shortest: Array, balanced: Array, units: Array) -> bool:
+    """Whether the least-norm solution builds on the rounding errors of large features.
+
+    That takes dependent features some 1 / eps times larger than others that matter. Float64
+    cannot tell the shortest solution then, and the one that is shortest in each feature's own
+    unit still projects the samples correctly.
+    """
+    if not np.isfinite(shortest).all():
+        return True
+    condition = column_norms(shortest).max() * units.max()
+    terms, fewest = (np.abs(W * units[:, None]).max() for W in (shortest, balanced))
+    return bool(condition * len(units) * EPS > 1 and terms > 16 * fewest)
 
 
 def regress(data: Samples) -> Regression | None:

@@ -8,6 +8,7 @@ from scipy import linalg
 from fast.kernels import qr
 from fast.kernels.blas import Array, column_norms
 from fast.kernels.centring import Centred
+from fast.kernels.householder import BlockedQR, svd
 
 
 @dataclass(frozen=True)
@@ -37,11 +38,11 @@ def right_singular(A: Array) -> tuple[Array, Array]:
     # Largest columns first keeps the small singular values of graded data accurate.
     order = np.argsort(-column_norms(A), kind="stable")
     if A.shape[0] <= A.shape[1]:
-        factor = qr.BlockedQR(A[:, order].T)
-        _, s, V = qr.svd(factor.R.T)
+        factor = BlockedQR(A[:, order].T)
+        _, s, V = svd(factor.R.T)
         V = factor.expand(V)
     else:
-        _, s, V = qr.svd(qr.BlockedQR(A[:, order]).R)
+        _, s, V = svd(BlockedQR(A[:, order]).R)
     return s, V[np.argsort(order)]
 
 

@@ -9,6 +9,7 @@ from fast.kernels.blas import Array, column_norms, product
 from fast.kernels.centring import Centred
 from fast.kernels.cosine_sine import Angles, angles_within
 from fast.kernels.directions import NO_SEPARATION
+from fast.kernels.householder import svd
 from fast.kernels.truncation import Units, graded_basis, row_space
 
 
@@ -49,14 +50,14 @@ def within_range(data: Centred) -> WithinRange:
 
     with np.errstate(all="ignore"):
         own_units = units.of_features[active]
-        axes = _shortest(V, own_units, units.are_equal, max(D.shape))
+        axes = _shortest(V, own_units, units.are_equal)
         coordinates = product(axes.T, means[:, active].T)
         noise = units.noise * column_norms(axes)
         if is_partial:
             dropped = means[:, active].T - product(V, coordinates)
             tilted = _tilted(axes, s, dropped, own_units / own_units.max())
             noise += np.fmin(units.noise * tilted, noise * leak / s)
-        _, strengths, contrasts = qr.svd(coordinates / noise[:, None])
+        _, strengths, contrasts = svd(coordinates / noise[:, None])
         q = np.count_nonzero(strengths > 1)
         if not q:
             return WithinRange(None, is_partial)
@@ -75,12 +76,11 @@ def _tilted(axes: Array, s: Array, dropped: Array, units: Array) -> Array:
     return lengths * (lengths / s).max() * column_norms(dropped * units[:, None] ** 2).max()
 
 
-def _shortest(V: Array, units: Array, are_equal: bool, size: int) -> Array:
+def _shortest(V: Array, units: Array, are_equal: bool) -> Array:
     """Return the A with ``V.T A = I`` for which ``A / units`` is shortest."""
     if are_equal or V.shape[0] == V.shape[1]:
         return V
     # Only the units' ratios matter, and their size alone could overflow the solution.
     units = units / units.max()
-    shortest = qr._least_norm(V, units, np.eye(V.shape[1]))
-    is_lost = qr._is_lost_to_cancellation(shortest, V / units[:, None], units, size)
-    return V if is_lost else shortest * units[:, None]
+    shortest = qr.least_norm(V, units, np.eye(V.shape[1]))
+    return V if shortest is None else shortest * units[:, None]

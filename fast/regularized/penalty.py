@@ -10,8 +10,8 @@ from sklearn.utils import check_array
 from fast.kernels import qr
 from fast.kernels.blas import EPS, Array, column_norms, product
 from fast.kernels.centring import Centred
-from fast.kernels.directions import NO_SEPARATION, TOO_SMALL
-from fast.regularized.ridge import between_class_rank, settle_ties
+from fast.kernels.directions import NO_SEPARATION, TOO_SMALL, between_class_rank, settle_ties
+from fast.kernels.householder import BlockedQR, svd
 
 TOLERATED = 16 * EPS
 """Times the size: the asymmetry or negative eigenvalue that computing a penalty may leave."""
@@ -50,7 +50,7 @@ def penalized_directions(data: Centred, Omega: Array) -> tuple[Array, Array]:
         if not np.isfinite(W * root_n).all():
             raise ValueError(TOO_SMALL)
     B = product(W.T, product(data.H.T, data.C))
-    P, correlations, _ = (part[..., :count] for part in qr.svd(B))
+    P, correlations, _ = (part[..., :count] for part in svd(B))
     G = product(W, P)
     uncertainty = 2 * data.rounding_level * column_norms(data.spreads[:, None] * G)
     settle_ties(G, correlations, uncertainty, data.rounding_level)
@@ -63,22 +63,21 @@ def _whitening(A: Array, noise: Array, rounding_level: float) -> Array:
     units = noise[used, None]
     scaled = np.zeros((max(len(A), len(used)), len(used)), order="F")
     scaled[: len(A)] = A[:, used] / units.T
-    R = qr.BlockedQR(scaled).R
+    R = BlockedQR(scaled).R
     floor = rounding_level * max(np.sqrt(np.square(R).sum()), 1)
 
     inverse, singular = lapack.dtrtrs(R, np.eye(len(R)))
     if not singular and np.sqrt(np.square(inverse).sum()) * floor < 1:
         whitening = inverse / units
     else:
-        _, s, V = qr.svd(R)
+        _, s, V = svd(R)
         kept = s > rounding_level * max(s[0], 1)
         if not kept.any():
             raise ValueError(NO_SEPARATION)
         whitening = V[:, kept] / s[kept] / units
         if not kept.all():
-            shortest = qr._least_norm(V[:, kept], noise[used], np.diag(1 / s[kept]))
-            if not qr._is_lost_to_cancellation(shortest, whitening, noise[used], max(A.shape)):
-                whitening = shortest
+            shortest = qr.least_norm(V[:, kept], noise[used], np.diag(1 / s[kept]))
+            whitening = whitening if shortest is None else shortest
     W = np.zeros((A.shape[1], whitening.shape[1]))
     W[used] = whitening
     return W

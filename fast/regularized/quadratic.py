@@ -16,7 +16,7 @@ from scipy.linalg import lapack
 
 from fast.kernels.blas import Array, Indices, product
 from fast.kernels.centring import centre
-from fast.kernels.qr import BlockedQR
+from fast.kernels.householder import BlockedQR
 from fast.regularized.scoring import finite
 from fast.regularized.selection import Fold
 from fast.regularized.span import principal_axes

@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from fast.kernels import qr
 from fast.kernels.blas import Array, Indices, column_norms, product
-from fast.kernels.centring import Centred, centre
-from fast.kernels.directions import _shortest_first, _ties
+from fast.kernels.centring import centre
+from fast.kernels.directions import settle_ties
+from fast.kernels.householder import BlockedQR, svd
 from fast.regularized.selection import Fold
 from fast.regularized.span import principal_axes
 
@@ -20,7 +20,7 @@ class RidgePath:
         U, self._s, self.axes = principal_axes(H, rounding_level)
         self._n, self._rounding_level = len(H), rounding_level
         self._fitted = product(U.T, C)
-        self._unfitted = qr.BlockedQR(C - product(U, self._fitted)).R
+        self._unfitted = BlockedQR(C - product(U, self._fitted)).R
 
     def directions(
         self, mu: float, count: int, expand: Callable[[Array], Array] = np.asarray
@@ -33,7 +33,7 @@ class RidgePath:
         roots = np.hypot(s, ridge)
         # Relative to the first weight, so that a huge ridge does not make all of them underflow.
         B = (s / s[0]) * (roots[0] / roots) * self._fitted
-        P, cosines, V = (part[..., :count] for part in qr.svd(B))
+        P, cosines, V = (part[..., :count] for part in svd(B))
         cosines = cosines * (s[0] / roots[0])
 
         # A small ridge leaves cosines that differ only in their last digits. Their sines tell the
@@ -41,7 +41,7 @@ class RidgePath:
         strong = np.count_nonzero(cosines**2 > 0.5)
         if strong:
             rest = np.vstack([ridge / roots * self._fitted, self._unfitted])
-            _, sines, rotation = qr.svd(product(rest, V[:, :strong]))
+            _, sines, rotation = svd(product(rest, V[:, :strong]))
             turned = product(P[:, :strong] * cosines[:strong], rotation[:, ::-1])
             cosines[:strong] = np.sqrt(1 - sines[::-1] ** 2)
             P[:, :strong] = turned / column_norms(turned)
@@ -50,22 +50,6 @@ class RidgePath:
         uncertainty = 2 * self._rounding_level * column_norms(P * (s[0] / roots))
         settle_ties(G, cosines, uncertainty, self._rounding_level)
         return G * np.sqrt(self._n), cosines**2
-
-
-def settle_ties(G: Array, correlations: Array, uncertainty: Array, rounding_level: float) -> None:
-    """Apply ULDA's rule, in place, to the directions whose correlations cannot be told apart."""
-    for tie in _ties(correlations, uncertainty):
-        G[:, tie] = _shortest_first(G[:, tie], rounding_level)
-        correlations[tie] = correlations[tie].mean()
-
-
-def between_class_rank(data: Centred) -> int:
-    """Return rank(S_b), with each feature measured in its own magnitude."""
-    varying = data.varying
-    if not varying.size:
-        return 0
-    s = qr.svd(product(data.H.T, data.C)[varying] / data.magnitudes[varying, None])[1]
-    return int(np.count_nonzero(s > data.rounding_level * max(s[0], 1)))
 
 
 def predict_fold(

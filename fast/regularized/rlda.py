@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from fast.kernels.blas import Array, product
 from fast.kernels.centring import Centred
-from fast.kernels.directions import NO_SEPARATION, fix_signs
+from fast.kernels.directions import NO_SEPARATION, between_class_rank, fix_signs
 from fast.projection import BatchProjection
 from fast.regularized import ridge, selection
 from fast.regularized.span import Span
@@ -103,7 +103,7 @@ class RLDA(BatchProjection):
         return selection.candidates("regularization", self.regularization, lambda x: x > 0, wanted)
 
     def _fit_directions(self, data: Centred) -> Array:
-        rank = ridge.between_class_rank(data)
+        rank = between_class_rank(data)
         if not rank:
             raise ValueError(NO_SEPARATION)
         span = Span(data)

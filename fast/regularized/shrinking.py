@@ -5,9 +5,9 @@ from itertools import groupby
 
 import numpy as np
 
-from fast.kernels import qr
 from fast.kernels.blas import Array, Indices, product
 from fast.kernels.centring import centre
+from fast.kernels.householder import BlockedQR, svd
 from fast.regularized.scoring import finite
 from fast.regularized.selection import Fold
 from fast.regularized.span import Span
@@ -23,7 +23,7 @@ class WithinScatter:
         # Rows of zeros make the SVD return the null space of S_w too, where the means have a part.
         deviations = np.zeros((max(n, width), width))
         deviations[:n] = data.H - means[codes]
-        _, s, self._axes = qr.svd(qr.BlockedQR(deviations).R)
+        _, s, self._axes = svd(BlockedQR(deviations).R)
         self._spreads = np.where(s > rounding_level * s[0], s, 0)[:, None] / np.sqrt(n)
         self._span, self._means = span, product(self._axes.T, means.T)
         self.centre: Array = span.expand(data.mean[:, None])[:, 0]

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from fast.kernels import qr
 from fast.kernels.blas import Array
 from fast.kernels.centring import Centred
+from fast.kernels.householder import BlockedQR, svd
 
 
 class Span:
@@ -20,7 +20,7 @@ class Span:
         if not self._varying.size:
             self._varying = np.arange(1)
         H = data.H[:, self._varying]
-        self._qr = qr.BlockedQR(H.T) if data.is_wide else None
+        self._qr = BlockedQR(H.T) if data.is_wide else None
         self.coordinates: Array = H if self._qr is None else self._qr.R.T
 
     def expand(self, B: Array) -> Array:
@@ -32,6 +32,6 @@ class Span:
 
 def principal_axes(A: Array, rounding_level: float) -> tuple[Array, Array, Array]:
     """Return the thin SVD without the singular values that its own rounding could explain."""
-    U, s, V = qr.svd(A)
+    U, s, V = svd(A)
     rank = np.count_nonzero(s > rounding_level * s[0])
     return U[:, :rank], s[:rank], V[:, :rank]

@@ -84,7 +84,7 @@ def _outside_between(problem: Problem, rows: fmpq_mat) -> fmpq_mat:
 
 
 def _least_variance(problem: Problem, *, outside_between: bool) -> Real:
-    """Return the least nonzero eigenvalue of S_t, or of its compression to the null space of S_b."""
+    """Return the least nonzero eigenvalue of S_t, or of S_t compressed to S_b's null space."""
     H = problem.H
     if problem.n <= problem.m:
         gram = _outside_between(problem, H) if outside_between else H * H.transpose()

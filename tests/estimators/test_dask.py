@@ -108,7 +108,7 @@ def test_integers_and_chunks_of_unknown_length():
 @pytest.mark.parametrize(
     ("spoil", "cause"),
     [
-        (lambda X: np.where(X == X[-1, -1], np.nan, X), "NaN"),
+        (lambda X: np.where(X[-1, -1] == X, np.nan, X), "NaN"),
         (lambda X: X * 1j, "real numbers"),
         (lambda X: X[:, 0], "matrix"),
         (lambda X: X[1:], "inconsistent"),
