@@ -1,0 +1,111 @@
+"""Class means of a stream, and the rows that each chunk adds to the scatter matrices."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fast.kernels.blas import EPS, Array, Indices, column_norms, product
+from fast.kernels.directions import TOO_SMALL
+from fast.kernels.factors import norm, principal_axes
+
+SMALLEST_NOISE = 1e-300
+"""A direction can be as long as sqrt(n) over the noise, which must not overflow."""
+
+
+@dataclass(frozen=True)
+class RunningMeans:
+    """Classes are numbered in their order of arrival. Nothing is ever changed in place."""
+
+    origin: Array
+    """The first sample. Measured from it, constant features are exactly zero."""
+    counts: Indices
+    offsets: Array
+    """The class means minus the origin."""
+    magnitudes: Array
+    """The length of each feature's column, which sets the size of its rounding errors."""
+    varies: NDArray[np.bool_]
+
+    @classmethod
+    def about(cls, origin: NDArray[Any]) -> "RunningMeans":
+        """Return the means of no samples."""
+        m = len(origin)
+        nothing = np.zeros(0, np.intp), np.zeros((0, m)), np.zeros(m), np.zeros(m, bool)
+        return cls(origin.astype(np.float64), *nothing)
+
+    @property
+    def n(self) -> int:
+        return int(self.counts.sum())
+
+    @property
+    def offset(self) -> Array:
+        """The mean minus the origin."""
+        return np.einsum("i,ij->j", self.counts / max(self.n, 1), self.offsets)
+
+    @property
+    def between(self) -> Array:
+        """B with ``B.T B = n S_b``, one row a class."""
+        return np.sqrt(self.counts)[:, None] * (self.offsets - self.offset)
+
+    @property
+    def rounding_level(self) -> float:
+        return 4 * float(np.sqrt(max(self.n, len(self.origin)))) * EPS
+
+    @property
+    def noise(self) -> float:
+        """The size that rounding alone can give a singular value of the centred samples."""
+        return self.rounding_level * norm(self.magnitudes[self.varies])
+
+    def rank(self, rows: Array) -> int:
+        """Return how many singular values of a scatter factor are above the noise."""
+        return int(np.count_nonzero(principal_axes(rows)[0] > self.noise))
+
+    def plus(self, X: Array, codes: Indices) -> "RunningMeans":
+        """Return the means with these samples too."""
+        with np.errstate(over="ignore", invalid="ignore"):
+            magnitudes = np.hypot(self.magnitudes, column_norms(X))
+            if not np.isfinite(4 * np.sqrt(self.n + len(X)) * norm(magnitudes)):
+                raise ValueError("X is too large: its sums overflow float64. Scale X down.")
+        shifted = X - self.origin
+        counts, offsets = self._padded(codes)
+        present, sizes, centres, _ = _groups(shifted, codes)
+        counts[present] += sizes
+        offsets[present] += (sizes / counts[present])[:, None] * (centres - offsets[present])
+        varies = self.varies | shifted.any(axis=0)
+        means = RunningMeans(self.origin, counts, offsets, magnitudes, varies)
+        if varies.any() and means.noise < SMALLEST_NOISE:
+            raise ValueError(TOO_SMALL)
+        return means
+
+    def within_rows(self, X: Array, codes: Indices) -> Array:
+        """Return A, one row a sample, such that these samples add ``A.T A`` to ``n S_w``."""
+        return _added_rows(X - self.origin, codes, *self._padded(codes))
+
+    def total_rows(self, X: Array) -> Array:
+        """Return the same for ``n S_t``."""
+        one_class = np.zeros(len(X), np.intp)
+        return _added_rows(X - self.origin, one_class, np.array([self.n]), self.offset[None])
+
+    def _padded(self, codes: Indices) -> tuple[Indices, Array]:
+        new = max(int(codes.max()) + 1 - len(self.counts), 0)
+        room = np.zeros((new, len(self.origin)))
+        return np.append(self.counts, np.zeros(new, np.intp)), np.vstack([self.offsets, room])
+
+
+def _groups(X: Array, codes: Indices) -> tuple[Indices, Indices, Array, Indices]:
+    """Return the classes in a chunk, their sizes and means, and each sample's place among them."""
+    present, places, sizes = np.unique(codes, return_inverse=True, return_counts=True)
+    averaging = np.zeros((len(X), len(present)))
+    averaging[np.arange(len(X)), places] = 1 / sizes[places]
+    return present, sizes, product(X.T, averaging).T, places
+
+
+def _added_rows(X: Array, codes: Indices, counts: Indices, means: Array) -> Array:
+    """s samples of mean d join n of mean c. They add their scatter and ``ns/(n+s) (d-c)(d-c)^T``.
+
+    Their deviations from d sum to zero, so one shift of all s rows supplies the second term.
+    """
+    present, sizes, centres, places = _groups(X, codes)
+    share = np.sqrt(counts[present] / (counts[present] + sizes))[:, None]
+    return X - (centres - share * (centres - means[present]))[places]

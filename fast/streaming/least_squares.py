@@ -1,0 +1,44 @@
+"""Least-squares LDA and its incremental form, LS-ILDA."""
+
+from fast.kernels.blas import Array, Indices
+from fast.kernels.running_means import RunningMeans
+from fast.kernels.running_scatter import RunningScatter, least_squares
+from fast.streaming.base import StreamingProjection
+
+
+class LeastSquaresLDA(StreamingProjection):
+    """The least-norm regression of class indicators on the samples (Wang 2012, section 2.3).
+
+    ``fit`` is Algorithm 2.9. ``partial_fit`` keeps the same result, as Algorithms 2.10 to 2.12 do,
+    but by orthogonal updates, so that samples may depend on earlier ones. The directions span the
+    subspace of :class:`ULDA`.
+
+    Attributes
+    ----------
+    scalings_ : ndarray of shape (n_features, n_classes)
+        Column j regresses the indicator of ``classes_[j]``, divided by the root of its count.
+    n_components_ : int
+    classes_ : ndarray of shape (n_classes,)
+    class_count_ : ndarray of shape (n_classes,)
+    means_ : ndarray of shape (n_classes, n_features)
+    xbar_ : ndarray of shape (n_features,)
+    n_samples_seen_ : int
+    n_features_in_ : int
+    feature_names_in_ : ndarray of shape (n_features,)
+        Only if X had string column names.
+
+    Examples
+    --------
+    >>> model = LeastSquaresLDA().partial_fit([[0, 0], [2, 0]], ["b", "c"])
+    >>> model.partial_fit([[0, 4]], ["a"]).transform([[0, 4]]).round(3)
+    array([[ 0.667, -0.333, -0.333]])
+    """
+
+    _scatter: RunningScatter
+
+    def _absorb(self, before: RunningMeans, X: Array, codes: Indices) -> None:
+        scatter = self._scatter if before.n else RunningScatter.empty(X.shape[1])
+        self._scatter = scatter.plus(before, X, codes)
+
+    def _directions(self, places: Indices) -> Array:
+        return least_squares(self._scatter, self._means)[:, places]

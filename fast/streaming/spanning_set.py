@@ -1,0 +1,74 @@
+"""Incremental LDA by sufficient spanning sets, ILDA/SSS."""
+
+import numpy as np
+
+from fast.kernels.blas import Array, Indices
+from fast.kernels.factors import principal_axes, times
+from fast.kernels.reduced_pencil import settle_ties
+from fast.kernels.running_means import RunningMeans
+from fast.streaming.base import StreamingProjection
+
+
+class SpanningSetLDA(StreamingProjection):
+    """ULDA on the leading principal components of a stream (Wang 2012, Algorithms 2.5 to 2.8).
+
+    Only the total scatter is truncated. ``predict`` needs the class means anyway, so the
+    between-class scatter is exact.
+
+    Parameters
+    ----------
+    threshold : float in [0, 1), default=0.0
+        After each chunk, eigenvalues of the total scatter up to this share of the largest are
+        dropped for good. With 0 only rounding is dropped, and the result is that of :class:`ULDA`.
+
+    Attributes
+    ----------
+    scalings_ : ndarray of shape (n_features, n_components_)
+        The directions, strongest first, uncorrelated and of variance 1 under the kept scatter.
+    components_ : ndarray of shape (n_kept, n_features)
+        The kept principal axes, as orthonormal rows.
+    singular_values_ : ndarray of shape (n_kept,)
+        The roots of the kept eigenvalues of ``n S_t``, falling.
+    n_components_ : int
+    classes_ : ndarray of shape (n_classes,)
+    class_count_ : ndarray of shape (n_classes,)
+    means_ : ndarray of shape (n_classes, n_features)
+    xbar_ : ndarray of shape (n_features,)
+    n_samples_seen_ : int
+    n_features_in_ : int
+    feature_names_in_ : ndarray of shape (n_features,)
+        Only if X had string column names.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import load_digits
+    >>> X, y = load_digits(return_X_y=True)
+    >>> model = SpanningSetLDA(threshold=0.01).fit(X[:900], y[:900]).partial_fit(X[900:], y[900:])
+    >>> len(model.components_) < 45, model.score(X, y) > 0.9
+    (True, True)
+    """
+
+    components_: Array
+    singular_values_: Array
+
+    def __init__(self, threshold: float = 0.0) -> None:
+        self.threshold = threshold
+
+    def _check_parameters(self) -> None:
+        self._require_number("threshold", below=1)
+
+    def _absorb(self, before: RunningMeans, X: Array, codes: Indices) -> None:
+        rows = before.total_rows(X)
+        if before.n:
+            rows = np.vstack([self.singular_values_[:, None] * self.components_, rows])
+        s, axes = principal_axes(rows)
+        kept = s > max(np.sqrt(float(self.threshold)) * s[0], self._means.noise)
+        self.singular_values_, self.components_ = s[kept], axes[:, kept].T
+
+    def _directions(self, places: Indices) -> Array:
+        means, axes, s = self._means, self.components_.T, self.singular_values_
+        between = times(means.between, axes)
+        correlations, V = principal_axes(between / s)
+        q = min(means.rank(between), len(places) - 1)
+        G = times(axes, V[:, :q] / s[:, None])
+        return settle_ties(G, correlations[:q], means) * np.sqrt(means.n)
