@@ -1,0 +1,96 @@
+"""Checks of complete LDA."""
+
+from collections.abc import Callable
+
+from flint import fmpq_mat
+
+from reference import exact, feeding, linalg
+from reference.checks import checks
+from reference.checks.streaming import require_affine_independence
+from reference.conditioning import Condition
+from reference.constructions import complete, streams
+from reference.linalg import Real
+from reference.measurement import Measurement, worst
+from reference.problem import Problem
+from reference.study import Study
+from reference.subspace import (
+    Basis,
+    eigenvector_misfit,
+    outside_share,
+    pencil_misfit,
+    product,
+    whitening,
+)
+from reference.trial import Trial
+from spec.chapters import streaming as claims
+
+
+@checks(claims.COMPLETE_BY_QR)
+def by_qr(study: Study) -> Measurement:
+    return _solves(study.problem, lambda: complete.by_qr(study.problem))
+
+
+@checks(claims.COMPLETE_UPDATES)
+def updates(study: Study) -> Measurement:
+    problem = study.problem
+    require_affine_independence(problem)
+    order = study.random.sample(range(problem.n), problem.n)
+    return _solves(problem, lambda: complete.by_updates(problem, order))
+
+
+@checks(claims.COMPLETE_BATCH)
+def batch(trial: Trial) -> Measurement:
+    return _follows(trial, trial)
+
+
+@checks(claims.COMPLETE_STREAM)
+def stream(trial: Trial) -> Measurement:
+    return feeding.over_streams(trial, lambda fed, _: _follows(trial, fed))
+
+
+def _follows(trial: Trial, run: Trial) -> Measurement:
+    G, basis = run.scores.G, trial.once("split", lambda: complete.split_basis(trial.problem))
+    with basis.precisely():
+        return feeding.worst_of(_parts(trial.problem, basis, G))
+
+
+def _solves(problem: Problem, split: Callable[[], complete.Split]) -> Measurement:
+    basis = complete.split_basis(problem)
+    with basis.precisely():
+        G = exact.rational(complete.solve(split()))
+        return Measurement(worst(*(part.error for part in _parts(problem, basis, G))))
+
+
+def _parts(problem: Problem, basis: Basis, G: fmpq_mat) -> list[Measurement]:
+    """Measure the columns in the null space of S_w, and those in its range."""
+    t, w, size = problem.ranks.total, problem.ranks.within, problem.extremes.largest
+    if G.ncols() != t:
+        return [_part(1, problem.extremes.ratio, f"{G.ncols()} columns, and rank(S_t) is {t}")]
+    X, columns = basis.coordinates(G.transpose()).T, exact.entries(G)
+    between = streams.between_factor(problem, basis.coordinates(problem.centred_means))
+    within = basis.scatter(problem.deviations)[:w, :w]
+    # Rounding turns the two subspaces by up to eps times this.
+    kappa_w = size * linalg.norm(whitening(within))
+    turn = problem.extremes.ratio + kappa_w
+
+    parts = []
+    if w < t:
+        null = X[w:, : t - w]
+        misfit = eigenvector_misfit(between[:, w:], null)
+        error = worst(misfit.error, outside_share(exact.rational(columns[:, : t - w]), null))
+        condition = turn * linalg.norm(between) / misfit.strongest
+        parts.append(_part(error, condition, "in the null space of S_w"))
+    if w:
+        regular, B = X[:w, t - w :], between[:, :w]
+        total = within + product(B.T, B)
+        misfit = pencil_misfit(B, total, regular, problem.pencil.solved().correlations[0])
+        error = worst(misfit.error, outside_share(exact.rational(columns[:, t - w :]), regular))
+        # A turned range picks up some of the between-class scatter of the null space.
+        leak = kappa_w * linalg.norm(between[:, w:]) * linalg.norm(whitening(total)) if w < t else 0
+        parts.append(_part(error, (turn + leak) / misfit.strongest, "in the range of S_w"))
+    return parts
+
+
+def _part(error: float, condition: Real, note: str) -> Measurement:
+    bound = float(condition)
+    return Measurement(error, Condition(bound, bound), note)

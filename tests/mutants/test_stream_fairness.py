@@ -1,0 +1,31 @@
+"""Independent right implementations of the streaming methods pass."""
+
+import pytest
+
+from reference import Verdict, audit
+from tests.datasets import arrays
+from tests.mutants import textbook_streams as textbook
+from tests.mutants.harness import verdict
+from tests.mutants.wrong_streams import PublishedUpdateOnAnySample
+
+CASES = ["tall", "wide", "nearly square", "conflicting duplicates", "large offset (wide)"]
+
+
+@pytest.mark.parametrize(
+    ("estimator", "contract"),
+    [
+        (textbook.TextbookIDRQR, "idr-qr"),
+        (textbook.TextbookSpanningSet, "spanning-set"),
+        (textbook.TextbookLeastSquares, "least-squares"),
+        (textbook.TextbookComplete, "complete"),
+    ],
+)
+def test_the_textbook_passes_with_room_to_spare(estimator, contract):
+    report = audit(estimator, contract, data={name: arrays(name) for name in CASES})
+    assert {finding.verdict for finding in report.findings} == {Verdict.PASS}
+    assert max(report.worst(claim).ratio for claim in report.claims) < 3
+
+
+def test_the_published_least_squares_update_passes_on_independent_samples():
+    found = verdict(PublishedUpdateOnAnySample, "least-squares", "least-squares.stream", "wide")
+    assert found is Verdict.PASS
