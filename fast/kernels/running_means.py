@@ -25,13 +25,14 @@ class RunningMeans:
     """The class means minus the origin."""
     magnitudes: Array
     """The length of each feature's column, which sets the size of its rounding errors."""
-    varies: NDArray[np.bool_]
+    spreads: Array
+    """The same for the samples minus the origin."""
 
     @classmethod
     def about(cls, origin: NDArray[Any]) -> "RunningMeans":
         """Return the means of no samples."""
         m = len(origin)
-        nothing = np.zeros(0, np.intp), np.zeros((0, m)), np.zeros(m), np.zeros(m, bool)
+        nothing = np.zeros(0, np.intp), np.zeros((0, m)), np.zeros(m), np.zeros(m)
         return cls(origin.astype(np.float64), *nothing)
 
     @property
@@ -55,7 +56,18 @@ class RunningMeans:
     @property
     def noise(self) -> float:
         """The size that rounding alone can give a singular value of the centred samples."""
-        return self.rounding_level * norm(self.magnitudes[self.varies])
+        return self.rounding_level * norm(self.magnitudes[self.spreads > 0])
+
+    @property
+    def hidden(self) -> Indices:
+        """The features that vary beyond their own rounding, but not beyond that of the others.
+
+        On wide data the shortest solution gives such features no weight anyway.
+        """
+        if self.n <= np.count_nonzero(self.spreads):
+            return np.zeros(0, np.intp)
+        is_real = self.spreads > self.rounding_level * self.magnitudes
+        return np.flatnonzero(is_real & (self.spreads <= self.noise))
 
     def rank(self, rows: Array) -> int:
         """Return how many singular values of a scatter factor are above the noise."""
@@ -72,9 +84,9 @@ class RunningMeans:
         present, sizes, centres, _ = _groups(shifted, codes)
         counts[present] += sizes
         offsets[present] += (sizes / counts[present])[:, None] * (centres - offsets[present])
-        varies = self.varies | shifted.any(axis=0)
-        means = RunningMeans(self.origin, counts, offsets, magnitudes, varies)
-        if varies.any() and means.noise < SMALLEST_NOISE:
+        spreads = np.hypot(self.spreads, column_norms(shifted))
+        means = RunningMeans(self.origin, counts, offsets, magnitudes, spreads)
+        if spreads.any() and means.noise < SMALLEST_NOISE:
             raise ValueError(TOO_SMALL)
         return means
 

@@ -1,5 +1,6 @@
 """What the streaming methods share: labels that arrive at any time, and the running means."""
 
+import warnings
 from abc import ABC, abstractmethod
 from numbers import Real
 from typing import Any, Self
@@ -17,6 +18,8 @@ from fast.validation import encode, labelled_samples, require_two_classes
 
 class StreamingProjection(Projection, ABC):
     """A projection that is brought up to date by each chunk of samples."""
+
+    _NO_DIRECTIONS = NO_SEPARATION
 
     _means: RunningMeans
     _arrivals: NDArray[Any]
@@ -39,8 +42,10 @@ class StreamingProjection(Projection, ABC):
         with all_or_nothing(self):
             self._learn(X, y, is_first=True)
             require_two_classes(self.classes_)
-            if not self.n_components_ or not self._means.rank(self._means.between):
+            if not self._means.rank(self._means.between):
                 raise ValueError(NO_SEPARATION)
+            if not self.n_components_:
+                raise ValueError(self._NO_DIRECTIONS)
         return self
 
     def partial_fit(self, X: ArrayLike, y: ArrayLike, classes: ArrayLike | None = None) -> Self:
@@ -91,6 +96,12 @@ class StreamingProjection(Projection, ABC):
         codes = places[codes[-len(labels) :]]
 
         self._means = means = before.plus(samples, codes)
+        if means.hidden.size:
+            warnings.warn(
+                f"Feature {means.hidden[0]} varies by less than the rounding errors of larger "
+                "features, and is ignored. Bring the features to similar units.",
+                stacklevel=3,
+            )
         self.class_count_, self.n_samples_seen_ = means.counts[places], means.n
         self.xbar_, self.means_ = means.origin + means.offset, means.origin + means.offsets[places]
         self._absorb(before, samples, codes)

@@ -48,6 +48,8 @@ class SpanningSetLDA(StreamingProjection):
     (True, True)
     """
 
+    _NO_DIRECTIONS = "The kept components have no between-class scatter. Lower the threshold."
+
     components_: Array
     singular_values_: Array
 
