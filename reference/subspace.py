@@ -33,10 +33,9 @@ class Basis:
     """
 
     def __init__(self, rows: fmpq_mat) -> None:
-        columns = rows.transpose()
-        echelon, rank = (rows * columns if rows.nrows() < rows.ncols() else columns).rref()
-        self.kept = [next(j for j, x in enumerate(row) if x) for row in echelon.tolist()[:rank]]
-        self._columns = exact.rational(exact.entries(columns)[:, self.kept])
+        self.kept = _independent(rows)
+        rank = len(self.kept)
+        self._columns = exact.rational(exact.entries(rows)[self.kept].T)
         self._gram = self._columns.transpose() * self._columns
         self._factors: dict[int, Matrix] = {}
         # The eigenvalues' mean over their geometric mean bounds the condition number.
@@ -71,16 +70,33 @@ class Basis:
         return linalg.rounded(self._columns * exact.rational(product(self.U, coordinates)))
 
 
+def _independent(rows: fmpq_mat) -> list[int]:
+    """Return the rows that do not depend on earlier ones."""
+    n, m = rows.nrows(), rows.ncols()
+    if n <= 2 * m:
+        echelon, rank = (rows * rows.transpose() if n < m else rows.transpose()).rref()
+        return [next(j for j, x in enumerate(row) if x) for row in echelon.tolist()[:rank]]
+    # An echelon form of all would express every row in the kept ones. Most need only be ruled out.
+    entries, candidates = exact.entries(rows), list(range(2 * m))
+    while True:
+        kept = [candidates[j] for j in _independent(exact.rational(entries[candidates]))]
+        null = exact.rational(entries[kept]).numer_denom()[0].nullspace()[0]
+        outside = [i for i, row in enumerate((rows * null).tolist()) if any(row)]
+        if not outside:
+            return kept
+        candidates = kept + outside[:m]
+
+
 def whitening(A: Matrix) -> Matrix:
     """Return the upper triangular U with ``U^T A U = I`` and a positive diagonal."""
     U = linalg.zeros(*A.shape)
     for j in range(len(A)):
-        coupling = A[j, :j] @ U[:j, :j]
+        coupling = [mp.fdot(A[j, : i + 1], U[: i + 1, i]) for i in range(j)]
         pivot = A[j, j] - mp.fsum(coupling, squared=True)
         if not pivot > 0:
             raise Undecided("a scatter matrix is singular at this precision")
         U[j, j] = 1 / mp.sqrt(pivot)
-        U[:j, j] = U[:j, :j] @ coupling * -U[j, j]
+        U[:j, j] = [-U[j, j] * mp.fdot(U[i, i:j], coupling[i:]) for i in range(j)]
     return U
 
 
