@@ -15,10 +15,15 @@ from fast.regularized.rlda import RLDA
 from fast.regularized.scrda import SCRDA
 from fast.rolda import ROLDA
 from fast.sparse_ulda import SparseULDA
+from fast.streaming.complete import CompleteLDA
+from fast.streaming.idr_qr import IDRQR
+from fast.streaming.least_squares import LeastSquaresLDA
+from fast.streaming.spanning_set import SpanningSetLDA
 from fast.ulda import ULDA
 
 __all__ = [
     "GSVDLDA",
+    "IDRQR",
     "LDA",
     "OLDA",
     "PCALDA",
@@ -28,11 +33,14 @@ __all__ = [
     "ROLDA",
     "SCRDA",
     "ULDA",
+    "CompleteLDA",
     "FisherLDA",
     "FoleySammonLDA",
     "IncrementalLDA",
+    "LeastSquaresLDA",
     "NullSpaceLDA",
     "PenalizedLDA",
     "PseudoInverseLDA",
+    "SpanningSetLDA",
     "SparseULDA",
 ]

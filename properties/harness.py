@@ -35,6 +35,10 @@ OURS = [
     ("fast:GSVDLDA", "gsvd"),
     ("fast:NullSpaceLDA", "null-space"),
     ("fast:FoleySammonLDA", "foley-sammon"),
+    ("fast:IDRQR", "idr-qr"),
+    ("fast:SpanningSetLDA", "spanning-set"),
+    ("fast:LeastSquaresLDA", "least-squares"),
+    ("fast:CompleteLDA", "complete"),
 ]
 """What is tested when no --lda is given."""
 

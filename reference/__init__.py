@@ -3,11 +3,14 @@
 from reference.auditing.files import load_reports, save_reports
 from reference.auditing.report import Report
 from reference.auditing.run import audit
+from reference.constructions.complete import complete_lda
 from reference.constructions.diagonalization import diagonalize
 from reference.constructions.fisher import fisher, pseudo_inverse_lda
 from reference.constructions.gaussian import lda_posterior, qda_posterior
 from reference.constructions.gsvd import gsvd
+from reference.constructions.idr_qr import idr_qr
 from reference.constructions.incremental import incremental_lda, lda_qr
+from reference.constructions.least_squares import least_squares_lda
 from reference.constructions.olda import olda, olda_solutions
 from reference.constructions.optimality import criterion, maximisers, optimum
 from reference.constructions.pca import pca, pca_lda
@@ -21,6 +24,7 @@ from reference.constructions.scatter import (
     scatter_factors,
     scatter_matrices,
 )
+from reference.constructions.spanning_set import spanning_set_lda
 from reference.constructions.sparse import bregman, bregman_limit, l1_certificate, sparse_ulda
 from reference.constructions.successive import foley_sammon, successive_ulda
 from reference.constructions.ulda import ulda, ulda_solutions
@@ -35,6 +39,7 @@ __all__ = [
     "audit",
     "bregman",
     "bregman_limit",
+    "complete_lda",
     "criterion",
     "diagonalize",
     "fisher",
@@ -42,10 +47,12 @@ __all__ = [
     "gsvd",
     "gsvd_lda",
     "householder_basis",
+    "idr_qr",
     "incremental_lda",
     "l1_certificate",
     "lda_posterior",
     "lda_qr",
+    "least_squares_lda",
     "load_reports",
     "maximisers",
     "null_space_lda",
@@ -66,6 +73,7 @@ __all__ = [
     "scatter_factors",
     "scatter_matrices",
     "scrda",
+    "spanning_set_lda",
     "sparse_ulda",
     "successive_ulda",
     "ulda",

@@ -24,6 +24,7 @@ from spec.chapters import (
     rolda,
     scatter,
     sparse,
+    streaming,
     ulda,
     undersampled,
 )
@@ -44,6 +45,7 @@ CHAPTERS = (
     fisher.CHAPTER,
     pca.CHAPTER,
     undersampled.CHAPTER,
+    streaming.CHAPTER,
     estimator.CHAPTER,
     invariance.CHAPTER,
 )

@@ -6,7 +6,7 @@ from scipy.linalg import lapack
 
 from fast.kernels.blas import Array, Indices
 from fast.kernels.factors import norm
-from fast.kernels.qr import BlockedQR
+from fast.kernels.householder import BlockedQR
 from fast.kernels.running_means import RunningMeans
 
 

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.linalg import blas, lapack
 
 from fast.kernels.blas import Array, product
-from fast.kernels.qr import BLOCK, BlockedQR, svd
+from fast.kernels.householder import BLOCK, BlockedQR, svd
 
 
 def times(A: Array, B: Array) -> Array:

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import linalg
 
 from fast.kernels.blas import Array, column_norms
-from fast.kernels.directions import _shortest_first, _ties, fix_signs
+from fast.kernels.directions import fix_signs, shortest_first, ties
 from fast.kernels.factors import append_rows, principal_axes, times
 from fast.kernels.running_means import RunningMeans
 
@@ -32,6 +32,6 @@ def eigenvectors(R: Array, B: Array) -> tuple[Array, Array]:
 def settle_ties(G: Array, strengths: Array, means: RunningMeans) -> Array:
     """Apply the rules that make directions reproducible: shortest first in a tie, then signs."""
     G = G.copy()
-    for tie in _ties(strengths, means.noise * column_norms(G)):
-        G[:, tie] = _shortest_first(G[:, tie], means.rounding_level)
+    for tie in ties(strengths, means.noise * column_norms(G)):
+        G[:, tie] = shortest_first(G[:, tie], means.rounding_level)
     return fix_signs(G)

@@ -8,7 +8,7 @@ from scipy.linalg import lapack
 
 from fast.kernels.blas import EPS, Array, Indices, column_norms
 from fast.kernels.factors import append_rows, extend_basis, norm, principal_axes, times
-from fast.kernels.qr import svd
+from fast.kernels.householder import svd
 from fast.kernels.reduced_pencil import eigenvectors, settle_ties
 from fast.kernels.running_means import RunningMeans
 

@@ -19,6 +19,10 @@ FAST = {
     "gsvd": "fast:GSVDLDA",
     "null-space": "fast:NullSpaceLDA",
     "foley-sammon": "fast:FoleySammonLDA",
+    "idr-qr": "fast:IDRQR",
+    "spanning-set": "fast:SpanningSetLDA",
+    "least-squares": "fast:LeastSquaresLDA",
+    "complete": "fast:CompleteLDA",
     "canonical-ulda": "fast:ULDA",
     "canonical-olda": "fast:OLDA",
 }
