@@ -6,6 +6,7 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from scipy import sparse
 from sklearn.base import ClassifierMixin, clone
 from sklearn.exceptions import NotFittedError
 from sklearn.utils.metaestimators import available_if
@@ -21,6 +22,8 @@ from fast.state import Estimator, all_or_nothing
 from fast.validation import DTYPES, encode, labelled_samples, require_two_classes
 
 TOO_FAR = "X is too far from the training samples: its scores overflow float64."
+BY_PRODUCTS = "by products"
+"""The layout of a model that keeps no moments."""
 
 
 class TooFewSamples(np.linalg.LinAlgError):
@@ -70,13 +73,12 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
             self._check_parameters()
             if sample_weight is not None and self.covariance_estimator is not None:
                 raise ValueError("sample_weight cannot be passed on to a covariance_estimator.")
-            samples, labels = labelled_samples(self, X, y)
+            samples, labels = self._read(X, y, reset=True)
             self.classes_, codes = encode(labels)
             require_two_classes(self.classes_)
             self._check_shape()
             self._classes_are_declared = False
-            self._moments = self._summarise(samples, codes, sample_weight)
-            self._update()
+            self._fit(samples, codes, sample_weight)
         return self
 
     @available_if(_can_stream)  # type: ignore[untyped-decorator]
@@ -104,9 +106,14 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
         with all_or_nothing(self), np.errstate(all="ignore"):
             self._check_parameters()
             is_first = not hasattr(self, "_moments")
-            samples, labels = labelled_samples(self, X, y, reset=is_first)
+            samples, labels = self._read(X, y, reset=is_first)
             if is_first:
                 self.classes_, self._moments, self._classes_are_declared = labels[:0], (), False
+            elif self._layout == BY_PRODUCTS:
+                raise ValueError(
+                    "A fit to a Dask array or to wide sparse data keeps no covariance to update. "
+                    "Start the stream with partial_fit."
+                )
             elif self._layout != self._wanted_layout():
                 raise ValueError(
                     "The earlier samples were summarised for another shrinkage or "
@@ -151,6 +158,13 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
     def _scores(self, X: ArrayLike) -> Array:
         """Return a new array of the log posteriors, up to a constant a row."""
 
+    def _read(self, X: Any, y: ArrayLike, *, reset: bool) -> tuple[Any, NDArray[Any]]:
+        return labelled_samples(self, X, y, reset=reset)
+
+    def _fit(self, X: Any, codes: Indices, sample_weight: ArrayLike | None) -> None:
+        self._moments = self._summarise(X, codes, sample_weight)
+        self._update()
+
     def _check_shape(self) -> None:
         """Check the parameters that depend on the numbers of classes and features."""
 
@@ -178,9 +192,10 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
         return "kurtosis" if self._is_auto else "pooled" if self._pools else "separate"
 
     def _summarise(
-        self, X: NDArray[Any], codes: Indices, sample_weight: ArrayLike | None
+        self, X: Any, codes: Indices, sample_weight: ArrayLike | None
     ) -> tuple[Moments, ...]:
-        weights = arguments.sample_weights(sample_weight, len(X))
+        X = X.tocsr() if sparse.issparse(X) else X
+        weights = arguments.sample_weights(sample_weight, len(codes))
         self._layout: str = self._wanted_layout()
         counted = np.flatnonzero(weights)
         is_present = np.bincount(codes[counted]) > 0

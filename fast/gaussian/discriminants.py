@@ -1,5 +1,6 @@
 """LDA's directions W: they span the class differences, and ``W.T Sigma W = I``."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -33,6 +34,19 @@ class _Condensed(Centred):
         return self.level
 
 
+@dataclass(frozen=True)
+class Scatter:
+    """What it takes to tell a small within-class spread from none."""
+
+    offsets: Array
+    """The class means minus the mean."""
+    magnitudes: Array
+    """Each feature's root mean square."""
+    rounding_level: float
+    has_full_rank: Callable[[], bool]
+    """Whether S_w is known to be nonsingular."""
+
+
 def whitened_directions(moments: Moments, whitening: Whitening) -> Array:
     """Return the eigenvectors of ``Sigma^-1 S_b``, strongest first."""
     B = moments.between_root()
@@ -57,13 +71,22 @@ def unshrunk_directions(moments: Moments) -> tuple[Array, int]:
             raise
         return np.empty((data.H.shape[1], 0)), 0
     G /= np.sqrt(len(data.H))
-    cancelled = column_norms(data.magnitudes[:, None] * G).max()
-    noise = min(8 * moments.rounding_level * cancelled, MOST_NOISE)
+    offsets = moments.centred(moments.shares)[1]
+    scatter = Scatter(offsets, data.magnitudes, moments.rounding_level, moments.has_full_rank)
+    return scaled_to_within(G, eigenvalues, product(moments.root, G), scatter)
+
+
+def scaled_to_within(
+    G: Array, eigenvalues: Array, within: Array, scatter: Scatter
+) -> tuple[Array, int]:
+    """Divide ULDA's directions by their spreads, given a root of ``G.T S_w G``."""
+    cancelled = column_norms(scatter.magnitudes[:, None] * G).max()
+    noise = min(8 * scatter.rounding_level * cancelled, MOST_NOISE)
 
     # Zero rows make the SVD below complete, however few rows the root has.
-    within = np.vstack([product(moments.root, G), np.zeros((G.shape[1], G.shape[1]))])
+    within = np.vstack([within, np.zeros((G.shape[1], G.shape[1]))])
     spreads = column_norms(within)
-    if spreads.min() <= noise and moments.has_full_rank():
+    if spreads.min() <= noise and scatter.has_full_rank():
         noise = 0.0
     # Eigenvalues near 1 cannot tell small spreads apart, so their directions may be mixed.
     strong = np.flatnonzero((eigenvalues > 0.5) & np.logical_or.accumulate(spreads > noise))
@@ -73,7 +96,7 @@ def unshrunk_directions(moments: Moments) -> tuple[Array, int]:
 
     separating = spreads <= noise
     if separating.any():
-        gaps = pdist(product(moments.centred(moments.shares)[1], G[:, separating]))
+        gaps = pdist(product(scatter.offsets, G[:, separating]))
         spreads[separating] = max(NARROW * gaps[gaps > 8 * noise].min(), noise)
     return G / spreads, int(separating.sum())
 

@@ -5,13 +5,16 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy import linalg
+from scipy import linalg, sparse
 from scipy.spatial.distance import cdist
 from scipy.special import expit
 from sklearn.base import ClassNamePrefixFeaturesOutMixin, TransformerMixin
+from sklearn.utils import Tags
 
-from fast.gaussian.arguments import require
-from fast.gaussian.classifier import TOO_FAR, GaussianClassifier
+from fast import inputs
+from fast.gaussian import by_products
+from fast.gaussian.arguments import class_priors, require
+from fast.gaussian.classifier import BY_PRODUCTS, TOO_FAR, GaussianClassifier
 from fast.gaussian.discriminants import unshrunk_directions, whitened_directions
 from fast.gaussian.moments import Moments, merge
 from fast.gaussian.shrinkage import Covariance, shrunk
@@ -19,6 +22,9 @@ from fast.gaussian.whitening import Whitening, whitening
 from fast.kernels.blas import Array, Indices, product
 from fast.kernels.directions import TOO_SMALL, fix_signs
 from fast.kernels.householder import svd
+from fast.kernels.memory import require_room_for_gram
+from fast.kernels.reading import COPIED_BYTES, require_finite
+from fast.validation import class_labels
 
 FAR = 2.0**8
 """Linear scores lose eps times a class's squared distance from the centre, in spreads."""
@@ -97,6 +103,11 @@ class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, GaussianClassifier)
         self.tol = tol
         self.covariance_estimator = covariance_estimator
 
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.sparse = True
+        return tags
+
     def transform(self, X: ArrayLike) -> Array:
         """Return ``(X - xbar_) @ scalings_``, of shape (n_samples, n_components_)."""
         self._require_fitted()
@@ -129,6 +140,8 @@ class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, GaussianClassifier)
     @property
     def covariance_(self) -> Array:
         self._require_fitted()
+        if self._layout == BY_PRODUCTS:
+            raise AttributeError("A fit to a Dask array or to wide sparse data has no covariance_.")
         if self.solver == "svd" and not self.store_covariance:
             raise AttributeError("covariance_ needs store_covariance=True.")
         return self._covariance.matrix()
@@ -149,6 +162,42 @@ class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, GaussianClassifier)
             raise ValueError(
                 f"n_components cannot be larger than min(n_features, n_classes - 1) = {limit}."
             )
+
+    def _read(self, X: Any, y: ArrayLike, *, reset: bool) -> tuple[Any, NDArray[Any]]:
+        if not (inputs.is_lazy(X) or sparse.issparse(X)):
+            return super()._read(X, y, reset=reset)
+        samples = inputs.read(self, X, reset=reset)
+        if sparse.issparse(samples):
+            require_finite(samples.data)
+        return samples, class_labels(self, y, samples.shape[0])
+
+    def _fit(self, X: Any, codes: Indices, sample_weight: ArrayLike | None) -> None:
+        """Fit by products where a root of the covariance would be the data, made dense."""
+        n, m = X.shape
+        require_room_for_gram((n, m))
+        needs_root = sample_weight is not None or self._wanted_layout() != "pooled"
+        is_small = not inputs.is_lazy(X) and 8 * n * m <= COPIED_BYTES
+        is_implicit = inputs.is_lazy(X) or (sparse.issparse(X) and m >= n)
+        if not is_implicit or (needs_root and is_small):
+            super()._fit(X, codes, sample_weight)
+            return
+        if needs_root:
+            raise ValueError(
+                "sample_weight, shrinkage='auto' and covariance_estimator need a Dask array or "
+                "wide sparse data as a dense array. Convert it, or give shrinkage as a number."
+            )
+        data, k = inputs.as_samples(X, codes), len(self.classes_)
+        self._layout, self._moments, self.means_ = BY_PRODUCTS, (), data.class_means
+        given = np.bincount(codes) / n if self.priors is None else self.priors
+        self.priors_ = class_priors(given, k)
+        self.xbar_ = self.means_[0] + self.priors_ @ (self.means_ - self.means_[0])
+        W = by_products.directions(data, codes, float(self.shrinkage or 0))
+        offsets = self.means_ - self.xbar_
+        self._set_projection(W, offsets, self.priors_)
+        self._W, self._centroids = W, _projected(offsets, W)
+        self._log_priors = np.log(self.priors_)
+        self._set_linear_rule(None)
+        self._waits_for = ""
 
     def _solve(self, present: Indices, priors: Array) -> None:
         parts = self._moments
@@ -246,6 +295,9 @@ class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, GaussianClassifier)
             and A.size > 0
             and not hasattr(self, "feature_names_in_")
         )
+        if inputs.is_lazy(X) or sparse.issparse(X):
+            lazy = inputs.affine(inputs.read(self, X, reset=False), np.zeros(len(A)), A)
+            return np.asarray(lazy) + shift
         samples = X if is_plain else self._validated(X)
         with np.errstate(over="ignore", under="ignore", invalid="ignore"):
             result = samples @ A

@@ -23,7 +23,8 @@ STRIDE = 17
 class Samples:
     """Some rows of X, each with a class and a positive weight. X is never changed."""
 
-    X: NDArray[Any]
+    X: Any
+    """An array or a sparse matrix."""
     rows: Indices
     """Rising positions in X."""
     codes: Indices
@@ -48,7 +49,7 @@ class Samples:
         return self.weights / self.class_weights.sum()
 
     def copy(self) -> Array:
-        return self.X[self.rows].astype(np.float64, copy=False)
+        return self._take(self.rows).astype(np.float64, copy=False)
 
     def rough_means(self) -> Array:
         """Return centres within a few spreads of the class means, from few rows if many are there.
@@ -94,7 +95,7 @@ class Samples:
         """
         firsts = np.unique(self.codes, return_index=True)[1]
         u = np.sqrt(self.weights[firsts] / self.class_weights)[:, None]
-        centres = means + (self.X[self.rows[firsts]] - means) * (u / (1 + u))
+        centres = means + (self._take(self.rows[firsts]) - means) * (u / (1 + u))
         rest = np.delete(np.arange(len(self.rows)), firsts)
         root = np.empty((len(rest), self.features))
         others = Samples(self.X, self.rows[rest], self.codes[rest], self.weights[rest])
@@ -117,10 +118,14 @@ class Samples:
 
     def _blocks(self, least: int = 0) -> Iterator[tuple[slice, NDArray[Any]]]:
         step = max(BLOCK_ENTRIES // self.features, LEAST_ROWS, least)
-        takes_all = len(self.rows) == len(self.X)
+        takes_all = len(self.rows) == self.X.shape[0]
         for start in range(0, len(self.rows), step):
             part = slice(start, start + step)
-            yield part, self.X[part if takes_all else self.rows[part]]
+            yield part, self._take(part if takes_all else self.rows[part])
+
+    def _take(self, rows: slice | Indices) -> NDArray[Any]:
+        block = self.X[rows]
+        return block.toarray() if sparse.issparse(block) else np.asarray(block)
 
     def _deviations(self, centres: Array, least: int = 0) -> Iterator[tuple[slice, Array]]:
         for part, block in self._blocks(least):

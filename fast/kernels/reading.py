@@ -45,7 +45,9 @@ class Reader:
             yield from self.dense_blocks()
 
     def dense_blocks(self, least: int = 0) -> Iterator[tuple[slice, slice, Array]]:
-        length = max(least, LEAST_BLOCK, BLOCK_BYTES // (8 * min(self.shape)))
+        # Two blocks are alive at a time, and must stay small beside an input of one byte an entry.
+        length = min(BLOCK_BYTES // (8 * min(self.shape)), max(self.shape) // 128)
+        length = max(least, LEAST_BLOCK, length)
         for rows, columns, block in self._cut(length):
             dense = block.toarray() if self._is_sparse else self._convert(block, columns)
             yield rows, columns, dense

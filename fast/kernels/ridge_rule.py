@@ -50,6 +50,14 @@ def regularized_directions(
             return _regularize(data, _QRRoute(data), epsilon, regularization)
 
 
+def ridge_regression(data: Samples, root: float) -> Regression | None:
+    """Return the minimiser of ``||H W - C||^2 + root^2 ||W||^2``."""
+    try:
+        return _GramRoute(data).regression(root)
+    except Declined:
+        return _QRRoute(data).regression(root)
+
+
 def _regularize(
     data: Samples, route: "_GramRoute | _QRRoute", epsilon: float, regularization: float | None
 ) -> Regularized:

@@ -6,13 +6,14 @@ CONTRACTS = [
     (fast.ULDA, "canonical-ulda"),
     (fast.OLDA, "canonical-olda"),
     (fast.ROLDA, "rolda"),
+    (fast.LDA, "gaussian"),
 ]
 
 
 def fitted_on(convert, estimator):
     """Return a subclass whose ``fit`` converts X first."""
 
-    def fit(self, X, y):
-        return estimator.fit(self, convert(X), y)
+    def fit(self, X, y, **options):
+        return estimator.fit(self, convert(X), y, **options)
 
     return type(estimator.__name__, (estimator,), {"fit": fit})
