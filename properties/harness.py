@@ -1,11 +1,11 @@
 """Turning a claim into a property."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from random import Random
 
 import pytest
-from hypothesis import event, given
+from hypothesis import event, given, seed, settings
 from hypothesis import strategies as st
 
 from properties.strategies import any_family
@@ -42,6 +42,8 @@ OURS = [
 ]
 """What is tested when no --lda is given."""
 
+REMEMBERED = 200
+
 
 @dataclass(frozen=True)
 class Subject:
@@ -49,10 +51,18 @@ class Subject:
 
     target: targets.Target
     contract: Contract
+    _trials: dict = field(default_factory=dict, compare=False)
 
     @classmethod
     def of(cls, target, contract):
         return cls(targets.resolve(target, contract), targets.find_contract(contract))
+
+    def trial(self, problem):
+        """Return the trial on this data, which may have its fit and its exact results already."""
+        key = problem.floats.shape, problem.floats.tobytes(), problem.y.tobytes()
+        if key not in self._trials and len(self._trials) >= REMEMBERED:
+            self._trials.clear()
+        return self._trials.setdefault(key, Trial(self.target.make, problem))
 
     def __str__(self):
         return self.target.name
@@ -64,15 +74,15 @@ def property_of(claim, problems=None):
 
     def implementation(subject):
         def verdict(problem, _):
-            return judge(claim, Trial(subject.target.make, problem), subject.contract)
+            return judge(claim, subject.trial(problem), subject.contract)
 
-        _search(claim, problems, st.none(), verdict, is_ours=_is_ours(subject))
+        _search(claim, problems, st.none(), verdict, subject.contract.name, _is_ours(subject))
 
     def theorem():
-        def verdict(problem, seed):
-            return judge_theorem(claim, Study(problem, Random(seed)))
+        def verdict(problem, parameters):
+            return judge_theorem(claim, Study(problem, Random(parameters)))
 
-        _search(claim, problems, st.integers(0, 2**16), verdict, is_ours=True)
+        _search(claim, problems, st.integers(0, 2**16), verdict, claim.id, is_ours=True)
 
     test = theorem if claim.subject is About.THEOREM else implementation
     test.__doc__ = claim.statement
@@ -83,18 +93,22 @@ def _is_ours(subject):
     return subject.target.implementation.startswith("fast")
 
 
-def _search(claim, problems, seeds, verdict, is_ours):
+def _search(claim, problems, seeds, verdict, series, is_ours):
     seen = Counter()
 
-    def holds(problem, seed):
-        judgement = verdict(problem, seed)
+    def holds(problem, parameters):
+        judgement = verdict(problem, parameters)
         event(judgement.verdict)
         seen[judgement.verdict, judgement.note] += 1
         assert judgement.verdict is not Verdict.FAIL, _explain(claim, judgement)
 
     # Hypothesis derives a test's seed and its database key from its identity.
     holds.__name__ = holds.__qualname__ = claim.id.replace(".", "_").replace("-", "_")
-    given(problems, seeds)(holds)()
+    test = given(problems, seeds)(holds)
+    if settings().derandomize:
+        # The claims of one contract then see the same examples, and share the fits.
+        test = seed(series)(test)
+    test()
 
     verdicts = {verdict for verdict, _ in seen}
     if Verdict.PASS not in verdicts:
