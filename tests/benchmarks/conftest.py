@@ -7,7 +7,9 @@ from statistics import geometric_mean
 import pytest
 
 TIMES = pytest.StashKey[dict]()
-SECONDS_EACH = 1.0
+REMARKS = pytest.StashKey[list]()
+SECONDS_EACH = 0.5
+LONG_ENOUGH = 6.0
 MOST_ROUNDS = 200
 
 
@@ -20,14 +22,23 @@ def measure(benchmark, request):
         # NumPy's and SciPy's BLAS threads spin for a while after the previous benchmark.
         time.sleep(0.3)
         start = time.perf_counter()
-        call()
-        rounds = int(SECONDS_EACH / (time.perf_counter() - start))
-        result = benchmark.pedantic(call, rounds=min(max(rounds, 1), MOST_ROUNDS))
+        result = call()
+        seconds = time.perf_counter() - start
+        if seconds <= LONG_ENOUGH:  # Beyond that, the first call's time is the measurement.
+            rounds = int(SECONDS_EACH / seconds)
+            result = benchmark.pedantic(call, rounds=min(max(rounds, 3), MOST_ROUNDS))
+            seconds = benchmark.stats["median"]
         tables = request.config.stash.setdefault(TIMES, defaultdict(lambda: defaultdict(dict)))
-        tables[table][row][column] = benchmark.stats["median"]
+        tables[table][row][column] = seconds
         return result
 
     return run
+
+
+@pytest.fixture
+def remark(request):
+    """Print a measured line after the tables."""
+    return request.config.stash.setdefault(REMARKS, []).append
 
 
 def pytest_terminal_summary(terminalreporter, config):
@@ -44,3 +55,6 @@ def pytest_terminal_summary(terminalreporter, config):
             terminalreporter.line(f"{name:<24}" + ", ".join(cells))
         means = ", ".join(f"{name} {geometric_mean(found):.3g}x" for name, found in ratios.items())
         terminalreporter.line(f"{'geometric mean':<24}{means}")
+    if remarks := config.stash.get(REMARKS, []):
+        terminalreporter.section("memory beyond the input and the model")
+        terminalreporter.line("\n".join(remarks))

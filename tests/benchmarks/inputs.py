@@ -3,6 +3,8 @@
 import os
 from functools import lru_cache
 
+import numpy as np
+
 from tests.datasets import normal, real_set
 
 SHAPES = {
@@ -28,3 +30,11 @@ def load(name):
         return f"{name} (generated)", *normal(*SHAPES[name])
     X, y = real_set(name)
     return name, X.astype(float), y
+
+
+def load_text():
+    """Return k1b, or generated data with its shape and its share of zeros."""
+    label, X, y = load("k1b")
+    if label != "k1b":
+        X = X * (np.random.default_rng(0).random(X.shape) < 0.007)
+    return label, X, y

@@ -1,7 +1,5 @@
 """Sparse, memory-mapped and large input: the same answers, without a copy of the whole."""
 
-import tracemalloc
-
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
@@ -12,6 +10,7 @@ import reference
 from fast.kernels import reading
 from tests.datasets import arrays, normal, real_set
 from tests.estimators.storage import CONTRACTS, fitted_on
+from tests.memory import model_bytes, peak_bytes
 
 SCALABLE = [estimator for estimator, _ in CONTRACTS]
 HARD = [
@@ -29,19 +28,6 @@ HARD = [
 def _tiny_blocks(monkeypatch):
     for name, value in {"BLOCK_BYTES": 8, "LEAST_BLOCK": 7, "COPIED_BYTES": 0}.items():
         monkeypatch.setattr(reading, name, value)
-
-
-def peak_bytes(action):
-    tracemalloc.start()
-    try:
-        result = action()
-        return tracemalloc.get_traced_memory()[1], result
-    finally:
-        tracemalloc.stop()
-
-
-def model_bytes(model):
-    return sum(value.nbytes for value in vars(model).values() if isinstance(value, np.ndarray))
 
 
 @pytest.mark.usefixtures("_tiny_blocks")
