@@ -24,7 +24,9 @@ def measure(benchmark, request):
         start = time.perf_counter()
         result = call()
         seconds = time.perf_counter() - start
-        if seconds <= LONG_ENOUGH:  # Beyond that, the first call's time is the measurement.
+        if seconds > LONG_ENOUGH:
+            benchmark.skipped = True  # The first call's time is the measurement.
+        else:
             rounds = int(SECONDS_EACH / seconds)
             result = benchmark.pedantic(call, rounds=min(max(rounds, 3), MOST_ROUNDS))
             seconds = benchmark.stats["median"]
