@@ -19,6 +19,8 @@ NO_SEPARATION = (
 )
 TOO_SMALL = "X is too small: the directions that scale it to unit variance overflow. Scale X up."
 SIGN_MARGIN = 1e-6
+SIMILAR_LENGTHS = 10
+"""Within this ratio of lengths, squaring them costs too little to be worth a QR factorisation."""
 
 
 def uncorrelated_directions(data: Samples) -> tuple[Array, Array]:
@@ -38,17 +40,34 @@ def eigenvectors(
 ) -> tuple[Array, Array]:
     """Return the eigenvectors of ``S_t^+ S_b``, at unit variance, and its nonzero eigenvalues.
 
-    If ``H H^+ C = U diag(c) V.T``, they are ``sqrt(n) H^+ C V diag(1 / c)`` and ``c^2``. For a
-    ridge regression, ``root^2 / n`` is added to S_t. ``q`` is rank(S_b), if that is known.
+    For a ridge regression, ``root^2 / n`` is added to S_t. ``q`` is rank(S_b), if that is known.
+    """
+    G, correlations = canonical_directions(data, regression, root, q)
+    assert regression is not None
+    uncertainty = 2 * data.rounding_level * column_norms(regression.error_scales[:, None] * G)
+    settle_ties(G, correlations, uncertainty, data.rounding_level)
+    G *= np.sqrt(data.shape[0])
+    return G, np.minimum(correlations, 1) ** 2
+
+
+def canonical_directions(
+    data: Samples, regression: Regression | None, root: float = 0.0, q: int | None = None
+) -> tuple[Array, Array]:
+    """Return directions with orthonormal scores, in any basis of a tie, and their correlations.
+
+    If ``H H^+ C = U diag(c) V.T``, they are ``H^+ C V diag(1 / c)``. This may use up W.
     """
     if regression is None:
         raise ValueError(NO_SEPARATION)
-    _, correlations, V = svd(regression.fitted)
-    q = q or _nonzero(correlations, data)
-    if q == 0:
-        raise ValueError(NO_SEPARATION)
-    correlations = correlations[:q]
-    G = product(regression.W, V[:, :q] / correlations)
+    G, fitted = regression.W, regression.fitted
+    correlations = np.ones(G.shape[1])
+    if not regression.is_perfect:
+        _, correlations, V = svd(triangle(fitted) if len(fitted) > 2 * G.shape[1] else fitted)
+        q = q or _nonzero(correlations, data)
+        if q == 0:
+            raise ValueError(NO_SEPARATION)
+        correlations = correlations[:q]
+        G = product(G, V[:, :q] / correlations)
     if not np.isfinite(column_norms(G) * np.sqrt(data.shape[0])).all():
         raise ValueError(TOO_SMALL)
 
@@ -56,10 +75,7 @@ def eigenvectors(
         # Dividing by a weak correlation magnified the strong directions' rounding errors.
         R = triangle(data.scores(G), root * G) if root else triangle(data.scores(G))
         G = linalg.solve_triangular(R, G.T, trans="T", check_finite=False).T
-
-    uncertainty = 2 * data.rounding_level * column_norms(regression.error_scales[:, None] * G)
-    settle_ties(G, correlations, uncertainty, data.rounding_level)
-    return G * np.sqrt(data.shape[0]), np.minimum(correlations, 1) ** 2
+    return G, correlations
 
 
 def settle_ties(G: Array, correlations: Array, uncertainty: Array, rounding_level: float) -> None:
@@ -73,10 +89,18 @@ def settle_ties(G: Array, correlations: Array, uncertainty: Array, rounding_leve
 def orthonormalize(G: Array) -> Array:
     """Return Q of ``G = Q R``, accurate row by row even if the features' units differ widely."""
     G = G / column_norms(G)
-    overlaps = gram_matrix(G.T)
-    if np.abs(overlaps).sum() - overlaps.trace() < 0.25:
-        # Nearly orthogonal columns lose nothing to Cholesky, which is much quicker.
-        return blas.dtrsm(1.0, lapack.dpotrf(overlaps)[0], G, side=1, overwrite_b=True)
+    if G.shape[1] == 1:
+        return G
+    # Cholesky is much quicker than reflections. It loses the square of the condition number,
+    # and a second pass wins that back.
+    for _ in range(2):
+        R, failed = lapack.dpotrf(gram_matrix(G.T))
+        smallest = 0 if failed else lapack.dpocon(R, 1.0)[0]
+        if smallest < 1e-6:
+            break
+        G = blas.dtrsm(1.0, R, G, side=1, overwrite_b=True)
+        if smallest > 0.5:
+            return G
     order = np.argsort(-np.abs(G).max(axis=1), kind="stable")
     Q = np.empty_like(G)
     Q[order] = BlockedQR(G[order]).expand(np.eye(G.shape[1]))
@@ -130,5 +154,9 @@ def shortest_first(G: Array, rounding_level: float) -> Array:
 
 
 def _rotate_to_principal_axes(G: Array, measured: Array) -> tuple[Array, Array]:
-    _, lengths, V = svd(BlockedQR(measured / np.abs(measured).max()).R)
+    measured = measured / column_norms(measured).max()
+    squares, V, failed = lapack.dsyevd(gram_matrix(measured.T))
+    if not failed and squares[-1] < SIMILAR_LENGTHS**2 * squares[0]:
+        return product(G, V), np.sqrt(squares)
+    _, lengths, V = svd(BlockedQR(measured).R)
     return product(G, V[:, ::-1]), lengths[::-1]

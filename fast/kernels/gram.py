@@ -72,6 +72,8 @@ class GramSystem:
             W = self.solve(C := data.C)
             if W is None or not _is_balanced(W, data):
                 return None
+            if not (self.root or self.null.size):
+                return Regression(W, C, data.error_scales, is_perfect=True)
             fitted = data.times(W) if self.root else self._reachable(C)
         else:
             W = self._solve_tall(None)

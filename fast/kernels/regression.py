@@ -17,6 +17,8 @@ class Regression:
     """``H W`` in some orthonormal basis. Its singular values are the canonical correlations."""
     error_scales: Array
     """W is exact for data whose columns are off by about eps times these."""
+    is_perfect: bool = False
+    """Whether ``H W = C``, so that every correlation is 1."""
 
     @classmethod
     def of(cls, W: Array, fitted: Array, error_scales: Array, root: float) -> Self:

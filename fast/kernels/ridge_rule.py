@@ -16,7 +16,12 @@ from scipy.sparse.linalg import LinearOperator, eigsh
 
 from fast.kernels import gram, qr
 from fast.kernels.blas import Array, column_norms, product
-from fast.kernels.directions import eigenvectors, orthonormalize, require_variation
+from fast.kernels.directions import (
+    canonical_directions,
+    eigenvectors,
+    orthonormalize,
+    require_variation,
+)
 from fast.kernels.householder import BlockedQR, svd
 from fast.kernels.regression import Regression
 from fast.kernels.samples import Samples
@@ -63,8 +68,8 @@ def _regularize(
 ) -> Regularized:
     """Work with ``root = sqrt(n lambda)``: it is in the data's unit, and so within float64."""
     n = data.shape[0]
-    G, eigenvalues = eigenvectors(data, route.regression(0.0))
-    G, q = G / np.sqrt(n), G.shape[1]
+    G, _ = canonical_directions(data, route.regression(0.0))
+    q = G.shape[1]
     tangents, gain = np.zeros(1), 0.0
     if route.rank > q:
         Y = orthonormalize(data.times(G))
@@ -89,8 +94,7 @@ def _regularize(
     else:
         slack = (root * gain) ** -2 - spectral
         bound = QR_CONSTANT * frobenius / slack if slack > 0 else np.inf
-    if root:
-        G, eigenvalues = eigenvectors(data, route.regression(root), root, q)
+    G, eigenvalues = eigenvectors(data, route.regression(root), root, q)
     chosen = (root / np.sqrt(n)) ** 2 if regularization is None else regularization
     return Regularized(G, eigenvalues, float(chosen), float(bound))
 
