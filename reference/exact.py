@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from fractions import Fraction
+from functools import cached_property
 from numbers import Rational
 from typing import Any
 
@@ -24,13 +25,34 @@ def rational(values: Any, name: str = "the matrix") -> fmpq_mat:
     if A.dtype.kind == "f" and A.dtype.itemsize <= 8:
         if not np.isfinite(A).all():
             raise ValueError(f"{name} contains NaN or infinity.")
-        return _from_floats(A.astype(np.float64, copy=False))
+        numerators, denominator = integers(A.astype(np.float64, copy=False))
+        return fmpq_mat(numerators) / denominator
     if A.dtype.kind in "iu":
         return fmpq_mat(fmpz_mat(*A.shape, A.ravel().tolist()))
     try:
         return fmpq_mat(*A.shape, [number(entry) for entry in A.ravel().tolist()])
     except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"{name} must hold finite real numbers: {error}") from error
+
+
+def integers(A: NDArray[np.float64]) -> tuple[fmpz_mat, fmpq]:
+    """Return finite floats as integers over one power of two.
+
+    Large matrices are far cheaper in this form: a rational matrix reduces every entry.
+
+    >>> integers(np.array([[0.5, 3]]))
+    ([1, 6], 2)
+    """
+    if np.array_equal(A, np.round(A)) and np.abs(A).max(initial=0) < 2**62:
+        return fmpz_mat(*A.shape, A.astype(np.int64).ravel().tolist()), fmpq(1)
+    mantissas, exponents = np.frexp(A.ravel())
+    whole = np.ldexp(mantissas, 53).astype(np.int64)
+    trailing_zeros = np.maximum(np.frexp(whole & -whole)[1] - 1, 0)
+    exponents += trailing_zeros - 53
+    lowest = int(exponents[whole != 0].min())
+    shifts = np.maximum(exponents - lowest, 0).astype(object)
+    shifted = (whole >> trailing_zeros).astype(object) << shifts
+    return fmpz_mat(*A.shape, shifted.tolist()), fmpq(2) ** -lowest
 
 
 def number(value: Any) -> fmpq:
@@ -90,22 +112,30 @@ class PseudoInverse:
     [1, 1]
     """
 
-    def __init__(self, A: fmpq_mat) -> None:
-        self._A, self._denominator = A.numer_denom()
+    def __init__(self, A: fmpq_mat | fmpz_mat, denominator: fmpq | int = 1) -> None:
+        """Invert ``A / denominator``."""
+        self._A, common = (A, 1) if isinstance(A, fmpz_mat) else A.numer_denom()
+        self._denominator = denominator * common
         self._transposed = self._A.transpose()
         self._wide = A.nrows() <= A.ncols()
-        gram = self._A * self._transposed if self._wide else self._transposed * self._A
+        self._gram = self._A * self._transposed if self._wide else self._transposed * self._A
 
-        null_vectors, nullity = gram.nullspace()
-        size = gram.nrows()
+        null_vectors, nullity = self._gram.nullspace()
+        size = self._gram.nrows()
         self.rank: int = size - nullity
-        null = fmpq_mat(nullity, size, null_vectors.transpose().entries()[: nullity * size])
-        # The echelon form has small entries, and names rows of the Gram matrix that can go.
-        self._null = null.rref()[0]
-        dropped = {next(j for j, entry in enumerate(row) if entry) for row in self._null.tolist()}
-        kept = np.eye(size, dtype=int)[[i for i in range(size) if i not in dropped]]
-        self._kept = fmpz_mat(*kept.shape, kept.ravel().tolist())
-        self._core = fmpq_mat(self._kept * gram * self._kept.transpose())
+        null = [null_vectors[i, j] for j in range(nullity) for i in range(size)]
+        # The echelon form has small entries, and its pivots name the dependent rows.
+        self._null = fmpq_mat(nullity, size, null).rref()[0]
+
+    @cached_property
+    def _core(self) -> fmpq_mat:
+        """A nonsingular matrix whose solutions solve the Gram system, where that has any."""
+        core = fmpq_mat(self._gram)
+        for row in self._null.tolist():
+            # The null vectors are independent on their pivots, so each solution is zero there.
+            pivot = next(j for j, entry in enumerate(row) if entry)
+            core[pivot, pivot] += 1
+        return core
 
     def times(self, B: fmpq_mat, shorten: Callable[[fmpq_mat], fmpq_mat] = fmpq_mat) -> fmpq_mat:
         """Return ``A^+ B``.
@@ -114,14 +144,14 @@ class PseudoInverse:
         columns before they enter the long product.
         """
         if self._wide:
-            return _product(self._transposed, shorten(self._solve_gram(B)) * self._denominator)
-        return shorten(self._solve_gram(_product(self._transposed, B))) * self._denominator
+            return product(self._transposed, shorten(self._solve_gram(B)) * self._denominator)
+        return shorten(self._solve_gram(product(self._transposed, B))) * self._denominator
 
     def transposed_times(self, B: fmpq_mat) -> fmpq_mat:
         """Return ``(A^+)^T B``."""
         if self._wide:
-            return self._solve_gram(_product(self._A, B)) * self._denominator
-        return _product(self._A, self._solve_gram(B) * self._denominator)
+            return self._solve_gram(product(self._A, B)) * self._denominator
+        return product(self._A, self._solve_gram(B) * self._denominator)
 
     def captured(self, B: fmpq_mat) -> fmpq_mat:
         """Return ``B^T A A^+ B``: the Gram matrix of B's part in the span of A's columns."""
@@ -134,12 +164,11 @@ class PseudoInverse:
     def _captured(self, B: fmpq_mat, to_short_side: fmpz_mat | None) -> fmpq_mat:
         if to_short_side is None:
             return B.transpose() * self._without_null(B)
-        moments = _product(to_short_side, B)
+        moments = product(to_short_side, B)
         return moments.transpose() * self._solve_gram(moments)
 
     def _solve_gram(self, B: fmpq_mat) -> fmpq_mat:
-        solution = self._core.solve(self._kept * self._without_null(B))
-        return self._without_null(self._kept.transpose() * solution)
+        return self._without_null(self._core.solve(self._without_null(B)))
 
     def _without_null(self, B: fmpq_mat) -> fmpq_mat:
         N = self._null
@@ -161,16 +190,7 @@ def solve(A: fmpq_mat, B: fmpq_mat) -> fmpq_mat:
         return PseudoInverse(A).times(B)
 
 
-def _product(A: fmpz_mat, B: fmpq_mat) -> fmpq_mat:
+def product(A: fmpz_mat, B: fmpq_mat) -> fmpq_mat:
+    """Return ``A B`` without making A rational."""
     numerators, denominator = B.numer_denom()
     return fmpq_mat(A * numerators) / denominator
-
-
-def _from_floats(A: NDArray[np.float64]) -> fmpq_mat:
-    if np.array_equal(A, np.round(A)) and np.abs(A).max(initial=0) < 2**62:
-        return rational(A.astype(np.int64))
-    mantissas, exponents = np.frexp(A.ravel())
-    lowest = int(exponents.min())
-    integers = np.ldexp(mantissas, 53).astype(np.int64).astype(object)
-    shifted = integers << (exponents - lowest).astype(object)
-    return fmpq_mat(fmpz_mat(*A.shape, shifted.tolist())) * fmpq(2) ** (lowest - 53)

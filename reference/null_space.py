@@ -3,9 +3,11 @@
 from itertools import pairwise
 
 import numpy as np
+from mpmath import mp
 
-from reference import exact, linalg
+from reference import linalg
 from reference.measurement import NoAnswer, Refused
+from reference.problem import Problem
 from reference.scores import Scores
 from reference.trial import Trial
 
@@ -36,7 +38,7 @@ def cost_of_dropping(trial: Trial) -> str:
     total, between = total / np.outer(lengths, lengths), between / np.outer(lengths, lengths)
     ratios = between.diagonal()
     if (
-        not _keeps_within_class_scatter(scores)
+        not keeps_within_class_scatter(scores)
         or any(later > earlier + MARGIN for earlier, later in pairwise(ratios))
         or linalg.norm(total - linalg.eye(scores.columns)) > MARGIN
         or linalg.norm(between - linalg.diag(ratios)) > MARGIN
@@ -45,10 +47,17 @@ def cost_of_dropping(trial: Trial) -> str:
     return f"criterion {float(sum(ratios)):.3g} of {float(problem.optimum):.3g}"
 
 
-def _keeps_within_class_scatter(scores: Scores) -> bool:
+def keeps_within_class_scatter(scores: Scores) -> bool:
     """Whether each direction's scatter is more than what is left when its features' cancel."""
     within = linalg.rounded(scores.total - scores.between).diagonal()
-    deviations = exact.entries(scores.problem.deviations)
-    variances = linalg.rounded([(deviations * deviations).sum(axis=0)])[0]
-    uncancelled = variances @ linalg.rounded(scores.G) ** 2
+    uncancelled = _within_class_squares(scores.problem) @ linalg.rounded(scores.G) ** 2
     return bool((within > uncancelled * MARGIN**2).all())
+
+
+def _within_class_squares(problem: Problem) -> linalg.Matrix:
+    """Return the diagonal of ``n S_w`` to a few digits, with its zeros exact."""
+    exponents = np.frexp(np.abs(problem.floats).max(axis=0))[1]
+    X = np.ldexp(problem.floats, -exponents)
+    classes = (X[problem.codes == code] for code in range(problem.k))
+    squares = np.sum([len(rows) * (rows - rows[0]).var(axis=0) for rows in classes], axis=0)
+    return np.array(list(map(mp.ldexp, squares.tolist(), (2 * exponents).tolist())), dtype=object)

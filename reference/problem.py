@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from flint import fmpq, fmpq_mat
+from flint import fmpq, fmpq_mat, fmpz_mat
 from mpmath import mp
 from numpy.typing import ArrayLike, NDArray
 
@@ -33,16 +33,21 @@ class Problem:
     """
 
     def __init__(self, X: Any, y: ArrayLike) -> None:
-        self.X: fmpq_mat = exact.rational(X, "X")
-        self.n: int = self.X.nrows()
-        self.m: int = self.X.ncols()
+        self._is_float64 = _is_finite_float64(X)
+        if not self._is_float64:
+            self.X = exact.rational(X, "X")
+        shape = X.shape if self._is_float64 else (self.X.nrows(), self.X.ncols())
+        self.n: int = shape[0]
+        self.m: int = shape[1]
         self.y: NDArray[Any] = np.array(y)
         if not self.n or not self.m:
             raise ValueError(f"X is empty: it has {self.n} samples of {self.m} features.")
         if self.y.shape != (self.n,):
             raise ValueError(f"X has {self.n} samples, but y has the shape {self.y.shape}.")
-        self.classes, self.codes = _encode(self.y)
-        self.k = len(self.classes)
+        classes, codes = _encode(self.y)
+        self.classes: tuple[Any, ...] = classes
+        self.codes: NDArray[np.intp] = codes
+        self.k: int = len(self.classes)
         if self.k < 2:
             raise ValueError("y holds one class; discriminant analysis needs at least two.")
         self.counts: list[int] = np.bincount(self.codes).tolist()
@@ -59,6 +64,10 @@ class Problem:
         return max(self.n, self.m)
 
     @cached_property
+    def X(self) -> fmpq_mat:
+        return exact.rational(self.floats)
+
+    @cached_property
     def E(self) -> fmpq_mat:
         return exact.rational(np.eye(self.k, dtype=int)[self.codes])
 
@@ -69,11 +78,26 @@ class Problem:
 
     @cached_property
     def mean(self) -> fmpq_mat:
-        return exact.ones(1, self.n) * self.X / self.n
+        _, sums, denominator = self._centred
+        return fmpq_mat(sums) / denominator
 
     @cached_property
     def H(self) -> fmpq_mat:
-        return self.X - exact.ones(self.n, 1) * self.mean
+        centred, _, denominator = self._centred
+        return fmpq_mat(centred) / denominator
+
+    def project(self, G: fmpq_mat) -> fmpq_mat:
+        """Return ``H G``."""
+        centred, _, denominator = self._centred
+        return exact.product(centred, G) / denominator
+
+    @cached_property
+    def _centred(self) -> tuple[fmpz_mat, fmpz_mat, fmpq]:
+        """The numerators of H and of the mean, and their denominator."""
+        A, denominator = exact.integers(self.floats) if self._is_float64 else self.X.numer_denom()
+        ones = fmpz_mat(1, self.n, [1] * self.n)
+        sums = ones * A
+        return A * self.n - ones.transpose() * sums, sums, fmpq(self.n) * denominator
 
     @cached_property
     def centred_means(self) -> fmpq_mat:
@@ -88,7 +112,8 @@ class Problem:
     @cached_property
     def inverse(self) -> exact.PseudoInverse:
         """``H^+``."""
-        return exact.PseudoInverse(self.H)
+        centred, _, denominator = self._centred
+        return exact.PseudoInverse(centred, denominator)
 
     @cached_property
     def pencil(self) -> Pencil:
@@ -146,6 +171,11 @@ class Problem:
         if directions.nrows() != self.m:
             raise ValueError(f"X has {self.m} features, but G has {directions.nrows()} rows.")
         return directions
+
+
+def _is_finite_float64(X: Any) -> bool:
+    is_matrix = type(X) is np.ndarray and X.ndim == 2
+    return is_matrix and X.dtype == np.float64 and bool(np.isfinite(X).all())
 
 
 def _encode(y: NDArray[Any]) -> tuple[tuple[Any, ...], NDArray[np.intp]]:

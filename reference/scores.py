@@ -22,7 +22,7 @@ class Scores:
 
     @cached_property
     def Z(self) -> fmpq_mat:
-        return self.problem.H * self.G
+        return self.problem.project(self.G)
 
     @cached_property
     def total(self) -> fmpq_mat:

@@ -1,5 +1,6 @@
 """Checks of the optimality chapter."""
 
+import numpy as np
 from flint import fmpq, fmpq_mat
 from mpmath import mp
 
@@ -16,6 +17,9 @@ from reference.scores import Scores
 from reference.study import Study
 from reference.trial import Trial
 from spec.chapters import optimality as claims
+
+GRAM_RESOLVES = 1e4
+"""Up to this condition number, a float64 Gram matrix keeps half of its digits."""
 
 
 @checks(claims.MAXIMUM)
@@ -82,7 +86,7 @@ def subspace(trial: Trial) -> Measurement:
     convention = ""
     if problem.ranks.total < problem.m:
         # An answer is within 1e-2 or undecided, so a larger part is there on purpose.
-        outside = trial.once("outside", lambda: outside_range(scores)) > 1e-2
+        outside = trial.once("roughly outside", lambda: _roughly_outside_range(trial)) > 1e-2
         convention = f"null space of S_t: {'used' if outside else 'left out (least norm)'}"
     return Measurement(error, problem.span_condition, convention=convention)
 
@@ -95,6 +99,25 @@ def solution_error(problem: Problem, G: Matrix) -> float:
 def least_norm_solution_error(problem: Problem, G: Matrix) -> float:
     """Return that angle or, if larger, G's share outside the range of S_t."""
     return worst(solution_error(problem, G), outside_range(Scores(problem, exact.rational(G))))
+
+
+def _roughly_outside_range(trial: Trial) -> float:
+    """Return ``outside_range`` to two places, which names a convention and decides no verdict.
+
+    The exact solve takes longer than all of the claim on thousands of samples.
+    """
+    problem = trial.problem
+    if problem.condition.normwise > GRAM_RESOLVES or not trial.G.any():
+        return trial.once("outside", lambda: outside_range(trial.scores))
+    H = problem.floats / np.abs(problem.floats).max()
+    H -= H.mean(axis=0)
+    G = trial.G[:, trial.G.any(axis=0)]
+    G = G / np.abs(G).max(axis=0)
+    is_wide, rank = problem.n <= problem.m, problem.ranks.total
+    squares, vectors = np.linalg.eigh(H @ H.T if is_wide else H.T @ H)
+    squares, vectors = squares[-rank:, None], vectors[:, -rank:]
+    inside = vectors.T @ (H @ G) / np.sqrt(squares) if is_wide else vectors.T @ G
+    return float(np.sqrt(abs(1 - (inside**2).sum(axis=0) / (G**2).sum(axis=0)).max()))
 
 
 def _telling(scores: Scores) -> Scores:

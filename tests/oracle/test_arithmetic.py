@@ -117,3 +117,14 @@ def test_the_tolerance_rule(error, condition, expected):
 
 def test_the_worst_error_keeps_nan():
     assert math.isnan(worst(1, math.nan, 2))
+
+
+@seeded
+@given(arrays(np.float64, (4, 2), elements=st.floats(-1e300, 1e300)))
+def test_a_problem_in_floats_is_the_same_in_fractions(X):
+    quick = Problem(X, [0, 0, 1, 1])
+    plain = Problem([[Fraction(entry) for entry in row] for row in X.tolist()], quick.y)
+    centred = plain.X - exact.ones(4, 4) * plain.X / 4
+    assert quick.X == plain.X
+    assert quick.H == plain.H == centred == quick.project(exact.identity(2))
+    assert quick.inverse.times(quick.E) == exact.PseudoInverse(centred).times(quick.E)
