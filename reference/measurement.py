@@ -19,6 +19,10 @@ class NoAnswer(Exception):
     """The implementation crashed, or returned something that cannot be judged."""
 
 
+class Stopped(NoAnswer):
+    """The implementation hung, or ended its process."""
+
+
 @dataclass(frozen=True)
 class Measurement:
     """An error, and the condition number that its claim's tolerance names."""

@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reference import exact
-from reference.measurement import NoAnswer, Refused
+from reference.measurement import NoAnswer, NotApplicable, Refused, Stopped
+from reference.precision import Undecided
 from reference.problem import Problem
 from reference.scores import Scores
 
@@ -19,6 +20,9 @@ Factory = Callable[[], Any]
 """Returns a new estimator with scikit-learn's methods."""
 
 PROBE_ROWS = 512
+MOST_COLUMNS = 500
+"""Exact work grows with the cube of G's columns, or faster."""
+LONGEST_MESSAGE = 300
 
 
 def call(step: str, action: Callable[[], T]) -> T:
@@ -27,6 +31,10 @@ def call(step: str, action: Callable[[], T]) -> T:
         with warnings.catch_warnings(), np.errstate(all="ignore"):
             warnings.simplefilter("ignore")
             return action()
+    except Stopped as error:
+        raise Stopped(f"{step} {error}") from error
+    except (NoAnswer, NotApplicable, Refused):
+        raise
     except (ValueError, NotImplementedError) as error:
         raise Refused(_describe(step, error)) from error
     except (Exception, SystemExit) as error:
@@ -112,6 +120,8 @@ class Trial:
 
     @cached_property
     def scores(self) -> Scores:
+        if self.G.shape[1] > max(MOST_COLUMNS, self.problem.k):
+            raise Undecided(f"G has more than {MOST_COLUMNS} columns, too many to judge exactly")
         return Scores(self.problem, exact.rational(self.G))
 
     def _transform(self, X: Floats) -> Floats:
@@ -139,4 +149,8 @@ class Trial:
 
 def _describe(step: str, error: BaseException) -> str:
     first_line = next(iter(str(error).strip().splitlines()), "")
+    if len(first_line) > LONGEST_MESSAGE:
+        first_line = (
+            f"{first_line[: LONGEST_MESSAGE // 2]} ... {first_line[-LONGEST_MESSAGE // 2 :]}"
+        )
     return f"{step} raised {type(error).__name__}: {first_line}"

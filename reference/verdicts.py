@@ -37,6 +37,8 @@ class Judgement:
     convention: str = ""
     cost: str = ""
     """What a design choice loses, where the contract leaves that choice open."""
+    allowed: float | None = None
+    """The largest error that does not fail. None for a claim that is exact."""
 
 
 def judge(claim: Claim, trial: Trial, contract: Contract) -> Judgement:
@@ -81,6 +83,8 @@ def weigh(claim: Claim, measurement: Measurement, unit: float) -> Judgement:
     error, condition = float(measurement.error), measurement.condition
     ratio = error / (unit * condition.normwise)
     judgement = Judgement(Verdict.FAIL, ratio, error, condition.normwise, measurement.note)
+    if claim.tolerance.condition is not None:
+        judgement = replace(judgement, allowed=THRESHOLD * unit * condition.normwise)
     # Written so that NaN fails.
     if not ratio <= (0 if claim.tolerance.condition is None else THRESHOLD):
         return judgement

@@ -7,7 +7,6 @@ from zlib import crc32
 
 import numpy as np
 from numpy.typing import ArrayLike
-from sklearn import datasets
 
 from reference import families
 from reference.families import Data, Labels
@@ -69,6 +68,9 @@ def given(data: Mapping[str, tuple[ArrayLike, ArrayLike]]) -> tuple[Case, ...]:
 
 
 def _real() -> Iterator[tuple[str, Data]]:
+    # Here, since a worker that is started again should not wait for scikit-learn.
+    from sklearn import datasets
+
     yield "iris", datasets.load_iris(return_X_y=True)
     yield "wine", datasets.load_wine(return_X_y=True)
     yield "breast cancer", datasets.load_breast_cancer(return_X_y=True)

@@ -5,6 +5,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
+from enum import StrEnum
 from typing import Any, Self
 
 from reference.verdicts import Judgement, Verdict
@@ -13,9 +14,19 @@ FORMAT = "lda-oracle report"
 FORMAT_VERSION = 1
 """Raise it when the JSON form changes, and migrate the older ones in ``Report.from_dict``."""
 
-NUMBERS = ("ratio", "error", "condition")
+NUMBERS = ("ratio", "error", "condition", "allowed")
 FORMALITIES = "estimator."
 """Claims that an implementation meets without getting any mathematics right."""
+
+
+class Kind(StrEnum):
+    """Why an implementation misses a claim."""
+
+    FAULT = "fault"
+    CONVENTION = "convention"
+    """It follows another definition in use, and the contract fixes this one."""
+    DESIGN = "design choice"
+    """It gives the property up on purpose, and the contract asks for it."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +38,23 @@ class Finding(Judgement):
 
 
 @dataclass(frozen=True)
+class Explanation:
+    """The failures of one claim that share a likely cause."""
+
+    claim: str
+    statement: str
+    kind: Kind
+    cause: str
+    """Empty if none was recognised."""
+    cases: tuple[str, ...]
+    """The worst comes first."""
+    smallest: str
+    """The smallest data found that fails in this way, in words."""
+    script: str
+    """Reproduces that failure with NumPy and the target alone. Empty if no script can."""
+
+
+@dataclass(frozen=True)
 class Report:
     """The findings of one audit."""
 
@@ -35,6 +63,7 @@ class Report:
     version: str
     contract: str
     findings: tuple[Finding, ...]
+    explanations: tuple[Explanation, ...] = ()
 
     @property
     def passed(self) -> bool:
@@ -66,7 +95,13 @@ class Report:
         findings = [each for each in self.findings if each.claim == claim]
         if not findings:
             raise KeyError(f"The report has no claim {claim!r}.")
-        return min(findings, key=lambda each: (list(Verdict).index(each.verdict), -_badness(each)))
+        return min(findings, key=lambda each: (list(Verdict).index(each.verdict), -badness(each)))
+
+    def finding(self, claim: str, case: str) -> Finding:
+        for each in self.findings:
+            if (each.claim, each.case) == (claim, case):
+                return each
+        raise KeyError(f"The report has no claim {claim!r} on the case {case!r}.")
 
     def to_dict(self) -> dict[str, Any]:
         """Return the report as plain data that strict JSON can hold."""
@@ -75,8 +110,13 @@ class Report:
             {**each, "verdict": str(each["verdict"]), **{key: _plain(each[key]) for key in NUMBERS}}
             for each in fields.pop("findings")
         ]
+        explanations = [
+            {**each, "kind": str(each["kind"]), "cases": list(each["cases"])}
+            for each in fields.pop("explanations")
+        ]
         counts = {str(verdict): count for verdict, count in self.counts().items()}
-        return {**fields, "passed": self.passed, "counts": counts, "findings": findings}
+        summary = {**fields, "passed": self.passed, "counts": counts}
+        return {**summary, "explanations": explanations, "findings": findings}
 
     @classmethod
     def from_dict(cls, stored: dict[str, Any]) -> Self:
@@ -84,9 +124,13 @@ class Report:
         for each in stored["findings"]:
             numbers = {key: None if each[key] is None else float(each[key]) for key in NUMBERS}
             findings.append(Finding(**{**each, **numbers, "verdict": Verdict(each["verdict"])}))
+        explanations = tuple(
+            Explanation(**{**each, "kind": Kind(each["kind"]), "cases": tuple(each["cases"])})
+            for each in stored["explanations"]
+        )
         names = (stored[key] for key in ("target", "implementation", "version", "contract"))
         target, implementation, version, contract = names
-        return cls(target, implementation, version, contract, tuple(findings))
+        return cls(target, implementation, version, contract, tuple(findings), explanations)
 
 
 def to_json(reports: Iterable[Report]) -> str:
@@ -112,7 +156,7 @@ def from_json(text: str | bytes) -> list[Report]:
         raise ValueError(f"The report is damaged: {type(error).__name__}: {error}") from error
 
 
-def _badness(finding: Finding) -> float:
+def badness(finding: Judgement) -> float:
     if finding.ratio is None:
         return 0.0
     return math.inf if math.isnan(finding.ratio) else finding.ratio

@@ -1,18 +1,21 @@
 """Running a contract's claims over the cases."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import asdict
+from fnmatch import fnmatchcase
 from typing import Any
 
 from numpy.typing import ArrayLike
 
-from reference.auditing import cases, targets
+from reference.auditing import cases, explaining, isolation, targets
 from reference.auditing.cases import Case
+from reference.auditing.explaining.causes import diagnose
 from reference.auditing.report import Finding, Report
 from reference.auditing.targets import Target
 from reference.trial import Trial
-from reference.verdicts import judge
-from spec import Contract
+from reference.verdicts import Verdict, judge
+from spec import Claim, Contract
 
 
 def audit(
@@ -20,18 +23,28 @@ def audit(
     contract: str | None = None,
     *,
     data: Mapping[str, tuple[ArrayLike, ArrayLike]] | None = None,
+    claims: Sequence[str] | None = None,
+    explain: bool = False,
+    isolate: bool = False,
 ) -> Report:
     """Check an implementation against every claim of a contract.
 
     Parameters
     ----------
-    target : str, class or estimator
+    target : str, class, function or estimator
         A built-in name (``"fast"``, ``"sklearn"``), ``"module:Class"``, a class or other callable
-        that makes an estimator, or an estimator to clone.
+        that makes an estimator, an estimator to clone, or a function from X and y to G. A name may
+        end in keyword arguments.
     contract : str, optional
         By default the one that a built-in target promises, and otherwise ``"fisher"``.
     data : mapping from names to (X, y), optional
         Data sets to use in place of the built-in cases.
+    claims : sequence of str, optional
+        Check only these claims. ``*`` stands for any text, as in ``"optimality.*"``.
+    explain : bool
+        Give each failure a likely cause, a small case and a script, in ``Report.explanations``.
+    isolate : bool
+        Run the target in another process, so that a hang or a crash gets a verdict.
 
     Examples
     --------
@@ -40,17 +53,57 @@ def audit(
     True
     """
     promised = targets.find_contract(contract or targets.default_contract([target]))
+    wanted = select(promised, claims)
     chosen = cases.built_in() if data is None else cases.given(data)
-    return run(targets.resolve(target, promised.name), promised, chosen)
+    with (
+        isolation.isolated(target, promised.name)
+        if isolate
+        else nullcontext(targets.resolve(target, promised.name))
+    ) as resolved:
+        return run(resolved, promised, chosen, wanted, explain)
 
 
-def run(target: Target, contract: Contract, chosen: Iterable[Case]) -> Report:
-    findings = []
-    for case in chosen:
-        trial = Trial(target.make, case.problem)
-        for claim in contract.claims:
+def select(contract: Contract, patterns: Sequence[str] | None) -> tuple[Claim, ...]:
+    """Return the claims that match, and the one that a crash fails: it must not go unseen."""
+    if patterns is None:
+        return contract.claims
+    ids = [claim.id for claim in contract.claims]
+    wanted = {each for each in ids if each.endswith(".answers")}
+    for pattern in [patterns] if isinstance(patterns, str) else patterns:
+        matching = [each for each in ids if fnmatchcase(each, pattern)]
+        if not matching:
+            raise targets.TargetError(
+                f"No claim of {contract.name} matches {pattern!r}. It has: {', '.join(ids)}."
+            )
+        wanted.update(matching)
+    return tuple(claim for claim in contract.claims if claim.id in wanted)
+
+
+def run(
+    target: Target,
+    contract: Contract,
+    chosen: Iterable[Case],
+    claims: Sequence[Claim] | None = None,
+    explain: bool = False,
+) -> Report:
+    trials = ((case.name, Trial(target.make, case.problem)) for case in chosen)
+    return run_trials(target, contract, trials, claims, explain)
+
+
+def run_trials(
+    target: Target,
+    contract: Contract,
+    trials: Iterable[tuple[str, Trial]],
+    claims: Sequence[Claim] | None = None,
+    explain: bool = False,
+) -> Report:
+    findings, failures = [], []
+    for case, trial in trials:
+        for claim in claims or contract.claims:
             judgement = judge(claim, trial, contract)
-            findings.append(Finding(**asdict(judgement), claim=claim.id, case=case.name))
-    return Report(
-        target.name, target.implementation, target.version, contract.name, tuple(findings)
-    )
+            findings.append(Finding(**asdict(judgement), claim=claim.id, case=case))
+            if explain and judgement.verdict is Verdict.FAIL:
+                cause = diagnose(claim, trial, contract, judgement)
+                failures.append(explaining.Failure(findings[-1], trial.problem, cause))
+    names = (target.name, target.implementation, target.version, contract.name)
+    return Report(*names, tuple(findings), explaining.explain(failures, target, contract))

@@ -74,7 +74,7 @@ def leading_directions(trial: Trial) -> Measurement:
     # A tie's basis is free, but must be one: later columns cannot make up for a repeated one.
     gap = mp.sqrt(linalg.real(scores.gap))
     error = worst(gap, direction_error(scores, exact.identity(scores.columns)))
-    return Measurement(error, trial.problem.leading_condition, convention=_scale(scores))
+    return Measurement(error, trial.problem.leading_condition, convention=scale_of(scores))
 
 
 @checks(claims.LEAST_NORM)
@@ -136,7 +136,7 @@ def _unit_scores(scores: Scores, U: fmpq_mat) -> Matrix:
     return linalg.rounded(U) * np.array([1 / x if x else 0 for x in lengths], dtype=object)
 
 
-def _scale(scores: Scores) -> str:
+def scale_of(scores: Scores) -> str:
     """Name the normalisation of G's columns."""
     n, k = scores.problem.n, scores.problem.k
     total, within = scores.total, scores.total - scores.between

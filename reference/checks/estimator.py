@@ -5,7 +5,7 @@ from flint import fmpq_mat
 
 from reference import exact, linalg
 from reference.checks import checks
-from reference.measurement import Measurement, NoAnswer, Refused, holds, worst
+from reference.measurement import Measurement, NoAnswer, NotApplicable, Refused, holds, worst
 from reference.scores import Scores
 from reference.trial import Floats, Trial
 from spec.chapters import estimator as claims
@@ -37,6 +37,8 @@ def keeps_input(trial: Trial) -> Measurement:
 
 @checks(claims.PROJECTS)
 def projects(trial: Trial) -> Measurement:
+    if trial.attribute("has_own_transform") is False:
+        raise NotApplicable("only a projection matrix was given, and no transform")
     problem, scores = trial.problem, trial.scores
     output = exact.rational(trial.transformed)
     centre = exact.ones(1, problem.n) * output / problem.n

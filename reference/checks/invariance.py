@@ -13,50 +13,69 @@ from numpy.typing import NDArray
 
 from reference import exact, linalg
 from reference.checks import checks
-from reference.measurement import Measurement, NoAnswer, NotApplicable, holds
+from reference.measurement import Measurement, NoAnswer, NotApplicable, Refused, holds
 from reference.precision import Undecided
 from reference.problem import Problem
 from reference.trial import Floats, Trial
+from spec import Claim
 from spec.chapters import invariance as claims
 
 
 @checks(claims.SAMPLE_ORDER)
 def sample_order(trial: Trial) -> Measurement:
-    X, y = trial.problem.floats, trial.problem.y
-    order = np.append(np.random.default_rng(0).permutation(len(X) - 1) + 1, 0)
-    return _same_span(trial, "order", lambda: Problem(X[order], y[order]), order)
+    return _same_span(trial, claims.SAMPLE_ORDER, shuffled(trial.problem.n))
 
 
 @checks(claims.LABEL_NAMES)
 def label_names(trial: Trial) -> Measurement:
-    problem = trial.problem
-    # The same labels, each moved to the next class: a library may accept no others.
-    examples = problem.y[np.unique(problem.codes, return_index=True)[1]]
-    renamed = np.roll(examples, 1)[problem.codes]
-    return _same_span(trial, "labels", lambda: Problem(problem.floats, renamed))
+    return _same_span(trial, claims.LABEL_NAMES)
 
 
 @checks(claims.TRANSLATION)
 def translation(trial: Trial) -> Measurement:
-    def move(X: Floats) -> Floats:
-        return X + np.ldexp(np.resize([1.0, -2.0, 3.0], X.shape[1]), np.frexp(abs(X).max(0))[1])
-
-    return _same_span(trial, "translation", lambda: _moved(trial.problem, move))
+    return _same_span(trial, claims.TRANSLATION)
 
 
 @checks(claims.ROTATION)
 def rotation(trial: Trial) -> Measurement:
     if trial.problem.m < 2:
         raise NotApplicable("one feature cannot be rotated")
-    return _same_span(trial, "rotation", lambda: _moved(trial.problem, _rotate))
+    return _same_span(trial, claims.ROTATION)
 
 
 @checks(claims.SCALE)
 def scale(trial: Trial) -> Measurement:
-    def move(X: Floats) -> Floats:
-        return X * (3 * 2.0**-30 if abs(X).max() > 2.0**-900 else 3 * 2.0**30)
+    return _same_span(trial, claims.SCALE)
 
-    return _same_span(trial, "scale", lambda: _moved(trial.problem, move))
+
+def second_trial(claim: Claim, trial: Trial) -> Trial:
+    """Return the same implementation on the data as this claim changes it."""
+    return trial.once(claim.id, lambda: Trial(trial.make, _changed(claim, trial.problem)))
+
+
+def shuffled(samples: int) -> NDArray[np.int64]:
+    """Return an order that moves the first sample, and so is never the given one."""
+    return np.append(np.random.default_rng(0).permutation(samples - 1) + 1, 0)
+
+
+def _changed(claim: Claim, problem: Problem) -> Problem:
+    if claim is claims.SAMPLE_ORDER:
+        order = shuffled(problem.n)
+        return Problem(problem.floats[order], problem.y[order])
+    if claim is claims.LABEL_NAMES:
+        # The same labels, each moved to the next class: a library may accept no others.
+        examples = problem.y[np.unique(problem.codes, return_index=True)[1]]
+        return Problem(problem.floats, np.roll(examples, 1)[problem.codes])
+    moves = {claims.TRANSLATION: _translate, claims.ROTATION: _rotate, claims.SCALE: _rescale}
+    return _moved(problem, moves[claim])
+
+
+def _translate(X: Floats) -> Floats:
+    return X + np.ldexp(np.resize([1.0, -2.0, 3.0], X.shape[1]), np.frexp(abs(X).max(0))[1])
+
+
+def _rescale(X: Floats) -> Floats:
+    return X * (3 * 2.0**-30 if abs(X).max() > 2.0**-900 else 3 * 2.0**30)
 
 
 def _rotate(X: Floats) -> Floats:
@@ -79,21 +98,18 @@ def _moved(problem: Problem, move: Callable[[Floats], Floats]) -> Problem:
     return Problem(X, problem.y)
 
 
-def _same_span(
-    trial: Trial,
-    change: str,
-    changed: Callable[[], Problem],
-    order: NDArray[np.int64] | None = None,
-) -> Measurement:
+def _same_span(trial: Trial, claim: Claim, order: NDArray[np.int64] | None = None) -> Measurement:
     """Measure the angle between the two fits' scores. Sample i of the second is ``order[i]``."""
     first = trial.scores
-    other = trial.once(change, lambda: Trial(trial.make, changed()))
+    other = second_trial(claim, trial)
     if not other.problem.ranks.between:
         raise Undecided("rounding in the changed data made all class means equal")
     try:
         second = other.scores
     except NoAnswer as reason:
         return holds(False, f"on the changed data, {reason}")
+    except Refused as reason:
+        raise Refused(f"on the changed data, {reason}") from reason
     if max(first.columns, second.columns) > trial.problem.ranks.between:
         raise NotApplicable("columns beyond rank(S_b) are free")
 
@@ -103,5 +119,5 @@ def _same_span(
         squared_cosines = exact.trace(exact.solve(second.total, shared))
         return max(first.inverse.rank, second.inverse.rank) - squared_cosines
 
-    error = mp.sqrt(linalg.real(trial.once((change, "angle"), squared_sines)))
+    error = mp.sqrt(linalg.real(trial.once((claim.id, "angle"), squared_sines)))
     return Measurement(error, trial.problem.span_condition.or_worse(other.problem.span_condition))

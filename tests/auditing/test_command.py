@@ -9,17 +9,11 @@ from pathlib import Path
 import pytest
 
 from reference import load_reports
-from reference.auditing import cases
 from reference.auditing.command import main
 
 MUTANT = "tests.mutants.wrong_projections:"
 
-
-@pytest.fixture(autouse=True)
-def _few_cases(monkeypatch):
-    names = ("iris", "wide", "constant columns")
-    few = [case for case in cases.built_in() if case.name in names]
-    monkeypatch.setattr(cases, "built_in", lambda: few)
+pytestmark = pytest.mark.usefixtures("few_cases")
 
 
 def row(output, claim):
@@ -52,6 +46,15 @@ def test_the_table_gives_verdict_ratio_and_case(capsys):
     assert cells[-2:] == ["constant", "columns"]
 
 
+def test_every_report_is_written_in_one_run(tmp_path):
+    options = [f"--{name}={tmp_path / name}" for name in ("json", "junit", "html", "scripts")]
+    assert main(["audit", "sklearn", *options]) == 1
+    (script,) = (tmp_path / "scripts").iterdir()
+    assert script.read_text() == load_reports(tmp_path / "json")[0].explanations[0].script
+    assert (tmp_path / "junit").read_text().startswith("<?xml")
+    assert (tmp_path / "html").read_text().startswith("<!doctype html>")
+
+
 def test_json_is_strict_and_complete(tmp_path):
     path = tmp_path / "report.json"
     main(["compare", "fast", f"{MUTANT}Crashes", "--json", str(path)])
@@ -65,10 +68,10 @@ def test_json_is_strict_and_complete(tmp_path):
     ("arguments", "cause"),
     [
         (["audit", "nothing"], "module:Class"),
-        (["audit", "no_such_module:Class"], "No module named"),
-        (["audit", "fast:Nothing"], "has no attribute"),
-        (["audit", "builtins:dict"], "no fit method"),
-        (["audit", "sklearn.pipeline:Pipeline"], "without arguments"),
+        (["audit", "fast", "--label", "kind"], "--label needs --data"),
+        (["audit", "fast", "--data", "absent.csv"], "no such file"),
+        (["audit", "fast", "--claim", "nothing"], "No claim of ulda matches"),
+        (["audit", "fast", "--scripts", __file__], "not a folder"),
         (["compare", "fast:OLDA", "sklearn"], "no contract in common"),
         (["audit", "fast", "--json", "no/such/folder/report.json"], "no folder"),
         (["audit", "fast", "--json", "."], "is a folder"),

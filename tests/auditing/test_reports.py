@@ -1,6 +1,7 @@
 """Reports and their files."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -35,7 +36,10 @@ def test_summing_up(findings, worst, passed):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_a_report_survives_its_file(tmp_path, encoding):
     path = tmp_path / "report.json"
-    report = audit("sklearn", data={"größe": arrays("constant columns"), "wide": arrays("wide")})
+    report = audit(
+        "sklearn", data={"größe": arrays("constant columns"), "wide": arrays("wide")}, explain=True
+    )
+    assert report.explanations
     save_reports([report], path)
     path.write_text(path.read_text(), encoding=encoding)
     assert load_reports(path) == [report]
@@ -67,3 +71,11 @@ def test_a_foreign_file_names_the_cause(tmp_path, document, cause):
 def test_bad_data_names_the_set_and_the_cause(data, cause):
     with pytest.raises(ValueError, match=cause):
         audit("fast", data=data)
+
+
+def test_the_stored_report_keeps_its_explanation():
+    (stored,) = load_reports(Path(__file__).parents[1] / "stored" / "report-1.json")
+    (explanation,) = stored.explanations
+    assert (explanation.kind, explanation.cases) == ("fault", ("no within-class scatter",))
+    assert "LinearDiscriminantAnalysis()" in explanation.script
+    assert 0 < stored.worst("estimator.projects").allowed < 1e-10

@@ -1,0 +1,38 @@
+"""Judge a projection matrix in a file against its data."""
+
+from argparse import ArgumentParser, Namespace
+from functools import partial
+from pathlib import Path
+
+from reference.auditing import cases, readers, targets
+from reference.auditing.command import inputs, outputs
+from reference.auditing.run import run as run_claims
+from reference.auditing.targets.matrices import Computed
+from reference.auditing.vectors.writing import claims_of_a_matrix
+
+EXIT = outputs.EXIT
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    about = "G, with a row for each feature: CSV, TSV, xlsx, npy, npz or MATLAB"
+    parser.add_argument("matrix", type=Path, metavar="MATRIX", help=about)
+    inputs.add_contract(parser, targets.FAIREST_CONTRACT)
+    inputs.add_data(parser, required=True)
+    outputs.add_arguments(parser, scripts=False, expectations=True)
+
+
+def run(options: Namespace) -> int:
+    destination = outputs.Outputs(options)
+    contract = targets.find_contract(options.contract or targets.FAIREST_CONTRACT)
+    claims, data = claims_of_a_matrix(contract), inputs.data_set(options)
+    decimal = inputs.DECIMAL_MARKS.get(options.decimal)
+    # Another program wrote the matrix, so the options that describe the data are a last resort.
+    try:
+        G = readers.read_matrix(options.matrix, data, readers.Layout())
+    except readers.DataError:
+        layout = readers.Layout(decimal=decimal, encoding=options.encoding, sheet=options.sheet)
+        G = readers.read_matrix(options.matrix, data, layout)
+    name = options.matrix.name
+    target = targets.Target(name, name, "", partial(Computed, data.X, data.y, G), can_refit=False)
+    chosen = cases.given({options.data.name: (data.X, data.y)})
+    return destination.deliver([run_claims(target, contract, chosen, claims, explain=True)])

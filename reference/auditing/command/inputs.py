@@ -1,0 +1,109 @@
+"""The options that say what to audit, and on which data."""
+
+import math
+import sys
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from rich.console import Console
+from rich.progress import Progress
+
+from reference.auditing import cases, isolation, readers, run, targets
+from reference.auditing.cases import Case
+from reference.auditing.formats import terminal, wording
+from reference.auditing.report import Report
+from spec import CONTRACTS
+
+TARGET_HELP = (
+    f"{', '.join(targets.BUILT_IN)}; or module:Class or module:function, importable from the "
+    "current folder. Arguments may follow: \"module:Class(solver='eigen')\""
+)
+DECIMAL_MARKS = {"point": ".", "comma": ","}
+ABOUT_THE_DATA = ("label", "samples_in_columns", "ignore", "decimal", "encoding", "sheet")
+
+
+def add_contract(parser: ArgumentParser, default: str) -> None:
+    listed = f"{', '.join(CONTRACTS)} (default: {default})"
+    parser.add_argument("--contract", choices=list(CONTRACTS), metavar="NAME", help=listed)
+
+
+def add_target_options(parser: ArgumentParser) -> None:
+    add_contract(parser, "what a built-in target promises, else fisher")
+    parser.add_argument(
+        "--claim",
+        action="append",
+        metavar="PATTERN",
+        help="check only these, such as 'optimality.*'; may be repeated",
+    )
+    parser.add_argument(
+        "--timeout",
+        type=_seconds,
+        metavar="SECONDS",
+        help="for one call of the target (default: 30, and more on large data)",
+    )
+
+
+def add_data(parser: ArgumentParser, required: bool = False) -> None:
+    add = parser.add_argument_group("your data").add_argument
+    add("--data", type=Path, metavar="FILE", required=required, help="CSV, TSV, xlsx, npz, MATLAB")
+    add("--label", metavar="COLUMN", help="the column or array with the classes (default: y)")
+    add("--samples-in-columns", action="store_true", help="as in gene tables; --label names a row")
+    add("--ignore", action="append", metavar="COLUMN", help="leave it out; may be repeated")
+    add("--decimal", choices=list(DECIMAL_MARKS), help="where the file does not show it")
+    add("--encoding", metavar="NAME", help="where the file does not show it")
+    add("--sheet", metavar="NAME", help="of a workbook with several tables")
+
+
+def data_set(options: Namespace) -> readers.DataSet:
+    layout = readers.Layout(
+        options.label or "y",
+        options.samples_in_columns,
+        tuple(options.ignore or ()),
+        DECIMAL_MARKS.get(options.decimal),
+        options.encoding,
+        options.sheet,
+    )
+    data = readers.read_data(options.data, layout)
+    (n, m), k = data.X.shape, data.y.max() + 1
+    names = f"; sample names, left out: {', '.join(data.left_out)}" if data.left_out else ""
+    say(f"{options.data.name}: {n} samples of {m} features in {k} classes{names}")
+    return data
+
+
+def chosen_cases(options: Namespace) -> Sequence[Case]:
+    if options.data:
+        data = data_set(options)
+        return cases.given({options.data.name: (data.X, data.y)})
+    if given := [name for name in ABOUT_THE_DATA if getattr(options, name)]:
+        raise readers.DataError(f"--{given[0].replace('_', '-')} needs --data FILE.")
+    return cases.built_in()
+
+
+def audited(target: str, contract: str, chosen: Sequence[Case], options: Namespace) -> Report:
+    claims = run.select(CONTRACTS[contract], options.claim)
+    with isolation.isolated(target, contract, options.timeout) as resolved, progress() as bar:
+        tracked = bar.track(chosen, description=terminal.plain(resolved.name).markup)
+        return run.run(resolved, CONTRACTS[contract], tracked, claims, explain=True)
+
+
+@contextmanager
+def progress() -> Iterator[Progress]:
+    console = Console(stderr=True)
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as bar:
+        yield bar
+
+
+def say(words: str) -> None:
+    print(wording.printable(words), file=sys.stderr)
+
+
+def _seconds(text: str) -> float:
+    try:
+        seconds = float(text)
+    except ValueError:
+        seconds = math.nan
+    if not 0 < seconds <= 10**6:
+        raise ArgumentTypeError(f"{text!r} is not a number of seconds above 0 and up to 1000000")
+    return seconds

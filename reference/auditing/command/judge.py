@@ -1,0 +1,21 @@
+"""Judge results that were computed from test vectors."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from reference.auditing.command import outputs
+from reference.auditing.vectors.judging import judge_results
+
+EXIT = outputs.EXIT
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("results", type=Path, metavar="RESULTS", help="see results.schema.json")
+    about = "the vectors.json that they were computed from"
+    parser.add_argument("--vectors", type=Path, metavar="FILE", required=True, help=about)
+    outputs.add_arguments(parser, scripts=False, expectations=True)
+
+
+def run(options: Namespace) -> int:
+    destination = outputs.Outputs(options)
+    return destination.deliver([judge_results(options.vectors, options.results)])

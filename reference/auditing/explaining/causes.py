@@ -1,0 +1,162 @@
+"""The likely cause of a failure. A cause is a hint, and never changes a verdict.
+
+Some causes leave ``marks`` on G, and the others are found by ``experiments``.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from reference import null_space
+from reference.auditing.explaining import experiments, marks
+from reference.auditing.report import Kind
+from reference.checks.invariance import second_trial
+from reference.measurement import NoAnswer, NotApplicable, Refused
+from reference.precision import Undecided, working
+from reference.trial import Trial
+from reference.verdicts import DIGITS, Judgement, Verdict, judge
+from spec import Claim, Contract
+from spec.chapters import diagonalization, invariance, olda, optimality, ulda
+from spec.tolerances import FLOAT64_EPS
+
+ILL_CONDITIONED = 1e3
+GROSS = 1e-2
+"""An error this large could come from anything."""
+
+
+@dataclass(frozen=True)
+class Cause:
+    words: str = ""
+    kind: Kind = Kind.FAULT
+
+
+NULL_SPACE = Cause(null_space.DESIGN, Kind.DESIGN)
+THRESHOLDED = Cause("drops directions of small variance, as a rank threshold does", Kind.DESIGN)
+SQUARED = Cause("accuracy falls with the square of the condition number")
+SINGULAR = Cause("does not cope with a singular S_w")
+ABSOLUTE = Cause("depends on the scale of the data: an absolute threshold, overflow or underflow")
+CONSTANT = Cause("does not cope with a constant feature")
+OFFSET = Cause("loses digits to the data's offset, as sums of squares without centring do")
+UNITS = Cause("depends on the units of the features")
+UNBALANCED = Cause("mishandles classes of unequal size")
+OTHER_BASIS = Cause("spans the right subspace, in another basis")
+OTHER_ORDER = Cause("finds the right directions, in another order")
+
+EXPERIMENTS = {
+    experiments.rescaled: ABSOLUTE,
+    experiments.without_constants: CONSTANT,
+    experiments.centred: OFFSET,
+    experiments.in_like_units: UNITS,
+}
+CONVENTIONS = {
+    diagonalization.SIGNS: "another rule for the signs",
+    diagonalization.LEAST_NORM: "G has a part in the null space of S_t",
+    diagonalization.SHORTEST_FIRST: "another basis for equal eigenvalues",
+    ulda.COLUMNS: "keeps columns beyond rank(S_b)",
+    ulda.DIVISOR: "another scale for the columns",
+    ulda.UNIT_VARIANCE: "another scale for the columns",
+    olda.NESTED: "another orthonormal basis",
+}
+SCALES = (ulda.DIVISOR, ulda.UNIT_VARIANCE)
+OF_THE_DIRECTIONS = (
+    *optimality.SOLUTION,
+    diagonalization.LEADING_DIRECTIONS,
+    diagonalization.EIGENVALUES,
+    ulda.UNCORRELATED,
+    olda.NESTED,
+)
+
+
+def was_stopped(judgement: Judgement) -> bool:
+    """Whether the target hung or died, which is too slow to try again."""
+    return any(words in judgement.note for words in ("no answer within", "ended its process"))
+
+
+def diagnose(claim: Claim, trial: Trial, contract: Contract, judgement: Judgement) -> Cause:
+    """Return the likely cause of a failed claim."""
+    if was_stopped(judgement):
+        return Cause()
+    if optimality.SUBSPACE in contract.claims:
+        try:
+            with working(DIGITS):
+                if cause := _from_marks(claim, trial, contract, judgement):
+                    return cause
+        except (NoAnswer, NotApplicable, Refused, Undecided):
+            pass
+
+    def is_cured_by(change: experiments.Change) -> bool:
+        other = experiments.tried(trial, change)
+        return other is not None and _holds(claim, other, contract)
+
+    for change, cause in EXPERIMENTS.items():
+        if is_cured_by(change):
+            return cause
+    error, allowed, condition = judgement.error, judgement.allowed, judgement.condition
+    if error and allowed and condition and condition > ILL_CONDITIONED:
+        is_explained = error <= allowed * condition
+        if is_explained and (error < GROSS or is_cured_by(experiments.whitened)):
+            return SQUARED
+    is_singular = trial.problem.ranks.within < trial.problem.m
+    if is_singular and is_cured_by(experiments.regular):
+        return SINGULAR
+    if claim in invariance.ALL:
+        return ABSOLUTE if claim is invariance.SCALE and error != np.inf else Cause()
+    if claim is not optimality.SUBSPACE and claim in OF_THE_DIRECTIONS:
+        # Directions that are no solution at all fail here for the same reason.
+        solution = _judged(optimality.SUBSPACE, trial, contract)
+        if solution.verdict is Verdict.FAIL:
+            return diagnose(optimality.SUBSPACE, trial, contract, solution)
+    is_plain = not is_singular and error != np.inf and (condition or 1) < ILL_CONDITIONED
+    return UNBALANCED if is_plain and is_cured_by(experiments.balanced) else Cause()
+
+
+def _from_marks(
+    claim: Claim, trial: Trial, contract: Contract, judgement: Judgement
+) -> Cause | None:
+    error = judgement.error or 0.0
+    if claim in CONVENTIONS and _holds(optimality.SUBSPACE, trial, contract):
+        if claim is ulda.COLUMNS and trial.G.shape[1] < trial.problem.ranks.between:
+            return None
+        if claim not in SCALES or marks.has_a_known_scale(trial):
+            return Cause(CONVENTIONS[claim], Kind.CONVENTION)
+    digits = marks.significant_digits(trial.G)
+    if digits and error <= 10.0 ** (2 - digits[0]) * (judgement.condition or 1) and error < GROSS:
+        return Cause(digits[1])
+    if claim not in (*OF_THE_DIRECTIONS, *invariance.ALL):
+        return None
+    if trial.once("null space", lambda: null_space.cost_of_dropping(trial)):
+        return NULL_SPACE
+    if claim in OF_THE_DIRECTIONS and (weights := marks.other_class_weights(trial)):
+        if claim not in optimality.SOLUTION:
+            return _weights_cause(weights)
+        if marks.keeps_within_class_scatter(trial):
+            return NULL_SPACE
+    trials = [trial]
+    if claim in invariance.ALL and claim is not invariance.SCALE:
+        trials.append(second_trial(claim, trial))
+    # Noise can miss a direction too, but does not solve the problem that is left.
+    if any(marks.misses_the_weakest_direction(t) and marks.is_diagonal(t) for t in trials):
+        return THRESHOLDED
+    is_gross_basis = claim is diagonalization.LEADING_DIRECTIONS and error > np.sqrt(FLOAT64_EPS)
+    if is_gross_basis and _holds(optimality.SUBSPACE, trial, contract):
+        if marks.is_diagonal(trial):
+            return OTHER_ORDER
+        is_plain = (judgement.condition or 1) < ILL_CONDITIONED
+        if is_plain and not experiments.constant_features(trial.problem).any():
+            return OTHER_BASIS
+    return None
+
+
+def _weights_cause(weights: str) -> Cause:
+    if weights == marks.UNWEIGHTED:
+        return Cause("S_b without class sizes", Kind.CONVENTION)
+    return Cause(f"S_b weights each class by {weights}")
+
+
+def _judged(claim: Claim, trial: Trial, contract: Contract) -> Judgement:
+    return trial.once((claim.id, "verdict"), lambda: judge(claim, trial, contract))
+
+
+def _holds(claim: Claim, trial: Trial, contract: Contract) -> bool:
+    judgement = _judged(claim, trial, contract)
+    return judgement.verdict is Verdict.PASS or bool(judgement.cost)

@@ -1,0 +1,130 @@
+"""Scripts that reproduce a failure with NumPy and the target alone.
+
+Labels and names from outside enter a script only as Python literals.
+"""
+
+import inspect
+import re
+import textwrap
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from reference import linalg
+from reference.auditing.explaining import measures
+from reference.auditing.explaining.causes import was_stopped
+from reference.auditing.explaining.transcript import PRELUDE, Transcript, Unwritable, literal
+from reference.auditing.targets import Target
+from reference.checks import invariance as changes
+from reference.precision import working
+from reference.problem import Problem
+from reference.trial import Floats, Trial
+from reference.verdicts import DIGITS, Judgement, Verdict, judge
+from spec import Claim, Contract
+from spec.chapters import diagonalization, estimator, invariance, olda, optimality, ulda
+
+MOST_ENTRIES = 20_000
+"""Nobody pastes more."""
+
+MEASURES: dict[Claim, Callable[..., Any]] = {
+    estimator.ANSWERS: measures.answers,
+    estimator.ACCEPTS: measures.accepts,
+    estimator.KEEPS_INPUT: measures.keeps_input,
+    optimality.CRITERION: measures.criterion,
+    optimality.SUBSPACE: measures.subspace,
+    diagonalization.LEADING_DIRECTIONS: measures.leading_directions,
+    ulda.UNCORRELATED: measures.uncorrelated,
+    ulda.UNIT_VARIANCE: measures.unit_variance,
+    ulda.DIVISOR: measures.divisor_n,
+    olda.ORTHONORMAL: measures.orthonormal,
+    **dict.fromkeys(invariance.ALL, measures.same_span),
+}
+
+
+def reproduction(
+    claim: Claim, target: Target, contract: Contract, problem: Problem, judgement: Judgement
+) -> str:
+    """Return a script that ends in an error as long as the failure is there."""
+    if not target.source or problem.floats.size > MOST_ENTRIES:
+        return ""
+    try:
+        if claim in MEASURES:
+            body = list(_measuring(claim, Trial(target.make, problem), judgement))
+        else:
+            body = _replaying(claim, target, contract, problem, judgement)
+    except Unwritable:
+        return ""
+    heading = textwrap.indent(textwrap.fill(f"{claim.id}: {claim.statement}", 96), "# ")
+    imports = "import numpy as np\nfrom numpy import inf, nan"
+    return "\n\n\n".join([f"{heading}\n{imports}", target.source, *body]) + "\n" if body else ""
+
+
+def _measuring(claim: Claim, trial: Trial, judgement: Judgement) -> Iterator[str]:
+    measure, problem = MEASURES[claim], trial.problem
+    yield from map(_without_annotations, _with_helpers(measure))
+
+    def order() -> Any:
+        is_shuffled = claim is invariance.SAMPLE_ORDER
+        return changes.shuffled(problem.n) if is_shuffled else np.arange(problem.n)
+
+    values: dict[str, Callable[[], Any]] = {
+        "X": lambda: problem.floats,
+        "y": lambda: problem.y,
+        "best_scores": lambda: _best_scores(problem),
+        "correlations": lambda: problem.pencil.solved().correlations.astype(float),
+        "changed_X": lambda: changes.second_trial(claim, trial).problem.floats,
+        "changed_y": lambda: changes.second_trial(claim, trial).problem.y,
+        "order": order,
+    }
+    names = list(inspect.signature(measure).parameters)[1:]
+    with working(DIGITS, problem.lost_digits):
+        lines = [f"{name} = {literal(values[name]())}" for name in names]
+    if "best_scores" in names:
+        lines.insert(2, "# From exact arithmetic, rounded once.")
+    allowed = judgement.allowed or 0
+    yield "\n".join(
+        [
+            *lines,
+            "",
+            f"error = {measure.__name__}(make, {', '.join(names)})",
+            f"assert error <= {allowed:.3g}, f'the error is {{error:.3g}}, and float64 allows "
+            f"{allowed:.3g}'",
+        ]
+    )
+
+
+def _replaying(
+    claim: Claim, target: Target, contract: Contract, problem: Problem, judgement: Judgement
+) -> list[str]:
+    transcript = Transcript(target.make)
+    again = judge(claim, Trial(transcript.make, problem), contract)
+    if again.verdict is not Verdict.FAIL or not transcript.is_complete:
+        return []
+    if was_stopped(judgement):
+        # The last call does not return, so there is nothing to compare it with.
+        return [PRELUDE, "\n".join(transcript.lines)]
+    verdict = f"the oracle rejected these results: {again.note}".removesuffix(": ")
+    if again.allowed is not None:
+        verdict += f" (error {again.error:.3g}, and float64 allows {again.allowed:.3g})"
+    return [PRELUDE, "\n".join([*transcript.lines, f"assert not all(unchanged), {verdict!a}"])]
+
+
+def _best_scores(problem: Problem) -> Floats:
+    fitted = problem.project(problem.inverse.times(problem.E))
+    return (linalg.rounded(fitted) @ problem.pencil.solved().V).astype(float)
+
+
+def _with_helpers(function: Callable[..., Any]) -> list[str]:
+    """Return the source of a measure, after that of the functions that it calls."""
+    source = inspect.getsource(function).rstrip()
+    called = dict.fromkeys(re.findall(r"(?<![\w.])(\w+)\(", source))
+    helpers = [vars(measures)[name] for name in called if name in vars(measures)]
+    sources = (
+        each for helper in helpers if helper is not function for each in _with_helpers(helper)
+    )
+    return [*dict.fromkeys(sources), source]
+
+
+def _without_annotations(source: str) -> str:
+    return source.replace(": Any", "").replace(" -> Any", "")

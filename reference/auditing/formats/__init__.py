@@ -1,0 +1,1 @@
+"""Reports for people and for CI servers. ``wording`` has the sentences that they share."""

@@ -1,0 +1,122 @@
+"""One HTML page that needs no other file, no script and no network.
+
+The page is built as a tree, so text from outside can only ever be text.
+"""
+
+from collections.abc import Iterator, Sequence
+from importlib.metadata import version
+from importlib.resources import files
+from xml.etree.ElementTree import Element, tostring
+
+from reference.auditing.formats import plot, wording
+from reference.auditing.formats.markup import css_class, tag
+from reference.auditing.report import Explanation, Finding, Report
+from reference.verdicts import Verdict
+from spec import CLAIMS
+
+SYMBOLS = {
+    Verdict.FAIL: "\N{MULTIPLICATION X}",
+    Verdict.PASS: "\N{CHECK MARK}",
+    Verdict.UNDECIDED: "?",
+    Verdict.REFUSED: "R",
+    Verdict.NOT_APPLICABLE: "\N{MIDDLE DOT}",
+}
+POLICY = "default-src 'none'; style-src 'unsafe-inline'"
+
+
+def render(reports: Sequence[Report]) -> str:
+    title = f"Audit of {', '.join(report.target for report in reports)}"
+    style = Element("style")
+    style.text = files(__package__).joinpath("page.css").read_text("utf-8")
+    head = tag(
+        "head",
+        tag("meta", charset="utf-8"),
+        tag("meta", http_equiv="Content-Security-Policy", content=POLICY),
+        tag("meta", name="viewport", content="width=device-width, initial-scale=1"),
+        tag("title", title),
+        style,
+    )
+    introduction = f"Contract {reports[0].contract}, by lda-oracle {version('lda-oracle')}."
+    body = tag(
+        "body",
+        tag("h1", title),
+        tag("p", f"{introduction} {wording.LEGEND}.", class_="quiet"),
+        _scrolling(_overview(reports)),
+        *(tag("section", *_section(each), id=f"target-{i}") for i, each in enumerate(reports)),
+    )
+    return f"<!doctype html>\n{tostring(tag('html', head, body, lang='en'), 'unicode', 'html')}\n"
+
+
+def _overview(reports: Sequence[Report]) -> Element:
+    names = (tag("a", each.target, href=f"#target-{i}") for i, each in enumerate(reports))
+    rows = [tag("tr", tag("th", "claim"), *(tag("th", name, scope="col") for name in names))]
+    for claim in reports[0].claims:
+        cells = (_summed_up(report, claim) for report in reports)
+        rows.append(tag("tr", _claim_heading(claim), *cells))
+    return tag("table", *rows, class_="overview")
+
+
+def _summed_up(report: Report, claim: str) -> Element:
+    worst, counts = report.worst(claim), report.counts(claim)
+    words = f"{worst.verdict} {counts[worst.verdict]}/{sum(counts.values())}"
+    return tag("td", words, class_=css_class(worst.verdict), title=_tip(worst))
+
+
+def _section(report: Report) -> Iterator[Element]:
+    yield tag("h2", f"{report.target}: {wording.outcome(report)}")
+    pairs = ((tag("dt", label), tag("dd", words)) for label, words in wording.details(report))
+    yield tag("dl", *(each for pair in pairs for each in pair))
+    yield tag("h3", "Verdicts")
+    key = (tag("span", tag("b", SYMBOLS[v], class_=css_class(v)), f" {v}") for v in Verdict)
+    yield tag("p", *key, class_="key")
+    yield _scrolling(_grid(report))
+    yield tag("h3", "Error against condition number")
+    yield plot.figure(report)
+    if report.explanations:
+        yield tag("h3", "Failures")
+        yield from (_failure(report, each) for each in report.explanations)
+
+
+def _grid(report: Report) -> Element:
+    cases = dict.fromkeys(finding.case for finding in report.findings)
+    rows = [tag("tr", tag("td"), *(tag("th", tag("span", case), scope="col") for case in cases))]
+    for claim in report.claims:
+        cells = (
+            tag("td", SYMBOLS[each.verdict], class_=css_class(each.verdict), title=_tip(each))
+            for each in report.findings
+            if each.claim == claim
+        )
+        rows.append(tag("tr", _claim_heading(claim), *cells))
+    return tag("table", *rows, class_="grid")
+
+
+def _failure(report: Report, explanation: Explanation) -> Element:
+    (kind, cause), *lines = wording.failure(report, explanation)
+    badge = tag("b", kind, class_="fail" if kind == "fault" else "undecided")
+    return tag(
+        "details",
+        tag("summary", badge, " ", tag("code", explanation.claim), f" {cause}"),
+        tag("p", explanation.statement),
+        tag("ul", *(tag("li", words) for _, words in lines)),
+        *([_script(explanation.script)] if explanation.script else []),
+    )
+
+
+def _script(text: str) -> Element:
+    block = Element("pre")
+    block.text = text
+    return block
+
+
+def _claim_heading(claim: str) -> Element:
+    return tag("th", claim, scope="row", title=CLAIMS[claim].statement if claim in CLAIMS else "")
+
+
+def _tip(finding: Finding) -> str:
+    is_measured = finding.allowed is not None or finding.verdict is Verdict.FAIL
+    words = wording.measured(finding) if is_measured else finding.note
+    return "; ".join(filter(None, (f"{finding.case}: {finding.verdict}", words, finding.cost)))
+
+
+def _scrolling(table: Element) -> Element:
+    return tag("div", table, class_="scrolling")

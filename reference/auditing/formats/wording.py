@@ -1,0 +1,102 @@
+"""What every format says about a report, as plain text."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from reference.auditing.report import FORMALITIES, Explanation, Finding, Report
+from reference.verdicts import Judgement, Verdict
+from spec.tolerances import THRESHOLD
+
+EXAMPLES = 3
+"""How many cases a line names before it counts the rest."""
+LEGEND = f"ratio = error / (size x eps x condition); a claim fails above {THRESHOLD:g}"
+
+
+def printable(words: str) -> str:
+    """Spell out control characters, which steer terminals and break XML."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in words)
+
+
+def outcome(report: Report) -> str:
+    if failed := {finding.claim for finding in report.failures}:
+        return f"{len(failed)} of {len(report.claims)} claims fail"
+    return "no claim fails" if report.passed else "nothing was decided"
+
+
+def measured(judgement: Judgement) -> str:
+    """Return the error against what float64 allows, and the check's own note."""
+    parts = [judgement.note]
+    if judgement.allowed is not None and judgement.error != math.inf:
+        parts.insert(
+            0, f"error {judgement.error:.2g}, where float64 allows {judgement.allowed:.2g}"
+        )
+    return "; ".join(filter(None, parts)) or "the claim does not hold"
+
+
+def failure(report: Report, explanation: Explanation) -> Iterator[tuple[str, str]]:
+    """Yield an explanation as labelled lines."""
+    worst = report.finding(explanation.claim, explanation.cases[0])
+    cause = f"likely cause: {explanation.cause}" if explanation.cause else "cause not recognised"
+    yield str(explanation.kind), cause
+    yield "", f"fails on {some(explanation.cases)}"
+    yield "", f"{worst.case}: {measured(worst)}"
+    yield "", f"smallest case found: {explanation.smallest}"
+
+
+def in_full(report: Report, explanation: Explanation) -> str:
+    """Return an explanation with its claim and its script."""
+    lines = [f"{explanation.claim}: {explanation.statement}"]
+    lines += [
+        f"{label}, {words}" if label else words for label, words in failure(report, explanation)
+    ]
+    return "\n".join([*map(printable, lines), "", explanation.script]).rstrip()
+
+
+def details(report: Report) -> Iterator[tuple[str, str]]:
+    """Yield the summary of a report as labelled lines."""
+    yield "audited", f"{report.implementation} {report.version}".rstrip()
+    yield "verdicts", ", ".join(f"{count} {name}" for name, count in report.counts().items())
+    causes: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for each in report.explanations:
+        causes[each.kind, each.cause or "cause not recognised"] += each.cases
+    for (kind, cause), cases in causes.items():
+        yield str(kind), f"{cause}: {some(cases)}"
+    if report.failures and not causes:
+        yield "fails on", ", ".join(dict.fromkeys(each.case for each in report.failures))
+    yield from _by_note("error", (f for f in report.failures if f.claim.startswith(FORMALITIES)))
+    for verdict in (Verdict.REFUSED, Verdict.UNDECIDED):
+        yield from _by_note(verdict, (f for f in report.findings if f.verdict is verdict))
+    costs = {f"{each.cost} on {each.case}": each.note for each in report.findings if each.cost}
+    for design in dict.fromkeys(costs.values()):
+        yield "by design", f"{design}: {some(cost for cost in costs if costs[cost] == design)}"
+    if conventions := _conventions(report.findings):
+        yield "conventions", conventions
+
+
+def some(names: Iterable[str]) -> str:
+    distinct = list(dict.fromkeys(names))
+    more = f" and {len(distinct) - EXAMPLES} more" if len(distinct) > EXAMPLES else ""
+    return ", ".join(distinct[:EXAMPLES]) + more
+
+
+def _by_note(label: str, findings: Iterable[Finding]) -> Iterator[tuple[str, str]]:
+    """Messages that differ only in their numbers count as one, and the first stands for all."""
+    groups = defaultdict(list)
+    for finding in findings:
+        if finding.note:
+            groups[re.sub(r"[\d\s]+", "", finding.note)].append(finding)
+    for group in list(groups.values())[:EXAMPLES]:
+        yield str(label), f"{some(each.case for each in group)}: {group[0].note}"
+    if len(groups) > EXAMPLES:
+        yield str(label), f"for {len(groups) - EXAMPLES} more reasons, which --json lists"
+
+
+def _conventions(findings: Iterable[Finding]) -> str:
+    choices: dict[str, dict[str, None]] = defaultdict(dict)
+    for finding in findings:
+        if finding.convention:
+            topic, _, choice = finding.convention.partition(": ")
+            choices[topic][choice] = None
+    return "; ".join(f"{topic}: {' or '.join(found)}" for topic, found in choices.items())

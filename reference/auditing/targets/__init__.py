@@ -1,0 +1,184 @@
+"""Finding the implementation that a name, a class, a function or an estimator stands for."""
+
+import inspect
+import sys
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from reference.auditing.targets import adapters
+from reference.auditing.targets.built_in import BUILT_IN
+from reference.auditing.targets.matrices import FromFunction
+from reference.auditing.targets.names import NotInstalled, TargetError, load, parse, spell
+from reference.trial import Factory
+from spec import CONTRACTS, Contract
+
+__all__ = [
+    "BUILT_IN",
+    "FAIREST_CONTRACT",
+    "NotInstalled",
+    "Target",
+    "TargetError",
+    "default_contract",
+    "find_contract",
+    "resolve",
+]
+
+FAIREST_CONTRACT = "fisher"
+"""For an implementation whose promises are unknown."""
+
+
+@dataclass(frozen=True)
+class Target:
+    name: str
+    implementation: str
+    version: str
+    make: Factory
+    source: str = ""
+    """Python text that defines ``make`` without this package. Empty if no script can."""
+    can_refit: bool = True
+    """False for results that were computed elsewhere."""
+
+
+def find_contract(name: str) -> Contract:
+    if name not in CONTRACTS:
+        raise TargetError(f"There is no contract {name!r}. Choose from: {', '.join(CONTRACTS)}.")
+    return CONTRACTS[name]
+
+
+def default_contract(targets: Sequence[Any]) -> str:
+    """Return the first contract that all targets promise."""
+    first, *others = map(_promises, targets)
+    for name in first:
+        if all(name in promises for promises in others):
+            return name
+    raise TargetError("These targets promise no contract in common. Name the contract to check.")
+
+
+def resolve(target: Any, contract: str) -> Target:
+    """Return a built-in name, a ``module:name``, a class, a function or an estimator as a target.
+
+    A name may end in keyword arguments: ``sklearn(solver="eigen")``.
+    """
+    if not isinstance(target, str):
+        owner = _owner(target)
+        return _describe(target, owner.__name__, f"{owner.__module__}:{owner.__qualname__}", {})
+    path, arguments = parse(target)
+    if path in BUILT_IN:
+        classes = BUILT_IN[path]
+        path, preset = parse(classes.get(contract, next(iter(classes.values()))))
+        arguments = preset | arguments
+    elif ":" not in path.strip(":"):
+        raise TargetError(
+            f"There is no target {path!r}. Give module:Class, module:function, or one of: "
+            f"{', '.join(BUILT_IN)}."
+        )
+    return _describe(load(path), target, path, arguments)
+
+
+def clone(estimator: Any) -> Any:
+    # Here, since a worker that is started again should not wait for scikit-learn.
+    from sklearn import base
+
+    return base.clone(estimator, safe=False)
+
+
+def _promises(target: Any) -> list[str]:
+    """Go by the name alone: loading a target can end the process that does it."""
+    if isinstance(target, str):
+        path = parse(target)[0]
+    else:
+        path = f"{_owner(target).__module__}:{_owner(target).__name__}"
+    if path in BUILT_IN:
+        return list(BUILT_IN[path])
+    module, _, name = path.partition(":")
+    paths = BUILT_IN.get(module.partition(".")[0], {})
+    known = [each for each, path in paths.items() if parse(path)[0].endswith(f":{name}")]
+    return known or [FAIREST_CONTRACT]
+
+
+def _owner(implementation: Any) -> Any:
+    return implementation if hasattr(implementation, "__name__") else type(implementation)
+
+
+def _describe(implementation: Any, name: str, path: str, arguments: Mapping[str, Any]) -> Target:
+    if isinstance(implementation, type) and adapters.holds(implementation):
+        return _adapted(implementation, name, arguments)
+    module, _, attribute = path.partition(":")
+    lines = [f"from {module} import {attribute.partition('.')[0]}"]
+    is_named = implementation is _owner(implementation) or name != _owner(implementation).__name__
+    make: Factory = partial(implementation, **arguments) if callable(implementation) else object
+    expression = spell(attribute, arguments)
+
+    if hasattr(implementation, "fit") and not isinstance(implementation, type):
+        if arguments:
+            raise TargetError(f"{path} is an estimator already, so it takes no arguments.")
+        make = partial(clone, implementation)
+        if is_named:
+            lines.insert(0, "from copy import deepcopy")
+            expression = f"deepcopy({attribute})"
+        else:
+            expression = _constructor(implementation, attribute)
+    elif _takes_data(implementation, arguments):
+        make = partial(FromFunction, make)
+        lines.append(FromFunction.IN_A_SCRIPT)
+        expression = f"FromFunction(lambda X, y: {spell(attribute, arguments, 'X', 'y')})"
+    elif not is_named:
+        expression = ""
+
+    _require_estimator(make, path, arguments)
+    source = "\n".join([*lines, "", "", "def make():", f"    return {expression}"])
+    is_importable = expression and module != "__main__" and "<" not in attribute
+    version = getattr(sys.modules.get(module.partition(".")[0]), "__version__", "")
+    shown = spell(path, arguments) if arguments else path
+    return Target(name, shown, str(version), make, source if is_importable else "")
+
+
+def _adapted(adapter: Any, name: str, arguments: Mapping[str, Any]) -> Target:
+    try:
+        version = adapter.version()
+    except (ImportError, OSError) as error:
+        raise NotInstalled(f"{name} is not installed. To get it: {adapter.INSTALL}") from error
+    make = partial(adapter, **arguments)
+    _require_estimator(make, name, arguments)
+    module = inspect.getsource(sys.modules[adapter.__module__])
+    source = f"{module}\n\ndef make():\n    return {spell(adapter.__name__, arguments)}"
+    shown = spell(adapter.WRAPS, arguments) if arguments else adapter.WRAPS
+    return Target(name, shown, version, make, source)
+
+
+def _constructor(estimator: Any, name: str) -> str:
+    """Return the call that makes this estimator, if its parameters can be written down."""
+    try:
+        call = spell(name, estimator.get_params(deep=False))
+        parse(call)
+    except (AttributeError, TypeError, TargetError):
+        return ""
+    return call
+
+
+def _takes_data(implementation: Any, arguments: Mapping[str, Any]) -> bool:
+    """Tell a function of X and y from one that makes an estimator."""
+
+    def accepts(*given: None) -> bool:
+        try:
+            inspect.signature(implementation).bind(*given, **arguments)
+        except (TypeError, ValueError):
+            return False
+        return True
+
+    return not isinstance(implementation, type) and accepts(None, None) and not accepts()
+
+
+def _require_estimator(make: Factory, path: str, arguments: Mapping[str, Any]) -> None:
+    try:
+        can_fit = callable(getattr(make(), "fit", None))
+    except (Exception, SystemExit) as error:
+        how = "with these arguments" if arguments else "without arguments"
+        raise TargetError(f"Cannot create {path} {how}: {error}") from error
+    if not can_fit:
+        raise TargetError(
+            f"{path} has no fit method. A target has scikit-learn's methods, or is a function "
+            "from X and y to G."
+        )

@@ -1,0 +1,73 @@
+"""Implementations that give a projection matrix and nothing else."""
+
+from collections.abc import Callable
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reference.measurement import NoAnswer, NotApplicable, Refused
+from reference.trial import Floats, real_array
+
+ONLY_A_MATRIX = "only a projection matrix was given"
+
+
+class FromFunction:
+    """A function from X and y to G, with the methods that checks call."""
+
+    IN_A_SCRIPT = """import numpy as np
+
+
+class FromFunction:
+    def __init__(self, function):
+        self.function = function
+
+    def fit(self, X, y):
+        G = np.asarray(self.function(X, y))
+        self.scalings_ = G[:, None] if G.ndim == 1 else G
+        assert self.scalings_.shape[:-1] == X.shape[1:], f"G has the shape {G.shape}"
+
+    def transform(self, X):
+        return X @ self.scalings_"""
+
+    has_own_transform = False
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+
+    def fit(self, X: Floats, y: NDArray[Any]) -> Self:
+        features, G = X.shape[1], self._function(X, y)
+        is_one_direction = getattr(G, "shape", None) == (features,)
+        G = np.asarray(G)[:, None] if is_one_direction else G
+        self.scalings_ = real_array("G", G, (features, None))
+        return self
+
+    def transform(self, X: Floats) -> Floats:
+        # The checks work from G. Only the number of columns is read from here.
+        return np.zeros((len(X), self.scalings_.shape[1]))
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or name.endswith("_"):
+            raise AttributeError(name)
+        raise NotApplicable(f"{ONLY_A_MATRIX}, and no {name}")
+
+
+class Computed(FromFunction):
+    """A result that was computed elsewhere, and so stands for one data set alone."""
+
+    def __init__(
+        self,
+        X: Floats,
+        y: NDArray[Any],
+        outcome: Floats | Refused | NoAnswer,
+        eigenvalues: Floats | None = None,
+    ) -> None:
+        def recall(other_X: Floats, other_y: NDArray[Any]) -> Floats:
+            if not (np.array_equal(X, other_X) and np.array_equal(y, other_y)):
+                raise NotApplicable(f"{ONLY_A_MATRIX}, so there is no second fit")
+            if isinstance(outcome, Exception):
+                raise outcome
+            return outcome
+
+        super().__init__(recall)
+        self.eigenvalues_ = eigenvalues

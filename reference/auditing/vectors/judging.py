@@ -1,0 +1,108 @@
+"""Judging results that were computed elsewhere from a vectors file.
+
+Only the inputs are read from the vectors. The answers are worked out again, exactly.
+"""
+
+import json
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from reference.auditing.readers import DataError, limits
+from reference.auditing.readers.text import decode
+from reference.auditing.report import Report
+from reference.auditing.run import run_trials
+from reference.auditing.targets import Target, find_contract
+from reference.auditing.targets.matrices import Computed
+from reference.auditing.vectors import FORMAT_VERSION, RESULTS, VECTORS
+from reference.auditing.vectors.writing import claims_of_a_matrix, digest
+from reference.measurement import NoAnswer, Refused
+from reference.problem import Problem
+from reference.trial import Floats, Trial
+
+OUTCOMES = ("G", "refused", "error")
+
+
+def judge_results(vectors_path: Path, results_path: Path) -> Report:
+    vectors, results = _read(vectors_path, VECTORS), _read(results_path, RESULTS)
+    cases, answers = (
+        _by_id(vectors, "cases", vectors_path),
+        _by_id(results, "results", results_path),
+    )
+    for name, answer in answers.items():
+        if name not in cases:
+            raise DataError(f"Cannot use {results_path}: {vectors_path} has no case {name!r}.")
+        if sum(key in answer for key in OUTCOMES) != 1:
+            raise DataError(
+                f"Cannot use {results_path}: the result for {name!r} must have one of G, refused "
+                "and error."
+            )
+    contract = find_contract(str(vectors.get("contract")))
+    name = str(results.get("implementation", results_path.name))
+
+    def trials() -> Iterator[tuple[str, Trial]]:
+        for case, stored in cases.items():
+            problem, answer = _problem(stored, vectors_path), answers.get(case, {})
+            outcome, eigenvalues = _outcome(answer), answer.get("eigenvalues")
+            make = partial(Computed, problem.floats, problem.y, outcome, eigenvalues)
+            yield case, Trial(make, problem)
+
+    target = Target(name, name, str(results.get("version", "")), object, can_refit=False)
+    return run_trials(target, contract, trials(), claims_of_a_matrix(contract), explain=True)
+
+
+def _read(path: Path, kind: str) -> dict[str, Any]:
+    try:
+        limits.require_bytes(path.stat().st_size)
+        document = json.loads(decode(path.read_bytes()))
+        if not isinstance(document, dict) or document.get("format") != kind:
+            raise ValueError(f'it must be an object with "format": "{kind}"')
+        version = document.get("format_version")
+        if type(version) not in (int, float) or version < 1:  # type: ignore[operator]
+            raise ValueError(f'it needs "format_version": {FORMAT_VERSION}')
+        if document["format_version"] > FORMAT_VERSION:
+            raise ValueError(f"it has format {version}, which needs a later lda-oracle. Upgrade")
+    except (ValueError, RecursionError) as error:
+        raise DataError(f"Cannot use {path}: {error}.") from error
+    return document
+
+
+def _by_id(document: dict[str, Any], key: str, path: Path) -> dict[str, dict[str, Any]]:
+    listed, found = document.get(key), {}
+    if not isinstance(listed, list) or not listed:
+        raise DataError(f"Cannot use {path}: {key!r} must be a list with at least one entry.")
+    for number, entry in enumerate(listed, start=1):
+        if not isinstance(entry, dict) or not isinstance(entry.get("id"), str):
+            raise DataError(f"Cannot use {path}: entry {number} of {key!r} has no id.")
+        if entry["id"] in found:
+            raise DataError(f"Cannot use {path}: {entry['id']!r} is in it twice.")
+        found[entry["id"]] = entry
+    return found
+
+
+def _problem(case: dict[str, Any], path: Path) -> Problem:
+    try:
+        X = np.array(case["X"], dtype=np.float64)
+        if digest(X) != case["sha256"]:
+            raise ValueError("X does not match its sha256; was the file written again, rounded?")
+        limits.require_shape(*X.shape)
+        problem = Problem(X, case["y"])
+        limits.require_classes(problem.k)
+    except (KeyError, TypeError, ValueError, OverflowError) as error:
+        raise DataError(f"Cannot use {path}: case {case['id']!r} is damaged: {error}") from error
+    return problem
+
+
+def _outcome(answer: dict[str, Any]) -> Floats | Refused | NoAnswer:
+    if "refused" in answer:
+        return Refused(str(answer["refused"]))
+    if "G" not in answer:
+        # Leaving a case out must not be a way to pass it.
+        return NoAnswer(str(answer.get("error", "there is no result for this case")))
+    try:
+        return np.array(answer["G"], dtype=np.float64)
+    except (TypeError, ValueError, OverflowError):
+        return NoAnswer("G is not a matrix of real numbers")
