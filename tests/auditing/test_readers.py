@@ -91,6 +91,9 @@ def test_a_label_in_a_legacy_code_page_is_found(read):
     [
         NAMED.T.to_csv(),
         TABLE.T.to_csv(),
+        TABLE.T.rename_axis("Gene").to_csv(),
+        NAMED.T.assign(about=["one", "two", "three", ""]).to_csv(),
+        NAMED.T.assign(gene=TABLE.columns).to_csv(index=False),
         TABLE.T.to_csv(header=False),
         "Expression\n" + NAMED.T.iloc[::-1].iloc[[0, 3, 2, 1]].rename_axis("gene").to_csv(sep="\t"),
     ],
@@ -99,10 +102,11 @@ def test_samples_in_columns(read, text):
     assert_clean(read(text, samples_in_columns=True))
 
 
-def test_columns_can_be_left_out(read):
-    assert_clean(read(TABLE.assign(sex=list("ffmmf")).to_csv(index=False), ignored=("Sex",)))
-    genes = NAMED.T.assign(about="a gene").to_csv()
-    assert_clean(read(genes, samples_in_columns=True, ignored=("about",)))
+def test_what_is_left_out_is_named_or_was_asked_for(read):
+    table = NAMED.assign(sex=list("ffmmf"), batch=1, remarks=["", "checked", "", "", ""])
+    data = read(table.to_csv(), ignored=("Batch",))
+    assert_clean(data)
+    assert data.left_out == ("(no heading)", "sex", "remarks")
 
 
 @pytest.mark.parametrize(
@@ -119,7 +123,8 @@ def test_columns_can_be_left_out(read):
         (CLEAN.replace("Wolf", "fuchs"), "row 5.*row 2.*one class or two"),
         (CLEAN.replace("Tier", "Art"), "no column is named 'Tier'. The names are 'a', 'b'"),
         (CLEAN.replace("a,b", "Tier,b"), "column 1 and row 1, column 4 are both named"),
-        (TABLE.assign(sex=list("ffmmf")).to_csv(index=False), r"column 5 \('sex'\).*--ignore"),
+        (TABLE.assign(c=list("ffm1f")).to_csv(index=False), r"row 2, column 5 .*--ignore"),
+        (TABLE.assign(c=np.nan).to_csv(index=False), r"row 2, column 5 .*missing"),
         (TABLE.assign(a=[f"{i} cm" for i in range(5)]).to_csv(index=False), "'0 cm'"),
         (NAMED.T.to_csv(), "add --samples-in-columns"),
         ("a;Tier\n1,234;x\n2;y\n", "row 2, column 1 .*--decimal"),
@@ -293,7 +298,9 @@ def test_the_command_audits_a_file(command, tmp_path):
     path, out = tmp_path / "zoo.csv", tmp_path / "out.json"
     NAMED.rename_axis("name").to_csv(path, sep=";", decimal=",", encoding="cp1252")
     code, printed = command("audit", "fast", "--data", path, "--label", "tier", "--json", out)
-    assert "zoo.csv: 5 samples of 3 features in 3 classes; sample names, left out: name" in printed
+    assert (
+        "zoo.csv: 5 samples of 3 features in 3 classes; left out as names or text: name" in printed
+    )
     assert (code, {each.case for each in load_reports(out)[0].findings}) == (0, {"zoo.csv"})
     code, printed = command("audit", "fast", "--data", path, "--label", "tier", "--html", path)
     assert (code, "names it twice" in printed) == (2, True)

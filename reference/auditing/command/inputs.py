@@ -67,7 +67,7 @@ def data_set(options: Namespace) -> readers.DataSet:
     )
     data = readers.read_data(options.data, layout)
     (n, m), k = data.X.shape, data.y.max() + 1
-    names = f"; sample names, left out: {', '.join(data.left_out)}" if data.left_out else ""
+    names = f"; left out as names or text: {', '.join(data.left_out)}" if data.left_out else ""
     say(f"{options.data.name}: {n} samples of {m} features in {k} classes{names}")
     return data
 

@@ -70,6 +70,11 @@ class Grid:
         columns = [self.columns[j] for j in used]
         return replace(self, cells=cells, rows=self.rows[start:], columns=columns)
 
+    def headed_by(self, i: int) -> Self:
+        order = [i, *range(i), *range(i + 1, len(self.rows))]
+        cells, rows = [self.cells[i] for i in order], [self.rows[i] for i in order]
+        return replace(self, cells=cells, rows=rows)
+
     def transposed(self) -> Self:
         cells = list(zip(*self.cells, strict=True))
         return replace(self, cells=cells, rows=self.columns, columns=self.rows, is_transposed=True)

@@ -15,13 +15,14 @@ def from_grid(grid: Grid, data: DataSet, layout: Layout) -> Floats:
     has_header = top[0] == "" or (is_counted and len(grid.cells) == features + 1)
     has_header = has_header or all(map(numbers.is_name, top[1:] or top))
     rows = range(int(has_header), len(grid.cells))
-    has_names = top[0] == "" or all(numbers.is_name(grid.cells[i][0]) for i in rows)
-    columns = range(int(has_names), len(top))
+    texts = [j for j in range(len(top)) if numbers.is_text(grid.cells[i][j] for i in rows)]
+    texts = sorted({0, *texts}) if top[0] == "" else texts
+    columns = [j for j in range(len(top)) if j not in texts]
     if not rows or not columns:
         raise DataError("it holds no numbers")
     G = numbers.block(grid, rows, columns, layout.decimal)
 
-    row_names = [grid.cells[i][0] for i in rows] if has_names else []
+    row_names = [grid.cells[i][texts[0]] for i in rows] if texts else []
     for matrix, names in ((G, row_names), (G.T, [top[j] for j in columns] if has_header else [])):
         if order := _order(names, data.features):
             return matrix[order]

@@ -31,6 +31,17 @@ def is_name(cell: Cell) -> bool:
     return isinstance(cell, str) and not is_missing(cell) and not QUANTITY.fullmatch(cell)
 
 
+def is_text(cells: Iterable[Cell]) -> bool:
+    """Whether these are names or remarks. One number among them makes them a spoiled feature."""
+    has_a_name = False
+    for cell in cells:
+        if not is_missing(cell):
+            if not is_name(cell):
+                return False
+            has_a_name = True
+    return has_a_name
+
+
 def value(cell: Cell, decimal: str) -> float | None:
     """Return the nearest float64, or None if the cell is no number."""
     if not isinstance(cell, str):

@@ -14,9 +14,13 @@ from reference.auditing.readers.grid import (
 
 NAME_HEADINGS = {
     *("", "#", "id", "index", "name", "row", "rowname", "rownames", "row.names", "unnamed: 0"),
+    *("gene", "genes", "gene_id", "gene id", "id_ref", "probe", "feature"),
     *("sample", "sample id", "sample_id", "sampleid", "sample name", "sample_name"),
 }
-"""Over distinct whole numbers, these mean that the samples are numbered."""
+"""Over distinct whole numbers, these mean that the samples are numbered.
+
+The corner of a gene table heads the genes, and the samples' numbers stand beside it.
+"""
 
 
 def samples(grid: Grid, layout: Layout) -> DataSet:
@@ -25,29 +29,28 @@ def samples(grid: Grid, layout: Layout) -> DataSet:
     header, ignored = grid.cells[0], set(map(folded, layout.ignored))
     names = list(map(folded, header))
     label = _label_column(grid, names, layout)
-
-    # A gene table has columns of annotations, which here are rows that go by their first cell.
-    rows = [i for i in range(1, len(grid.cells)) if not _is_ignored_row(grid, i, ignored)]
-    known = {*names, *(folded(row[0]) for row in grid.cells if grid.is_transposed)}
-    if unknown := [name for name in layout.ignored if folded(name) not in known]:
+    if unknown := [name for name in layout.ignored if folded(name) not in names]:
         raise DataError(f"there is no {listed(unknown)} to ignore")
+    rows = [i for i in range(1, len(grid.cells)) if not _is_annotation(grid, i, label)]
     if not rows:
         raise DataError("it has a header, and no samples")
-
     _require_headings(grid, rows, names)
 
     columns = [j for j, name in enumerate(names) if j != label and name not in ignored]
-    named = _name_columns(grid, rows, columns, names)
-    columns = [j for j in columns if j not in named]
+    numbering = next((j for j in columns if _numbers_the_samples(grid, rows, j)), None)
+    others = {
+        j for j in columns if j == numbering or numbers.is_text(grid.cells[i][j] for i in rows)
+    }
+    columns = [j for j in columns if j not in others]
     if not columns:
         raise DataError("it has no features beside the labels")
     limits.require_shape(len(rows), len(columns))
     y = labels.encode(
         [grid.cells[i][label] for i in rows], lambda i: grid.place(rows[i], label, header[label])
     )
-    advice = ". If this is no feature, leave it out with --ignore"
+    advice = ". Mend it or, if this is no feature, leave it out with --ignore"
     X = numbers.block(grid, rows, columns, layout.decimal, advice)
-    left_out = tuple(as_text(header[j]) or "the unnamed first one" for j in named)
+    left_out = tuple(as_text(header[j]) or "(no heading)" for j in sorted(others))
     return DataSet(X, y, tuple(as_text(header[j]) for j in columns), left_out)
 
 
@@ -63,13 +66,14 @@ def without_titles(grid: Grid) -> Grid:
 
 
 def _from_header(grid: Grid, layout: Layout) -> Grid:
-    """Return the grid from the first row that has the label's name. Only text may be above it."""
+    """Return the grid under the first row that has the label's name."""
     label = folded(layout.label)
     for i, row in enumerate(grid.cells):
         if label in map(folded, row):
-            return grid.below(i)
+            return grid.headed_by(i) if grid.is_transposed else grid.below(i)
         filled = [cell for cell in row if cell != ""]
-        if len(filled) > 2 and sum(map(numbers.is_name, filled)) * 2 < len(filled):
+        is_data = len(filled) > 2 and sum(map(numbers.is_name, filled)) * 2 < len(filled)
+        if is_data and not grid.is_transposed:
             break
     kind = "row" if grid.is_transposed else "column"
     problem = f"no {kind} is named {layout.label!r}. The names are {listed(grid.cells[0])}"
@@ -101,27 +105,15 @@ def _require_headings(grid: Grid, rows: list[int], names: list[str]) -> None:
             )
 
 
-def _is_ignored_row(grid: Grid, i: int, ignored: set[str]) -> bool:
-    return grid.is_transposed and folded(grid.cells[i][0]) in ignored
+def _is_annotation(grid: Grid, i: int, label: int) -> bool:
+    """Whether this is a gene table's column of descriptions: text, and no class."""
+    return grid.is_transposed and grid.cells[i][label] == "" and numbers.is_text(grid.cells[i])
 
 
-def _name_columns(grid: Grid, rows: list[int], columns: list[int], names: list[str]) -> list[int]:
-    """Return the columns that name or number the samples: at most one of each."""
-
-    def is_numbering(j: int) -> bool:
-        if names[j] not in NAME_HEADINGS or (not names[j] and j):
-            return False
-        cells = {as_text(grid.cells[i][j]) for i in rows}
-        return len(cells) == len(rows) and not any(
-            numbers.is_missing(cell) or "." in cell or "," in cell for cell in cells
-        )
-
-    def is_naming(j: int) -> bool:
-        # Text that repeats is a category, which the user may have meant as a feature.
-        if not all(numbers.is_name(grid.cells[i][j]) for i in rows):
-            return False
-        return names[j] in NAME_HEADINGS or len({grid.cells[i][j] for i in rows}) == len(rows)
-
-    numbering = next(filter(is_numbering, columns), None)
-    naming = next((j for j in columns if j != numbering and is_naming(j)), None)
-    return sorted(j for j in (numbering, naming) if j is not None)
+def _numbers_the_samples(grid: Grid, rows: list[int], j: int) -> bool:
+    name = folded(grid.cells[0][j])
+    if name not in NAME_HEADINGS or (not name and j):
+        return False
+    cells = {as_text(grid.cells[i][j]) for i in rows}
+    is_whole = not any(numbers.is_missing(cell) or "." in cell or "," in cell for cell in cells)
+    return is_whole and len(cells) == len(rows)
