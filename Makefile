@@ -2,8 +2,9 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.installed
+LIBRARIES_PAGE ?= docs/libraries.md
 
-.PHONY: demo test thorough lint benchmark docs
+.PHONY: demo test thorough lint benchmark docs peers libraries
 
 demo: $(READY)
 	$(BIN)/lda-oracle compare fast sklearn
@@ -25,6 +26,13 @@ benchmark: $(READY)
 
 docs: $(READY)
 	$(BIN)/python -m spec.pages docs
+
+# The optional libraries that pip can install. R's MASS comes from the system's packages.
+peers: $(READY)
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[peers]"
+
+libraries: peers
+	$(BIN)/python -m tests.auditing.libraries $(LIBRARIES_PAGE)
 
 $(READY): pyproject.toml
 	$(PYTHON) -m venv $(VENV)

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from reference.auditing import cases, explaining, isolation, targets
 from reference.auditing.cases import Case
 from reference.auditing.explaining.causes import diagnose
-from reference.auditing.report import Finding, Report
+from reference.auditing.report import FORMALITIES, Finding, Report
 from reference.auditing.targets import Target
 from reference.trial import Trial
 from reference.verdicts import Verdict, judge
@@ -64,11 +64,11 @@ def audit(
 
 
 def select(contract: Contract, patterns: Sequence[str] | None) -> tuple[Claim, ...]:
-    """Return the claims that match, and the one that a crash fails: it must not go unseen."""
+    """Return the claims that match, and the first: a crash fails that one alone."""
     if patterns is None:
         return contract.claims
     ids = [claim.id for claim in contract.claims]
-    wanted = {each for each in ids if each.endswith(".answers")}
+    wanted = {each for each in ids[:1] if each.startswith(FORMALITIES)}
     for pattern in [patterns] if isinstance(patterns, str) else patterns:
         matching = [each for each in ids if fnmatchcase(each, pattern)]
         if not matching:

@@ -2,6 +2,7 @@
 
 import copy
 import inspect
+import os
 import subprocess
 import sys
 import time
@@ -84,8 +85,12 @@ def test_printing_and_reading_do_not_disturb(unruly):
 
 
 def is_running(pid):
-    state = subprocess.run(["ps", "-o", "stat=", "-p", pid], capture_output=True, text=True).stdout
-    return state.strip()[:1] not in ("", "Z")
+    try:
+        os.kill(int(pid), 0)
+        # Where nothing collects orphans, as in a container, they stay as zombies.
+        return not Path("/proc").is_dir() or ") Z " not in Path(f"/proc/{pid}/stat").read_text()
+    except (ProcessLookupError, FileNotFoundError):
+        return False
 
 
 def wait_for(condition):

@@ -57,6 +57,7 @@ CONVENTIONS = {
     ulda.UNIT_VARIANCE: "another scale for the columns",
     olda.NESTED: "another orthonormal basis",
 }
+OF_ANY_METHOD = ("estimator.", "optimality.", "diagonalization.", "invariance.", "gaussian.")
 SCALES = (ulda.DIVISOR, ulda.UNIT_VARIANCE)
 OF_THE_DIRECTIONS = (
     *optimality.SOLUTION,
@@ -97,7 +98,8 @@ def diagnose(claim: Claim, trial: Trial, contract: Contract, judgement: Judgemen
         if is_explained and (error < GROSS or is_cured_by(experiments.whitened)):
             return SQUARED
     is_singular = trial.problem.ranks.within < trial.problem.m
-    if is_singular and is_cured_by(experiments.regular):
+    # That experiment changes so much that a method's own claims can hold for other reasons.
+    if is_singular and claim.id.startswith(OF_ANY_METHOD) and is_cured_by(experiments.regular):
         return SINGULAR
     if claim in invariance.ALL:
         return ABSOLUTE if claim is invariance.SCALE and error != np.inf else Cause()

@@ -15,6 +15,7 @@ from reference import linalg
 from reference.auditing.explaining import measures
 from reference.auditing.explaining.causes import was_stopped
 from reference.auditing.explaining.transcript import PRELUDE, Transcript, Unwritable, literal
+from reference.auditing.formats import wording
 from reference.auditing.targets import Target
 from reference.checks import invariance as changes
 from reference.precision import working
@@ -104,9 +105,7 @@ def _replaying(
     if was_stopped(judgement):
         # The last call does not return, so there is nothing to compare it with.
         return [PRELUDE, "\n".join(transcript.lines)]
-    verdict = f"the oracle rejected these results: {again.note}".removesuffix(": ")
-    if again.allowed is not None:
-        verdict += f" (error {again.error:.3g}, and float64 allows {again.allowed:.3g})"
+    verdict = f"the oracle rejected these results: {wording.measured(again)}"
     return [PRELUDE, "\n".join([*transcript.lines, f"assert not all(unchanged), {verdict!a}"])]
 
 

@@ -95,9 +95,9 @@ class Recorded:
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_"):
             raise AttributeError(name)
-        transcript, value = self._transcript, getattr(self._model, name)
+        transcript, value = self._transcript, getattr(self._model, name, None)
         if not callable(value):
-            return transcript.observe(f"{self._name}.{name}", lambda: value)
+            return transcript.observe(f"{self._name}.{name}", lambda: getattr(self._model, name))
 
         def method(*arguments: Any, **keywords: Any) -> Any:
             named = (f"{key}={transcript.written(each)}" for key, each in keywords.items())

@@ -43,8 +43,8 @@ class FromFunction:
         return self
 
     def transform(self, X: Floats) -> Floats:
-        # The checks work from G. Only the number of columns is read from here.
-        return np.zeros((len(X), self.scalings_.shape[1]))
+        # This product is ours, so its overflow must not count against the function.
+        return np.nan_to_num(X @ self.scalings_)
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_") or name.endswith("_"):
