@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reference import null_space
+from reference import classifiers, null_space
 from reference.auditing.explaining import experiments, marks
 from reference.auditing.report import Kind
 from reference.checks.invariance import second_trial
@@ -16,7 +16,7 @@ from reference.precision import Undecided, working
 from reference.trial import Trial
 from reference.verdicts import DIGITS, Judgement, Verdict, judge
 from spec import Claim, Contract
-from spec.chapters import diagonalization, invariance, olda, optimality, ulda
+from spec.chapters import diagonalization, gaussian, invariance, olda, optimality, ulda
 from spec.tolerances import FLOAT64_EPS
 
 ILL_CONDITIONED = 1e3
@@ -41,7 +41,14 @@ UNITS = Cause("depends on the units of the features")
 UNBALANCED = Cause("mishandles classes of unequal size")
 OTHER_BASIS = Cause("spans the right subspace, in another basis")
 OTHER_ORDER = Cause("finds the right directions, in another order")
+SHRUNK_BETWEEN = Cause("with shrinkage, S_b is not that of the class means")
 
+OWN_CAUSES = {
+    gaussian.ACCEPTS: ABSOLUTE,
+    gaussian.QUADRATIC_ACCEPTS: ABSOLUTE,
+    gaussian.SEPARATING_FEATURE: Cause("ignores a feature without within-class scatter"),
+}
+"""The claims that can fail in one way only."""
 EXPERIMENTS = {
     experiments.rescaled: ABSOLUTE,
     experiments.without_constants: CONSTANT,
@@ -57,7 +64,7 @@ CONVENTIONS = {
     ulda.UNIT_VARIANCE: "another scale for the columns",
     olda.NESTED: "another orthonormal basis",
 }
-OF_ANY_METHOD = ("estimator.", "optimality.", "diagonalization.", "invariance.", "gaussian.")
+OF_ANY_METHOD = ("estimator.", "optimality.", "diagonalization.", "invariance.")
 SCALES = (ulda.DIVISOR, ulda.UNIT_VARIANCE)
 OF_THE_DIRECTIONS = (
     *optimality.SOLUTION,
@@ -77,6 +84,10 @@ def diagnose(claim: Claim, trial: Trial, contract: Contract, judgement: Judgemen
     """Return the likely cause of a failed claim."""
     if was_stopped(judgement):
         return Cause()
+    if claim in OWN_CAUSES:
+        return OWN_CAUSES[claim]
+    if claim is gaussian.EXPLAINED_VARIANCE and classifiers.settings(trial).shrinkage:
+        return SHRUNK_BETWEEN
     if optimality.SUBSPACE in contract.claims:
         try:
             with working(DIGITS):
@@ -92,24 +103,26 @@ def diagnose(claim: Claim, trial: Trial, contract: Contract, judgement: Judgemen
     for change, cause in EXPERIMENTS.items():
         if is_cured_by(change):
             return cause
-    error, allowed, condition = judgement.error, judgement.allowed, judgement.condition
-    if error and allowed and condition and condition > ILL_CONDITIONED:
-        is_explained = error <= allowed * condition
-        if is_explained and (error < GROSS or is_cured_by(experiments.whitened)):
-            return SQUARED
+    error, condition = judgement.error or 0.0, judgement.condition or 1.0
+    is_measured = judgement.allowed is not None and error < np.inf
+    is_of_span = claim in (*OF_THE_DIRECTIONS, *invariance.ALL)
+    if is_measured and not is_of_span and is_cured_by(experiments.balanced):
+        return UNBALANCED
+    fits_square = condition > ILL_CONDITIONED and error <= (judgement.allowed or 0) * condition
+    if fits_square and ((is_of_span and error < GROSS) or is_cured_by(experiments.whitened)):
+        return SQUARED
     is_singular = trial.problem.ranks.within < trial.problem.m
     # That experiment changes so much that a method's own claims can hold for other reasons.
     if is_singular and claim.id.startswith(OF_ANY_METHOD) and is_cured_by(experiments.regular):
         return SINGULAR
-    if claim in invariance.ALL:
-        return ABSOLUTE if claim is invariance.SCALE and error != np.inf else Cause()
-    if claim is not optimality.SUBSPACE and claim in OF_THE_DIRECTIONS:
+    if claim is invariance.SCALE and is_measured:
+        return ABSOLUTE
+    if claim in OF_THE_DIRECTIONS and claim is not optimality.SUBSPACE:
         # Directions that are no solution at all fail here for the same reason.
         solution = _judged(optimality.SUBSPACE, trial, contract)
         if solution.verdict is Verdict.FAIL:
             return diagnose(optimality.SUBSPACE, trial, contract, solution)
-    is_plain = not is_singular and error != np.inf and (condition or 1) < ILL_CONDITIONED
-    return UNBALANCED if is_plain and is_cured_by(experiments.balanced) else Cause()
+    return Cause()
 
 
 def _from_marks(

@@ -114,3 +114,30 @@ def same_span(make: Any, X: Any, y: Any, changed_X: Any, changed_y: Any, order: 
         return np.inf
     pairs = ((first, second), (second, first))
     return max(np.linalg.norm(outside(np.linalg.qr(A)[0], B)) for A, B in pairs)
+
+
+def classifier(make: Any, X: Any, y: Any, given_priors: Any = None) -> Any:
+    model = make()
+    if given_priors is not None:
+        model.set_params(priors=given_priors)
+    model.fit(X.copy(), y.copy())
+    return model
+
+
+def priors(make: Any, X: Any, y: Any, true_priors: Any) -> Any:
+    """Return the largest error of a prior."""
+    return abs(np.asarray(classifier(make, X, y).priors_) - true_priors).max()
+
+
+def posterior(make: Any, X: Any, y: Any, given_priors: Any, points: Any, posteriors: Any) -> Any:
+    """Return the largest error of a probability, under the kindest estimate of the covariance."""
+    found = classifier(make, X, y, given_priors).predict_proba(points.copy())
+    return min(abs(found - true).max() for true in posteriors)
+
+
+def separating_feature(make: Any, X: Any, y: Any) -> Any:
+    """Return 1 if a sample is assigned against a feature that is constant within every class."""
+    firsts = {label: X[y == label][0] for label in y}
+    constant = (np.array([firsts[label] for label in y]) == X).all(axis=0)
+    assigned = np.array([firsts[label] for label in classifier(make, X, y).predict(X.copy())])
+    return int((assigned != X)[:, constant].any())

@@ -9,21 +9,17 @@ import textwrap
 from collections.abc import Callable, Iterator
 from typing import Any
 
-import numpy as np
-
-from reference import linalg
-from reference.auditing.explaining import measures
+from reference.auditing.explaining import exact_values, measures
 from reference.auditing.explaining.causes import was_stopped
 from reference.auditing.explaining.transcript import PRELUDE, Transcript, Unwritable, literal
 from reference.auditing.formats import wording
 from reference.auditing.targets import Target
-from reference.checks import invariance as changes
 from reference.precision import working
 from reference.problem import Problem
-from reference.trial import Floats, Trial
+from reference.trial import Trial
 from reference.verdicts import DIGITS, Judgement, Verdict, judge
 from spec import Claim, Contract
-from spec.chapters import diagonalization, estimator, invariance, olda, optimality, ulda
+from spec.chapters import diagonalization, estimator, gaussian, invariance, olda, optimality, ulda
 
 MOST_ENTRIES = 20_000
 """Nobody pastes more."""
@@ -40,6 +36,11 @@ MEASURES: dict[Claim, Callable[..., Any]] = {
     ulda.DIVISOR: measures.divisor_n,
     olda.ORTHONORMAL: measures.orthonormal,
     **dict.fromkeys(invariance.ALL, measures.same_span),
+    gaussian.ACCEPTS: measures.accepts,
+    gaussian.QUADRATIC_ACCEPTS: measures.accepts,
+    gaussian.PRIORS: measures.priors,
+    gaussian.SEPARATING_FEATURE: measures.separating_feature,
+    **dict.fromkeys(exact_values.POSTERIORS, measures.posterior),
 }
 
 
@@ -64,25 +65,12 @@ def reproduction(
 def _measuring(claim: Claim, trial: Trial, judgement: Judgement) -> Iterator[str]:
     measure, problem = MEASURES[claim], trial.problem
     yield from map(_without_annotations, _with_helpers(measure))
-
-    def order() -> Any:
-        is_shuffled = claim is invariance.SAMPLE_ORDER
-        return changes.shuffled(problem.n) if is_shuffled else np.arange(problem.n)
-
-    values: dict[str, Callable[[], Any]] = {
-        "X": lambda: problem.floats,
-        "y": lambda: problem.y,
-        "best_scores": lambda: _best_scores(problem),
-        "correlations": lambda: problem.pencil.solved().correlations.astype(float),
-        "changed_X": lambda: changes.second_trial(claim, trial).problem.floats,
-        "changed_y": lambda: changes.second_trial(claim, trial).problem.y,
-        "order": order,
-    }
+    values = exact_values.of(claim, trial)
     names = list(inspect.signature(measure).parameters)[1:]
     with working(DIGITS, problem.lost_digits):
         lines = [f"{name} = {literal(values[name]())}" for name in names]
-    if "best_scores" in names:
-        lines.insert(2, "# From exact arithmetic, rounded once.")
+    if exact := [i for i, name in enumerate(names) if name in exact_values.COMPUTED]:
+        lines.insert(exact[0], "# From exact arithmetic, rounded once.")
     allowed = judgement.allowed or 0
     yield "\n".join(
         [
@@ -107,11 +95,6 @@ def _replaying(
         return [PRELUDE, "\n".join(transcript.lines)]
     verdict = f"the oracle rejected these results: {wording.measured(again)}"
     return [PRELUDE, "\n".join([*transcript.lines, f"assert not all(unchanged), {verdict!a}"])]
-
-
-def _best_scores(problem: Problem) -> Floats:
-    fitted = problem.project(problem.inverse.times(problem.E))
-    return (linalg.rounded(fitted) @ problem.pencil.solved().V).astype(float)
 
 
 def _with_helpers(function: Callable[..., Any]) -> list[str]:

@@ -1,6 +1,7 @@
 """Finding the implementation that a name, a class, a function or an estimator stands for."""
 
 import inspect
+import re
 import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -93,9 +94,13 @@ def _promises(target: Any) -> list[str]:
     if path in BUILT_IN:
         return list(BUILT_IN[path])
     module, _, name = path.partition(":")
-    paths = BUILT_IN.get(module.partition(".")[0], {})
-    known = [each for each, path in paths.items() if parse(path)[0].endswith(f":{name}")]
-    return known or [FAIREST_CONTRACT]
+    known = (
+        contract
+        for classes in BUILT_IN.values()
+        for contract, each in classes.items()
+        if each.endswith(f":{name}") and re.split("[.:]", each)[0] == module.partition(".")[0]
+    )
+    return list(dict.fromkeys(known)) or [FAIREST_CONTRACT]
 
 
 def _owner(implementation: Any) -> Any:

@@ -5,15 +5,21 @@ from collections.abc import Mapping
 from reference.auditing.ours import FAST
 
 _LDA = "sklearn.discriminant_analysis:LinearDiscriminantAnalysis"
+_QDA = "sklearn.discriminant_analysis:QuadraticDiscriminantAnalysis"
+_BOTH = ("fisher", "gaussian")
 _ADAPTERS = "reference.auditing.targets.adapters"
 
 BUILT_IN: Mapping[str, Mapping[str, str]] = {
     "fast": FAST,
-    "sklearn": {"fisher": _LDA},
-    "sklearn-eigen": {"fisher": f"{_LDA}(solver='eigen')"},
+    "sklearn": dict.fromkeys(_BOTH, _LDA),
+    "sklearn-eigen": dict.fromkeys(_BOTH, f"{_LDA}(solver='eigen')"),
+    "sklearn-lsqr": {"gaussian": f"{_LDA}(solver='lsqr')"},
+    "sklearn-shrinkage": {"gaussian": f"{_LDA}(solver='eigen', shrinkage='auto')"},
+    "sklearn-qda": {"quadratic": _QDA},
     "mlxtend": {"fisher": f"{_ADAPTERS}.mlxtend:Mlxtend"},
     "opencv": {"fisher": f"{_ADAPTERS}.opencv:Fisherfaces"},
-    "ulda": {"fisher": f"{_ADAPTERS}.ulda:UldaPackage"},
-    "mass": {"fisher": f"{_ADAPTERS}.mass:MassLDA"},
+    "ulda": dict.fromkeys(_BOTH, f"{_ADAPTERS}.ulda:UldaPackage"),
+    "mass": dict.fromkeys(_BOTH, f"{_ADAPTERS}.mass:MassLDA"),
+    "mass-qda": {"quadratic": f"{_ADAPTERS}.mass:MassQDA"},
 }
 """Each name's class for each contract that it promises. The first is its default."""

@@ -1,0 +1,71 @@
+"""The arguments of the ``measures``, by name: the data, and the right answers for it."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from reference import classifiers, exact, linalg, readings
+from reference.borders import border_points
+from reference.checks import invariance as changes
+from reference.constructions import gaussian
+from reference.problem import Problem
+from reference.trial import Floats, Trial
+from spec import Claim
+from spec.chapters import gaussian as claims
+from spec.chapters.invariance import SAMPLE_ORDER
+
+POSTERIORS = {
+    claims.POSTERIOR: readings.linear,
+    claims.GIVEN_PRIORS: readings.linear,
+    claims.QUADRATIC_POSTERIOR: readings.quadratic,
+    claims.QUADRATIC_GIVEN_PRIORS: readings.quadratic,
+}
+WITH_PRIORS = (claims.GIVEN_PRIORS, claims.QUADRATIC_GIVEN_PRIORS)
+COMPUTED = ("best_scores", "true_priors", "posteriors")
+
+
+def of(claim: Claim, trial: Trial) -> dict[str, Callable[[], Any]]:
+    """Return a way to get each value, since a measure needs only a few."""
+    problem = trial.problem
+    near_borders = cache(lambda: _near_borders(claim, trial))
+    is_shuffled = claim is SAMPLE_ORDER
+    return {
+        "X": lambda: problem.floats,
+        "y": lambda: problem.y,
+        "best_scores": lambda: _best_scores(problem),
+        "correlations": lambda: problem.pencil.solved().correlations.astype(float),
+        "changed_X": lambda: changes.second_trial(claim, trial).problem.floats,
+        "changed_y": lambda: changes.second_trial(claim, trial).problem.y,
+        "order": lambda: changes.shuffled(problem.n) if is_shuffled else np.arange(problem.n),
+        "true_priors": lambda: _priors(trial),
+        "given_priors": lambda: (
+            _priors(classifiers.with_priors(trial)) if claim in WITH_PRIORS else None
+        ),
+        "points": lambda: near_borders()[0],
+        "posteriors": lambda: near_borders()[1],
+    }
+
+
+def _best_scores(problem: Problem) -> Floats:
+    fitted = problem.project(problem.inverse.times(problem.E))
+    return (linalg.rounded(fitted) @ problem.pencil.solved().V).astype(float)
+
+
+def _priors(trial: Trial) -> Floats:
+    return np.array([float(prior) for prior in classifiers.settings(trial).priors])
+
+
+def _near_borders(claim: Claim, trial: Trial) -> tuple[Floats, list[Floats]]:
+    """Return the check's points, and their posteriors under each reading that it accepts."""
+    trial = classifiers.with_priors(trial) if claim in WITH_PRIORS else trial
+    settings, points, posteriors = classifiers.settings(trial), np.empty(0), []
+    with suppress(gaussian.NoDensity):
+        for reading in POSTERIORS[claim](trial.problem, settings):
+            points = points if points.size else border_points(reading.model, settings.priors)
+            terms = reading.model.terms(exact.rational(points))
+            true = gaussian.exp(gaussian.log_posterior(*terms, settings.priors))
+            posteriors.append(true.astype(float)[:, np.argsort(classifiers.columns(trial))])
+    return points, posteriors
