@@ -9,6 +9,7 @@ from reference.measurement import Measurement, NoAnswer, NotApplicable, Refused,
 from reference.scores import Scores
 from reference.trial import Floats, Trial
 from spec.chapters import estimator as claims
+from spec.tolerances import FLOAT64_EPS
 
 PROBES = 40
 
@@ -87,8 +88,12 @@ def probes(X: Floats) -> Floats:
 
 
 def _centring(scores: Scores, output_mean: fmpq_mat) -> str:
-    """Name the centre, unless the data's mean is too near the origin to tell."""
+    """Name the centre, unless the data's mean is too near the origin, or G too long, to tell."""
     leftovers = {"the mean": output_mean, "none": output_mean - scores.problem.mean * scores.G}
     negligible = exact.trace(scores.total) / (scores.problem.n * 10**4)
     fits = [name for name, left in leftovers.items() if exact.squared_norm(left) <= negligible]
-    return "" if len(fits) == 2 else f"centring: {fits[0] if fits else 'another point'}"
+    problem = scores.problem
+    rounding = problem.size * FLOAT64_EPS * problem.extremes.largest
+    noise = rounding**2 * linalg.real(exact.squared_norm(scores.G))
+    is_unclear = len(fits) == 2 or (not fits and noise > linalg.real(negligible))
+    return "" if is_unclear else f"centring: {fits[0] if fits else 'another point'}"

@@ -41,6 +41,7 @@ def audited(peer, monkeypatch):
         ("sklearn-lsqr", "gaussian", SEPARATING, "no within-class scatter", "ignores a feature"),
         ("sklearn-eigen", "gaussian", "gaussian.posterior", OFFSET, "offset"),
         ("sklearn-lsqr", "gaussian", "gaussian.posterior", OFFSET, "offset"),
+        ("mass", "gaussian", "gaussian.posterior", "condition 1e6 (tall)", "design.*threshold"),
         ("sklearn-eigen", "fisher", LEADING, "condition 1e6 (tall)", "square of the condition"),
         (
             "sklearn-shrinkage",

@@ -12,6 +12,7 @@ import scipy.io
 import fast
 from reference import Verdict, load_reports
 from reference.auditing import cases, vectors
+from reference.auditing.readers import DataSet, Layout, read_matrix
 from reference.auditing.vectors import writing
 from reference.auditing.vectors.judging import judge_results
 from spec import CONTRACTS
@@ -70,6 +71,15 @@ def test_a_wrong_matrix_is_told_why(check, tmp_path, matrix, spelling, code, wor
     assert found == code
 
 
+@pytest.mark.parametrize(
+    "options", [{}, {"index": False}, {"index_label": False}, {"header": False}]
+)
+def test_row_numbers_are_not_taken_for_a_direction(tmp_path, options):
+    pd.DataFrame(G[:, 0]).to_csv(tmp_path / "G.csv", **options)
+    found = read_matrix(tmp_path / "G.csv", DataSet(X, Y), Layout())
+    np.testing.assert_array_equal(found, G[:, :1])
+
+
 def test_a_matrix_that_r_wrote_passes(check, tmp_path, peer):
     peer("mass")
     program = (
@@ -110,6 +120,17 @@ def test_the_inputs_are_exact_and_the_expected_values_pass(contract, tmp_path):
         assert each["tolerances"][finding.claim] == (
             None if finding.allowed > 0.01 else finding.allowed
         )
+
+
+@pytest.mark.usefixtures("few_cases")
+@pytest.mark.parametrize(
+    ("contract", "cause"), [("sparse-ulda", "no vectors"), ("gaussian", "running implementation")]
+)
+def test_no_vectors_are_written_whose_expected_values_would_fail(
+    command, tmp_path, contract, cause
+):
+    code, printed = command("vectors", tmp_path / "new", "--contract", contract)
+    assert (code, cause in printed, list(tmp_path.iterdir())) == (2, True, [])
 
 
 def test_both_files_follow_their_schemas(written, tmp_path):

@@ -3,6 +3,7 @@
 Some causes leave ``marks`` on G, and the others are found by ``experiments``.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -66,6 +67,7 @@ CONVENTIONS = {
 }
 OF_ANY_METHOD = ("estimator.", "optimality.", "diagonalization.", "invariance.")
 SCALES = (ulda.DIVISOR, ulda.UNIT_VARIANCE)
+OF_THE_COVARIANCE = (gaussian.POSTERIOR, gaussian.GIVEN_PRIORS, gaussian.EXPLAINED_VARIANCE)
 OF_THE_DIRECTIONS = (
     *optimality.SOLUTION,
     diagonalization.LEADING_DIRECTIONS,
@@ -88,13 +90,14 @@ def diagnose(claim: Claim, trial: Trial, contract: Contract, judgement: Judgemen
         return OWN_CAUSES[claim]
     if claim is gaussian.EXPLAINED_VARIANCE and classifiers.settings(trial).shrinkage:
         return SHRUNK_BETWEEN
-    if optimality.SUBSPACE in contract.claims:
-        try:
-            with working(DIGITS):
-                if cause := _from_marks(claim, trial, contract, judgement):
-                    return cause
-        except (NoAnswer, NotApplicable, Refused, Undecided):
-            pass
+    # The marks are on G, which a target may not have.
+    with suppress(NoAnswer, NotApplicable, Refused, Undecided), working(DIGITS):
+        if claim in OF_THE_COVARIANCE and _is_thresholded(trial):
+            return THRESHOLDED
+        if optimality.SUBSPACE in contract.claims and (
+            cause := _from_marks(claim, trial, contract, judgement)
+        ):
+            return cause
 
     def is_cured_by(change: experiments.Change) -> bool:
         other = experiments.tried(trial, change)
@@ -106,7 +109,9 @@ def diagnose(claim: Claim, trial: Trial, contract: Contract, judgement: Judgemen
     error, condition = judgement.error or 0.0, judgement.condition or 1.0
     is_measured = judgement.allowed is not None and error < np.inf
     is_of_span = claim in (*OF_THE_DIRECTIONS, *invariance.ALL)
-    if is_measured and not is_of_span and is_cured_by(experiments.balanced):
+    # An error at the edge of its allowance can go by luck.
+    is_clear = is_measured and error > min(GROSS, (judgement.allowed or 0) / GROSS)
+    if is_clear and not is_of_span and is_cured_by(experiments.balanced):
         return UNBALANCED
     fits_square = condition > ILL_CONDITIONED and error <= (judgement.allowed or 0) * condition
     if fits_square and ((is_of_span and error < GROSS) or is_cured_by(experiments.whitened)):
@@ -149,8 +154,7 @@ def _from_marks(
     trials = [trial]
     if claim in invariance.ALL and claim is not invariance.SCALE:
         trials.append(second_trial(claim, trial))
-    # Noise can miss a direction too, but does not solve the problem that is left.
-    if any(marks.misses_the_weakest_direction(t) and marks.is_diagonal(t) for t in trials):
+    if any(map(_is_thresholded, trials)):
         return THRESHOLDED
     is_gross_basis = claim is diagonalization.LEADING_DIRECTIONS and error > np.sqrt(FLOAT64_EPS)
     if is_gross_basis and _holds(optimality.SUBSPACE, trial, contract):
@@ -160,6 +164,11 @@ def _from_marks(
         if is_plain and not experiments.constant_features(trial.problem).any():
             return OTHER_BASIS
     return None
+
+
+def _is_thresholded(trial: Trial) -> bool:
+    # Noise can miss a direction too, but does not solve the problem that is left.
+    return marks.misses_the_weakest_direction(trial) and marks.is_diagonal(trial)
 
 
 def _weights_cause(weights: str) -> Cause:

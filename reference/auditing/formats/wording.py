@@ -90,7 +90,7 @@ def _by_note(label: str, findings: Iterable[Finding]) -> Iterator[tuple[str, str
     for group in list(groups.values())[:EXAMPLES]:
         yield str(label), f"{some(each.case for each in group)}: {group[0].note}"
     if len(groups) > EXAMPLES:
-        yield str(label), f"for {len(groups) - EXAMPLES} more reasons, which --json lists"
+        yield str(label), f"other reasons, which --json lists: {len(groups) - EXAMPLES}"
 
 
 def _conventions(findings: Iterable[Finding]) -> str:

@@ -1,5 +1,7 @@
 """A projection matrix, with or without names, in either orientation."""
 
+from collections.abc import Sequence
+
 from reference.auditing.readers import numbers, table
 from reference.auditing.readers.arrays import Archive
 from reference.auditing.readers.grid import Cell, DataError, DataSet, Grid, Layout, as_text, folded
@@ -8,15 +10,18 @@ from reference.trial import Floats
 
 def from_grid(grid: Grid, data: DataSet, layout: Layout) -> Floats:
     features = data.X.shape[1]
-    grid = table.without_titles(grid) if len(grid.cells) > features else grid
+    lines = len(grid.cells)
+    grid = table.without_titles(grid) if lines > features else grid
     top = grid.cells[0]
     # pandas heads the columns 0, 1, 2. Of a square table, only an empty corner would tell.
-    is_counted = list(map(as_text, top)) == list(map(str, range(len(top))))
-    has_header = top[0] == "" or (is_counted and len(grid.cells) == features + 1)
+    has_header = top[0] == "" or (_counts(top) and len(grid.cells) == features + 1)
     has_header = has_header or all(map(numbers.is_name, top[1:] or top))
     rows = range(int(has_header), len(grid.cells))
     texts = [j for j in range(len(top)) if numbers.is_text(grid.cells[i][j] for i in rows)]
-    texts = sorted({0, *texts}) if top[0] == "" else texts
+    # The heading of a single direction looks like a title, and takes the empty corner with it.
+    is_long = len(top) > 1 and (len(rows) > 2 or lines > len(grid.cells))
+    if top[0] == "" or (is_long and _counts([grid.cells[i][0] for i in rows])):
+        texts = sorted({0, *texts})
     columns = [j for j in range(len(top)) if j not in texts]
     if not rows or not columns:
         raise DataError("it holds no numbers")
@@ -38,6 +43,11 @@ def from_arrays(archive: Archive, data: DataSet) -> Floats:
     if len(names) != 1 or len(archive.shapes[names[0]]) not in (1, 2):
         raise DataError(f"it holds {archive.described()}. Call the projection matrix G")
     return _upright(archive.numbers(names[0]), features)
+
+
+def _counts(cells: Sequence[Cell]) -> bool:
+    texts = list(map(as_text, cells))
+    return any(texts == [str(start + i) for i in range(len(cells))] for start in (0, 1))
 
 
 def _order(names: list[Cell], features: tuple[str, ...]) -> list[int]:

@@ -36,8 +36,8 @@ def claims_of_a_matrix(contract: Contract) -> list[Claim]:
     """Return the claims that G and its eigenvalues decide."""
     if SUBSPACE not in contract.claims:
         raise TargetError(
-            f"A projection matrix alone cannot show {contract.name}. Choose a contract such as "
-            "fisher, ulda or olda."
+            f"The contract {contract.name} needs the running implementation. For a stored "
+            "matrix, choose one such as fisher, ulda or olda."
         )
     return [claim for claim in contract.claims if claim not in NEED_THE_PROGRAM]
 
@@ -74,6 +74,11 @@ def _case(case: Case, contract: Contract, claims: list[Claim]) -> dict[str, Any]
         raise DataError(f"In {case.name}, the projection matrix overflows float64.")
     trial = Trial(lambda: Computed(problem.floats, problem.y, G, eigenvalues), problem)
     judged = {claim.id: judge(claim, trial, contract) for claim in claims}
+    if any(each.verdict is Verdict.FAIL for each in judged.values()):
+        raise TargetError(
+            f"There are no vectors for {contract.name}: their expected G is ULDA's or OLDA's. "
+            "Choose fisher, ulda or olda, or use lda-oracle check."
+        )
     return {
         "id": case.name,
         "flags": _flags(problem),
