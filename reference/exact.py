@@ -10,6 +10,8 @@ import numpy as np
 from flint import fmpq, fmpq_mat, fmpz_mat
 from numpy.typing import NDArray
 
+WORD_BITS = 62
+
 
 def rational(values: Any, name: str = "the matrix") -> fmpq_mat:
     """Return a matrix of floats, integers, fractions or mpmath numbers exactly.
@@ -43,16 +45,20 @@ def integers(A: NDArray[np.float64]) -> tuple[fmpz_mat, fmpq]:
     >>> integers(np.array([[0.5, 3]]))
     ([1, 6], 2)
     """
-    if np.array_equal(A, np.round(A)) and np.abs(A).max(initial=0) < 2**62:
+    if np.array_equal(A, np.round(A)) and np.abs(A).max(initial=0) < 2**WORD_BITS:
         return fmpz_mat(*A.shape, A.astype(np.int64).ravel().tolist()), fmpq(1)
-    mantissas, exponents = np.frexp(A.ravel())
+    mantissas, exponents = np.frexp(A[A != 0])
     whole = np.ldexp(mantissas, 53).astype(np.int64)
-    trailing_zeros = np.maximum(np.frexp(whole & -whole)[1] - 1, 0)
-    exponents += trailing_zeros - 53
-    lowest = int(exponents[whole != 0].min())
-    shifts = np.maximum(exponents - lowest, 0).astype(object)
-    shifted = (whole >> trailing_zeros).astype(object) << shifts
-    return fmpz_mat(*A.shape, shifted.tolist()), fmpq(2) ** -lowest
+    lowest = int((exponents + np.frexp(whole & -whole)[1]).min()) - 54
+    # FLINT takes machine words many times faster than Python's long integers. Each step is exact.
+    numerators, rest = fmpz_mat(*A.shape), A.ravel()
+    with np.errstate(under="ignore"):
+        for position in reversed(range(lowest, int(exponents.max()), WORD_BITS)):
+            words = np.trunc(np.ldexp(rest, -position))
+            rest = rest - np.ldexp(words, position)
+            digits = fmpz_mat(*A.shape, words.astype(np.int64).tolist())
+            numerators = numerators * 2**WORD_BITS + digits
+    return numerators, fmpq(2) ** -lowest
 
 
 def number(value: Any) -> fmpq:

@@ -16,6 +16,7 @@ from reference.checks import checks
 from reference.measurement import Measurement, NoAnswer, NotApplicable, Refused, holds
 from reference.precision import Undecided
 from reference.problem import Problem
+from reference.scores import Scores
 from reference.trial import Floats, Trial
 from spec import Claim
 from spec.chapters import invariance as claims
@@ -23,7 +24,7 @@ from spec.chapters import invariance as claims
 
 @checks(claims.SAMPLE_ORDER)
 def sample_order(trial: Trial) -> Measurement:
-    return _same_span(trial, claims.SAMPLE_ORDER, shuffled(trial.problem.n))
+    return _same_span(trial, claims.SAMPLE_ORDER)
 
 
 @checks(claims.LABEL_NAMES)
@@ -98,14 +99,15 @@ def _moved(problem: Problem, move: Callable[[Floats], Floats]) -> Problem:
     return Problem(X, problem.y)
 
 
-def _same_span(trial: Trial, claim: Claim, order: NDArray[np.int64] | None = None) -> Measurement:
-    """Measure the angle between the two fits' scores. Sample i of the second is ``order[i]``."""
-    first = trial.scores
-    other = second_trial(claim, trial)
-    if not other.problem.ranks.between:
+def _same_span(trial: Trial, claim: Claim) -> Measurement:
+    """Measure the angle between the two fits' scores."""
+    first, other = trial.scores, second_trial(claim, trial)
+    # In another order or under other names it is the same problem, which is solved already.
+    problem = trial.problem if claim in (claims.SAMPLE_ORDER, claims.LABEL_NAMES) else other.problem
+    if not problem.ranks.between:
         raise Undecided("rounding in the changed data made all class means equal")
     try:
-        second = other.scores
+        second = Scores(problem, other.scores.G)
     except NoAnswer as reason:
         return holds(False, f"on the changed data, {reason}")
     except Refused as reason:
@@ -114,10 +116,9 @@ def _same_span(trial: Trial, claim: Claim, order: NDArray[np.int64] | None = Non
         raise NotApplicable("columns beyond rank(S_b) are free")
 
     def squared_sines() -> fmpq:
-        Z = second.Z if order is None else exact.entries(second.Z)[np.argsort(order)]
-        shared = first.inverse.captured(exact.rational(Z))
+        shared = first.inverse.captured(second.Z)
         squared_cosines = exact.trace(exact.solve(second.total, shared))
         return max(first.inverse.rank, second.inverse.rank) - squared_cosines
 
     error = mp.sqrt(linalg.real(trial.once((claim.id, "angle"), squared_sines)))
-    return Measurement(error, trial.problem.span_condition.or_worse(other.problem.span_condition))
+    return Measurement(error, trial.problem.span_condition.or_worse(problem.span_condition))
