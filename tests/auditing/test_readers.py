@@ -107,6 +107,8 @@ def test_what_is_left_out_is_named_or_was_asked_for(read):
     data = read(table.to_csv(), ignored=("Batch",))
     assert_clean(data)
     assert data.left_out == ("(no heading)", "sex", "remarks")
+    genes = NAMED.T.assign(about="some text").to_csv()
+    assert_clean(read(genes, samples_in_columns=True, ignored=("about",)))
 
 
 @pytest.mark.parametrize(

@@ -29,9 +29,12 @@ def samples(grid: Grid, layout: Layout) -> DataSet:
     header, ignored = grid.cells[0], set(map(folded, layout.ignored))
     names = list(map(folded, header))
     label = _label_column(grid, names, layout)
-    if unknown := [name for name in layout.ignored if folded(name) not in names]:
+    # Where the samples are columns, one of those can be left out by its heading, too.
+    headings = [folded(row[0]) if grid.is_transposed else None for row in grid.cells]
+    if unknown := [name for name in layout.ignored if folded(name) not in {*names, *headings}]:
         raise DataError(f"there is no {listed(unknown)} to ignore")
     rows = [i for i in range(1, len(grid.cells)) if not _is_annotation(grid, i, label)]
+    rows = [i for i in rows if headings[i] not in ignored]
     if not rows:
         raise DataError("it has a header, and no samples")
     _require_headings(grid, rows, names)
