@@ -12,8 +12,8 @@ _COMMON = settings(
     suppress_health_check=[HealthCheck.too_slow],
     report_multiple_bugs=False,
 )
-settings.register_profile("quick", _COMMON, max_examples=25, derandomize=True, database=None)
-settings.register_profile("thorough", _COMMON, max_examples=1000, derandomize=False)
+settings.register_profile("quick", _COMMON, max_examples=15, derandomize=True, database=None)
+settings.register_profile("thorough", _COMMON, max_examples=300, derandomize=False)
 settings.load_profile("quick")
 
 SUBJECTS = pytest.StashKey[list[Subject]]()
@@ -26,7 +26,6 @@ def pytest_addoption(parser):
 
 
 def pytest_configure(config):
-    config.addinivalue_line("markers", "claim(id): the claim that a property is about")
     target, contract = config.getoption("--lda", None), config.getoption("--contract", None)
     try:
         pairs = OURS

@@ -3,6 +3,7 @@
 from reference.auditing.files import load_reports, save_reports
 from reference.auditing.report import Report
 from reference.auditing.run import audit
+from reference.auditing.suite import for_each_claim
 from reference.constructions.complete import complete_lda
 from reference.constructions.diagonalization import diagonalize
 from reference.constructions.fisher import fisher, pseudo_inverse_lda
@@ -44,6 +45,7 @@ __all__ = [
     "diagonalize",
     "fisher",
     "foley_sammon",
+    "for_each_claim",
     "gsvd",
     "gsvd_lda",
     "householder_basis",
