@@ -30,7 +30,7 @@ class IncrementalLDA(Projection):
         A column for each of ``classes_``.
     classes_ : ndarray of shape (n_classes,)
         The labels seen so far, sorted. A new one may shift the columns of others.
-    class_counts_ : ndarray of shape (n_classes,)
+    class_count_ : ndarray of shape (n_classes,)
     rank_ : int
         The numerical rank of the samples seen so far.
     n_samples_seen_ : int
@@ -50,7 +50,7 @@ class IncrementalLDA(Projection):
            [0.125, 0.   , 0.   ]])
     """
 
-    class_counts_: NDArray[np.int64]
+    class_count_: NDArray[np.int64]
     _stream: updating.Stream
 
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
@@ -103,7 +103,7 @@ class IncrementalLDA(Projection):
     def _add(self, X: ArrayLike, y: ArrayLike, *, reset: bool) -> None:
         samples, labels = labelled_samples(self, X, y, reset=reset)
         if reset:
-            self.classes_, self.class_counts_ = labels[:0], np.zeros(0, dtype=np.int64)
+            self.classes_, self.class_count_ = labels[:0], np.zeros(0, dtype=np.int64)
             self.means_ = np.zeros((0, samples.shape[1]))
             self._stream = updating.Stream.empty(samples.shape[1])
         known, stream = len(self.classes_), self._stream
@@ -123,12 +123,12 @@ class IncrementalLDA(Projection):
 
     def _update_means(self, samples: NDArray[Any], codes: Indices, positions: Indices) -> None:
         counts = np.bincount(codes, minlength=len(self.classes_))
-        counts[positions] += self.class_counts_
+        counts[positions] += self.class_count_
         means = np.zeros((len(counts), samples.shape[1]))
         means[positions] = self.means_
         for code in np.unique(codes):
             means[code] += ((samples[codes == code] - means[code]) / counts[code]).sum(axis=0)
-        self.class_counts_, self.means_ = counts, means
+        self.class_count_, self.means_ = counts, means
         self.xbar_ = product(means.T, counts[:, None] / counts.sum())[:, 0]
 
     def _uncorrelated(self) -> Array:
@@ -144,7 +144,7 @@ class IncrementalLDA(Projection):
         # Rotation has spread the rounding errors of the whole data over every feature.
         size = max(stream.samples, len(stream.G))
         magnitude = 2 * np.hypot.reduce(stream.row_norms, initial=0) * np.sqrt(size / len(H))
-        C = product(E, class_contrasts(self.class_counts_))
+        C = product(E, class_contrasts(self.class_count_))
         H, C = (np.pad(A, ((0, 1), (0, 0))) for A in (H, C))  # One more row keeps H tall.
         spreads, magnitudes = column_norms(H), np.full(stream.rank, magnitude)
         G, _ = uncorrelated_directions(Centred(H, C, self.xbar_, self.means_, spreads, magnitudes))

@@ -60,13 +60,26 @@ def encode(y: NDArray[Any]) -> tuple[NDArray[Any], Indices]:
 
 
 def merge_classes(known: NDArray[Any], labels: NDArray[Any]) -> NDArray[Any]:
-    """Return the known classes followed by new labels, with none converted into another kind."""
-    if known.size and _kind(known) != _kind(labels):
+    """Return the known classes followed by new labels, which must be of the same kind."""
+    kinds = {_kind(known), _kind(labels)} if known.size else set()
+    if len(kinds) > 1 and "other objects" not in kinds:
         raise ValueError(
             f"y holds {_kind(labels)} such as {labels[:1].tolist()[0]!r}, but the classes so far "
             f"are {_kind(known)} such as {known[:1].tolist()[0]!r}."
         )
-    return np.concatenate([known, labels])
+    return joined_labels(known, labels) if known.size else labels
+
+
+def joined_labels(known: NDArray[Any], labels: NDArray[Any]) -> NDArray[Any]:
+    """Concatenate labels without changing any: NumPy would turn 1 into "1", or round 2^60 + 1."""
+    if known.dtype.kind == labels.dtype.kind:
+        return np.concatenate([known, labels])
+    objects = np.concatenate([known.astype(object), labels.astype(object)])
+    if {known.dtype.kind, labels.dtype.kind} <= set("biuf"):
+        numbers = np.concatenate([known, labels])
+        if numbers.tolist() == objects.tolist():
+            return numbers
+    return objects
 
 
 def require_two_classes(classes: NDArray[Any]) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fast.kernels.blas import Array, Indices
-from fast.validation import encode
+from fast.validation import encode, merge_classes
 
 
 def is_within(value: Any, least: float, most: float) -> bool:
@@ -49,13 +49,7 @@ def class_priors(given: ArrayLike, classes: int) -> Array:
 
 def joined_classes(known: NDArray[Any], y: NDArray[Any]) -> tuple[NDArray[Any], Indices, Indices]:
     """Return the known and the new labels as one list, and the positions of both in it."""
-    if not len(known):
-        known = y[:0]
-    kinds = {known.dtype.kind, y.dtype.kind}
-    # NumPy would turn the numbers into text.
-    if len(kinds) > 1 and kinds & set("US") and "O" not in kinds:
-        raise ValueError(f"The labels were of type {known.dtype}, and are now {y.dtype}.")
-    classes, codes = encode(np.concatenate([known, y]))
+    classes, codes = encode(merge_classes(known, y))
     if len(classes) == len(known):
         return known, np.arange(len(known)), np.argsort(codes[: len(known)])[codes[len(known) :]]
     return classes, codes[: len(known)], codes[len(known) :]

@@ -13,7 +13,7 @@ from fast.kernels.directions import NO_SEPARATION
 from fast.kernels.running_means import RunningMeans
 from fast.projection import Projection
 from fast.state import all_or_nothing
-from fast.validation import encode, labelled_samples, require_two_classes
+from fast.validation import encode, joined_labels, labelled_samples, require_two_classes
 
 
 class StreamingProjection(Projection, ABC):
@@ -90,7 +90,7 @@ class StreamingProjection(Projection, ABC):
         samples = samples.astype(np.float64, copy=False)
         before = RunningMeans.about(samples[0]) if is_first else self._means
 
-        self.classes_, codes = encode(labels if is_first else _joined(self._arrivals, labels))
+        self.classes_, codes = encode(labels if is_first else joined_labels(self._arrivals, labels))
         by_arrival = np.argsort(np.unique(codes, return_index=True)[1])
         self._arrivals, places = self.classes_[by_arrival], np.argsort(by_arrival)
         codes = places[codes[-len(labels) :]]
@@ -123,15 +123,3 @@ class StreamingProjection(Projection, ABC):
     @abstractmethod
     def _directions(self, places: Indices) -> Array:
         """Return ``scalings_``. ``classes_[i]`` is the kernels' class ``places[i]``."""
-
-
-def _joined(known: NDArray[Any], labels: NDArray[Any]) -> NDArray[Any]:
-    """Concatenate labels without changing any: NumPy would turn 1 into "1", or round 2^60 + 1."""
-    if known.dtype.kind == labels.dtype.kind:
-        return np.concatenate([known, labels])
-    objects = np.concatenate([known.astype(object), labels.astype(object)])
-    if {known.dtype.kind, labels.dtype.kind} <= set("biuf"):
-        numbers = np.concatenate([known, labels])
-        if numbers.tolist() == objects.tolist():
-            return numbers
-    return objects

@@ -156,7 +156,7 @@ def test_rows_of_a_data_frame_and_labels_of_growing_length():
     for (_, row), label in zip(frame.iterrows(), labels, strict=True):
         model.partial_fit(row, label)
     assert model.classes_.tolist() == ["a", "longer", "m"]
-    assert model.class_counts_.tolist() == [6, 5, 4]
+    assert model.class_count_.tolist() == [6, 5, 4]
     assert_array_equal(model.predict(frame), labels)
     assert model.transform(frame).shape == (15, 3)
 

@@ -113,7 +113,7 @@ def test_labels_that_cannot_be_sorted_keep_their_places():
         (lambda X, y: (X * np.nan, y), "NaN"),
         (lambda X, y: (X[:, :2], y), "features"),
         (lambda X, y: (X, y + 1), "not among the classes"),
-        (lambda X, y: (X, y.astype(str)), "labels were of type"),
+        (lambda X, y: (X, y.astype(str)), "classes so far are numbers"),
         (lambda X, y: (X, y, [0, 1]), "leaves out"),
         (lambda X, y: (X, y, None, -y), "non-negative"),
         (lambda X, y: (np.sign(X) * 1.7e308, y), "too large"),
