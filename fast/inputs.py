@@ -64,6 +64,8 @@ def affine(X: Any, centre: Array, G: Array, *, centre_first: bool = True) -> Any
     if len(X) <= step:
         require_finite(X)
         return (X - centre) @ G
+    if not centre_first and X.dtype == np.float64:
+        step = len(X)  # There is no copy to keep small.
     # A column of ones sums each row, which shows a NaN without another pass over X.
     widened, result = np.column_stack([G, np.ones(len(G))]), np.empty((len(X), G.shape[1]))
     for start in range(0, len(X), step):

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.spatial.distance import cdist
+from scipy.spatial.distance import cdist, pdist
 from sklearn.base import ClassifierMixin, ClassNamePrefixFeaturesOutMixin, TransformerMixin
 from sklearn.utils import Tags
 from sklearn.utils.validation import check_is_fitted
@@ -19,6 +19,10 @@ from fast.kernels.memory import require_room_for_gram
 from fast.kernels.samples import Samples
 from fast.state import Estimator, all_or_nothing
 from fast.validation import class_labels, encode, labelled_samples, require_two_classes
+
+MANY_ROWS = 1000
+WELL_APART = 1e-2
+"""Linear scores are quicker than distances, but cancel between means that are close together."""
 
 
 class Projection(ClassNamePrefixFeaturesOutMixin, ClassifierMixin, TransformerMixin, Estimator):
@@ -53,16 +57,26 @@ class Projection(ClassNamePrefixFeaturesOutMixin, ClassifierMixin, TransformerMi
         -------
         ndarray of shape (n_samples,)
         """
-        scores = self._project(X, centre_first=False)
-        centroids = getattr(self, "_centroids", None)
+        samples, centroids = self._read_new(X), getattr(self, "_centroids", None)
         centroids = self._project_means() if centroids is None else centroids
+        # In the data's own unit, squared distances may overflow or underflow.
+        unit = np.abs(centroids).max() or 1.0
+        centroids = centroids / unit
+        if samples.shape[0] >= MANY_ROWS and pdist(centroids).min(initial=1) > WELL_APART:
+            weights = self.scalings_ / unit @ centroids.T
+            scores = inputs.affine(samples, self.xbar_, weights, centre_first=False)
+            scores -= np.square(centroids).sum(axis=1) / 2
+            return inputs.by_rows(partial(_highest, self.classes_), scores)
+        scores = inputs.affine(samples, self.xbar_, self.scalings_) / unit
         return inputs.by_rows(partial(_nearest, self.classes_, centroids), scores)
 
-    def _project(self, X: ArrayLike, *, centre_first: bool = True) -> Array:
+    def _project(self, X: ArrayLike) -> Array:
+        return inputs.affine(self._read_new(X), self.xbar_, self.scalings_)
+
+    def _read_new(self, X: ArrayLike) -> Any:
         if not hasattr(self, "scalings_"):
             check_is_fitted(self, "scalings_")
-        samples = inputs.read(self, X, reset=False)
-        return inputs.affine(samples, self.xbar_, self.scalings_, centre_first=centre_first)
+        return inputs.read(self, X, reset=False)
 
     def _project_means(self) -> Array:
         return product(self.means_ - self.xbar_, self.scalings_)
@@ -151,6 +165,8 @@ class ScalableProjection(BatchProjection):
 
 
 def _nearest(classes: NDArray[Any], centroids: Array, scores: Array) -> NDArray[Any]:
-    # In the data's own unit, squared distances may overflow or underflow.
-    unit = np.abs(centroids).max() or 1.0
-    return classes[cdist(scores / unit, centroids / unit, "sqeuclidean").argmin(axis=1)]
+    return classes[cdist(scores, centroids, "sqeuclidean").argmin(axis=1)]
+
+
+def _highest(classes: NDArray[Any], scores: Array) -> NDArray[Any]:
+    return classes[scores.argmax(axis=1)]

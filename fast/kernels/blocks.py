@@ -33,12 +33,18 @@ class Blocks(Samples):
             if not np.isfinite(self._norms).all():
                 self._reader.require_finite()
             shift = np.where(shares > 1 - LARGEST_OFFSET**-2, self._offset, 0)
-            if shift.any():
+            cancelling = np.flatnonzero(shift)
+            if cancelling.size and self._may_stay_in_place(cancelling):
+                shift[:] = 0
+            elif cancelling.size:
                 shares = self._measure(Reader(X, shift))
             self.mean, self.class_means = shift + self._offset, shift + self._class_offsets
             spreads = self._norms * np.sqrt(np.maximum(1 - shares, 0))
+            if cancelling.size and not shift.any():
+                spreads[cancelling] = centre(X[:, cancelling], codes).spreads
         self.spreads, self.magnitudes = sizes(spreads, self.mean, len(codes))
-        if self._norms[self.spreads == 0].any():
+        self._constant = np.flatnonzero((self.spreads == 0) & (self._norms > 0))
+        if self._constant.size and shift.any():
             self._measure(Reader(X, shift, kept=self.spreads > 0))
 
     @property
@@ -75,13 +81,17 @@ class Blocks(Samples):
         A, result = A - A.mean(axis=0), np.zeros((self.shape[1], A.shape[1]), order="F")
         for rows, columns, block in self._reader.blocks():
             if rows == columns == EVERYTHING:
-                return multiply(block.T, A)
-            result[columns] += multiply(block.T, A[rows])
+                result = multiply(block.T, A)
+            else:
+                result[columns] += multiply(block.T, A[rows])
+        result[self._constant] = 0
         return result
 
     def between(self) -> Array:
         weights = self._contrasts * self._counts[:, None]
-        return product((self._class_offsets - self._offset).T, weights)
+        result = product((self._class_offsets - self._offset).T, weights)
+        result[self._constant] = 0
+        return result
 
     def normal_residual(self, W: Array) -> Array:
         result, total = np.zeros(W.shape), np.zeros(W.shape[1])
@@ -101,6 +111,18 @@ class Blocks(Samples):
 
     def long_qr(self, units: Array) -> LongFactors:
         return self._wide_qr(units[0]) if self.is_wide else self._tall_qr(units)
+
+    def _may_stay_in_place(self, cancelling: Indices) -> bool:
+        """Whether these features' means are small beside the whole of dense wide data.
+
+        Wide data is accurate normwise only, so a few such features do not pay for reading X in
+        shifted blocks. A term that every document has once is one.
+        """
+        if not (self.is_wide and isinstance(self._given, np.ndarray)):
+            return False
+        is_few = cancelling.size * LARGEST_OFFSET <= self.shape[1]
+        theirs, whole = np.hypot.reduce(self._norms[cancelling]), np.hypot.reduce(self._norms)
+        return bool(is_few and 2 * theirs <= whole)
 
     def _measure(self, reader: Reader) -> Array:
         """Take the means and the column norms. Return the mean's share of each squared norm."""

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 
 from fast.kernels.blas import Array, Indices
 
@@ -47,6 +47,9 @@ class PivotedCholesky:
         """Return a solution of ``K A = B``, for B in the range of K."""
         A = np.zeros(B.shape, order="F")
         A[: self.kept.size] = B[self.kept]
+        if B.shape[1] == 1:  # Several times quicker than the blocked solver.
+            solved = blas.dtrsv(self.padded, blas.dtrsv(self.padded, A[:, 0], trans=1))
+            return self._unpivot(solved[:, None])
         return self._unpivot(lapack.dpotrs(self.padded, A, overwrite_b=True)[0])
 
     def null_vectors(self) -> Array:

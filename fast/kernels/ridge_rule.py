@@ -28,7 +28,7 @@ from fast.kernels.samples import Samples
 
 QR_CONSTANT = 1 + np.sqrt(2)
 """The constant of the perturbation bound for QR factors (Wang 2012, Lemma 5.6)."""
-LARGEST_DENSE_EIGENPROBLEM = 150
+LARGEST_DENSE_EIGENPROBLEM = 100
 
 
 @dataclass(frozen=True)
@@ -147,8 +147,7 @@ class _GramRoute:
     def _wide_scores(self, Y: Array) -> Array:
         ones = np.full((len(Y), 1), len(Y) ** -0.5)
         taken = np.asfortranarray(np.hstack([ones, self._system.null, Y]))
-        solve = self._system.factor.solve
-        return _top_eigenvector(lambda B: _without(taken, solve(_without(taken, B))), len(Y))
+        return _top_eigenvector(self._system.factor.solve, taken)
 
     def _tall_scores(self, G: Array) -> Array:
         R, kept = self._system.factor.R, self._system.factor.kept
@@ -156,13 +155,13 @@ class _GramRoute:
         taken = orthonormalize(blas.dtrmm(1.0, R, G[kept] / scale)) if G.size else G[kept]
 
         def direction(B: Array) -> Array:
-            return scale * lapack.dtrtrs(R, _without(taken, B))[0]
+            return scale * lapack.dtrtrs(R, B)[0]
 
         def squared(B: Array) -> Array:
-            return _without(taken, lapack.dtrtrs(R, scale * direction(B), trans=1)[0])
+            return lapack.dtrtrs(R, scale * direction(B), trans=1)[0]
 
         v = np.zeros((len(G), 1))
-        v[kept] = direction(_top_eigenvector(squared, len(R)))
+        v[kept] = direction(_without(taken, _top_eigenvector(squared, taken)))
         return self._data.times(v)
 
 
@@ -184,12 +183,20 @@ class _QRRoute:
         return float(linalg.svdvals(inverse, check_finite=False)[0])
 
 
-def _top_eigenvector(apply: Callable[[Array], Array], size: int) -> Array:
+def _top_eigenvector(symmetric: Callable[[Array], Array], taken: Array) -> Array:
+    """Return that of a symmetric operator, on the complement of some orthonormal columns."""
+    size = len(taken)
+
+    def apply(B: Array) -> Array:
+        return _without(taken, symmetric(B))
+
     if size <= LARGEST_DENSE_EIGENPROBLEM:
         # The drivers that compute one vector only can miss it in a tight cluster.
-        return linalg.eigh(apply(np.eye(size)), driver="evd", check_finite=False)[1][:, -1:]
-    start = np.random.default_rng(0).normal(size=(size, 1))
+        return linalg.eigh(apply(_without(taken, np.eye(size))), driver="evd", check_finite=False)[
+            1
+        ][:, -1:]
+    start = _without(taken, np.random.default_rng(0).normal(size=(size, 1)))
     # ARPACK's tolerance turns absolute for small eigenvalues, so bring the largest near 1.
     unit = column_norms(apply(start))[0] / np.sqrt(size)
     operator = LinearOperator((size, size), lambda v: apply(v.reshape(-1, 1)) / unit, dtype=float)
-    return eigsh(operator, k=1, which="LA", v0=start[:, 0], tol=1e-9)[1]
+    return eigsh(operator, k=1, which="LA", v0=start[:, 0], tol=1e-8)[1]

@@ -25,7 +25,9 @@ def measure(benchmark, request):
         result = call()
         seconds = time.perf_counter() - start
         if seconds > LONG_ENOUGH:
-            benchmark.skipped = True  # The first call's time is the measurement.
+            # The first call is the measurement. The plugin's own table leaves this one out.
+            benchmark.disabled = True
+            benchmark(lambda: None)
         else:
             rounds = int(SECONDS_EACH / seconds)
             result = benchmark.pedantic(call, rounds=min(max(rounds, 3), MOST_ROUNDS))
@@ -54,9 +56,9 @@ def pytest_terminal_summary(terminalreporter, config):
                 if peer in row and column in row:
                     ratios[column].append(row[peer] / row[column])
                     cells[list(row).index(column)] += f" ({ratios[column][-1]:.3g}x)"
-            terminalreporter.line(f"{name:<24}" + ", ".join(cells))
+            terminalreporter.line(f"{name:<26}" + ", ".join(cells))
         means = ", ".join(f"{name} {geometric_mean(found):.3g}x" for name, found in ratios.items())
-        terminalreporter.line(f"{'geometric mean':<24}{means}")
+        terminalreporter.line(f"{'geometric mean':<26}{means}")
     if remarks := config.stash.get(REMARKS, []):
         terminalreporter.section("memory beyond the input and the model")
         terminalreporter.line("\n".join(remarks))

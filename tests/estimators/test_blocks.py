@@ -60,6 +60,15 @@ def test_sparse_counts_with_an_offset_column_lose_nothing_to_cancellation(estima
     assert_array_equal(given.toarray(), X)
 
 
+@pytest.mark.parametrize(("estimator", "contract"), CONTRACTS[:3])
+@pytest.mark.parametrize("name", ["wide", "conflicting duplicates"])
+def test_a_few_nearly_constant_features_of_wide_data_stay_in_place(estimator, contract, name):
+    X, y = arrays(name)
+    X = np.column_stack([X, X[:, ::-1] ** 2 / 8, np.full(len(X), 1.1), 3 + X[:, 0] / 2**12])
+    assert not estimator().fit(X, y).scalings_[-2].any()
+    assert reference.audit(estimator, contract, data={name: (X, y)}).passed
+
+
 def test_repeated_sparse_entries_are_summed_and_the_callers_are_left_alone():
     X = sparse.csr_array(([1.0, 2, 5, 1], [0, 0, 1, 1], [0, 2, 3, 4]), shape=(3, 2))
     expected = fast.ULDA().fit([[3, 0], [0, 5], [0, 1]], [0, 1, 1]).scalings_

@@ -219,7 +219,7 @@ MUTANTS = [
     Mutant(SquaredCondition, "ulda", "ulda.unit-variance", "condition 1e8 (wide)"),
     Mutant(CoarseRank, "ulda", "optimality.criterion", "condition 1e10 (tall)"),
     Mutant(UnweightedBetween, "fisher", "diagonalization.leading-directions", "unbalanced"),
-    Mutant(Uncentred, "ulda", "invariance.translation", "wide"),
+    Mutant(Uncentred, "ulda", "invariance.translation", "tall"),
     Mutant(DroppedDirection, "ulda", "optimality.criterion", "iris"),
     Mutant(DroppedDirection, "fisher", "optimality.subspace", "wide"),
     Mutant(DroppedDirection, "fisher", "diagonalization.leading-directions", "iris"),
