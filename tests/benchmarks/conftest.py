@@ -6,6 +6,8 @@ from statistics import geometric_mean
 
 import pytest
 
+from tests.benchmarks.plot import dot_plot
+
 TIMES = pytest.StashKey[dict]()
 REMARKS = pytest.StashKey[list]()
 SECONDS_EACH = 0.5
@@ -59,6 +61,10 @@ def pytest_terminal_summary(terminalreporter, config):
             terminalreporter.line(f"{name:<26}" + ", ".join(cells))
         means = ", ".join(f"{name} {geometric_mean(found):.3g}x" for name, found in ratios.items())
         terminalreporter.line(f"{'geometric mean':<26}{means}")
+    if rows := config.stash.get(TIMES, {}).get("fit"):
+        path = config.rootpath / "build" / "fit.svg"
+        path.parent.mkdir(exist_ok=True)
+        path.write_text(dot_plot("fit: times as fast as scikit-learn's default LDA", rows))
     if remarks := config.stash.get(REMARKS, []):
         terminalreporter.section("memory beyond the input and the model")
         terminalreporter.line("\n".join(remarks))
