@@ -60,8 +60,9 @@ def encode(y: NDArray[Any]) -> tuple[NDArray[Any], Indices]:
 
 
 def merge_classes(known: NDArray[Any], labels: NDArray[Any]) -> NDArray[Any]:
-    """Return the known classes followed by new labels, which must be of the same kind."""
-    kinds = {_kind(known), _kind(labels)} if known.size else set()
+    """Return the known classes followed by new labels, of the same kind unless both are objects."""
+    may_be_mixed = not known.size or known.dtype == labels.dtype
+    kinds = set() if may_be_mixed else {_kind(known), _kind(labels)}
     if len(kinds) > 1 and "other objects" not in kinds:
         raise ValueError(
             f"y holds {_kind(labels)} such as {labels[:1].tolist()[0]!r}, but the classes so far "

@@ -12,7 +12,7 @@ from scipy import sparse
 from fast.kernels.blas import Array, Indices, gram
 from fast.kernels.householder import BlockedQR
 
-BLOCK_ENTRIES = 2**19
+BLOCK_ENTRIES = 2**18
 """A block of this size stays in the cache between its centring and its product."""
 LEAST_ROWS = 512
 STRIDE = 17
