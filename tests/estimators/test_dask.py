@@ -56,10 +56,10 @@ def test_the_result_is_the_in_memory_one(estimator, shape, route):
     lazy, expected = da.from_array(X, chunks), estimator().fit(X, y)
     model = estimator().fit(lazy, da.from_array(y))
     scores, unit = model.transform(lazy), abs(expected.scalings_).max()
-    assert isinstance(scores, da.Array)
+    assert isinstance(scores, np.ndarray if estimator is fast.LDA else da.Array)
     assert_allclose(model.scalings_ / unit, expected.scalings_ / unit, atol=1e-10)
-    assert_allclose(scores.compute(), model.transform(X), atol=1e-12 * abs(X).max() * unit)
-    assert_array_equal(model.predict(lazy).compute(), expected.predict(X))
+    assert_allclose(np.asarray(scores), model.transform(X), atol=1e-12 * abs(X).max() * unit)
+    assert_array_equal(np.asarray(model.predict(lazy)), expected.predict(X))
 
 
 @pytest.mark.parametrize("shape", SHAPES)
