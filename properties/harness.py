@@ -43,6 +43,7 @@ OURS = [
 """What is tested when no --lda is given."""
 
 REMEMBERED = 200
+ATTEMPTS = 10
 
 
 @dataclass(frozen=True)
@@ -104,18 +105,21 @@ def _search(claim, problems, seeds, verdict, series, is_ours):
 
     # Hypothesis derives a test's seed and its database key from its identity.
     holds.__name__ = holds.__qualname__ = claim.id.replace(".", "_").replace("-", "_")
-    test = given(problems, seeds)(holds)
-    if settings().derandomize:
-        # The claims of one contract then see the same examples, and share the fits.
-        test = seed(series)(test)
-    test()
+    # A few examples may all miss a claim's preconditions. The search then goes on.
+    for attempt in range(ATTEMPTS):
+        test = given(problems, seeds)(holds)
+        if settings().derandomize:
+            # The claims of one contract then see the same examples, and share the fits.
+            test = seed(f"{series} {attempt}")(test)
+        test()
+        verdicts = {verdict for verdict, _ in seen}
+        if Verdict.PASS in verdicts:
+            return
 
-    verdicts = {verdict for verdict, _ in seen}
-    if Verdict.PASS not in verdicts:
-        (_, reason), _ = seen.most_common(1)[0]
-        if verdicts == {Verdict.NOT_APPLICABLE} and not is_ours:
-            pytest.skip(reason)
-        pytest.fail(f"{claim.id} was never decided: {reason}")
+    (_, reason), _ = seen.most_common(1)[0]
+    if verdicts == {Verdict.NOT_APPLICABLE} and not is_ours:
+        pytest.skip(reason)
+    pytest.fail(f"{claim.id} was never decided: {reason}")
 
 
 def _explain(claim, judgement):

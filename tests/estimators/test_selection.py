@@ -3,11 +3,12 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy import linalg
 from sklearn.base import clone
 from sklearn.model_selection import GridSearchCV, GroupKFold, KFold, LeaveOneOut, ShuffleSplit
 
 import fast
-from fast.kernels import qr
+from fast.kernels.householder import BlockedQR
 from tests.datasets import arrays, real_set
 
 ESTIMATORS = [fast.RLDA, fast.RDA, fast.SCRDA]
@@ -88,10 +89,10 @@ def test_any_splits_will_do_even_if_they_lack_a_class(model, cv):
 @pytest.mark.parametrize("estimator", ESTIMATORS)
 def test_the_data_is_factorised_once_a_fold(estimator, monkeypatch):
     X, y = overlapping(40, 200)
-    shapes, svd, factorise = [], qr.svd, qr.BlockedQR.__init__
-    monkeypatch.setattr(qr, "svd", lambda A: shapes.append(A.shape) or svd(A))
+    shapes, svd, factorise = [], linalg.svd, BlockedQR.__init__
+    monkeypatch.setattr(linalg, "svd", lambda A, **how: shapes.append(A.shape) or svd(A, **how))
     monkeypatch.setattr(
-        qr.BlockedQR,
+        BlockedQR,
         "__init__",
         lambda self, A: shapes.append(("qr", *A.shape)) or factorise(self, A),
     )
