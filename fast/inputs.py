@@ -64,18 +64,24 @@ def affine(X: Any, centre: Array, G: Array, *, centre_first: bool = True) -> Any
     if len(X) <= step:
         require_finite(X)
         return (X - centre) @ G
-    if not centre_first and X.dtype == np.float64:
-        step = len(X)  # There is no copy to keep small.
     # A column of ones sums each row, which shows a NaN without another pass over X.
-    widened, result = np.column_stack([G, np.ones(len(G))]), np.empty((len(X), G.shape[1]))
-    for start in range(0, len(X), step):
-        block = X[start : start + step]
+    widened = np.column_stack([G, np.ones(len(G))])
+
+    def multiplied(block: Any) -> Array:
         with np.errstate(invalid="ignore", over="ignore"):
-            scores = (block - centre if centre_first else block) @ widened
-        if not np.isfinite(scores[:, -1]).all():
+            scores = widened.T @ (block - centre if centre_first else block).T
+        if not np.isfinite(scores[-1]).all():
             require_finite(block)
-        result[start : start + step] = scores[:, :-1]
-    return result if centre_first else np.subtract(result, centre @ G, out=result)
+        if not centre_first:
+            scores[:-1] -= (centre @ G)[:, None]
+        return scores[:-1].T
+
+    if not centre_first and X.dtype == np.float64:
+        return multiplied(X)  # There is no copy to keep small.
+    result = np.empty((len(X), G.shape[1]))
+    for start in range(0, len(X), step):
+        result[start : start + step] = multiplied(X[start : start + step])
+    return result
 
 
 def by_rows(function: Callable[[Array], NDArray[Any]], scores: Any) -> Any:

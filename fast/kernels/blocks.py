@@ -9,17 +9,20 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 from scipy.linalg import blas
 
 from fast.kernels import reading
 from fast.kernels.blas import Array, Indices, product
 from fast.kernels.centring import centre
 from fast.kernels.householder import BlockedQR, triangle
-from fast.kernels.reading import EVERYTHING, Block, Reader, multiply
+from fast.kernels.reading import Block, Reader, multiply
 from fast.kernels.samples import LongFactors, Samples, class_contrasts, sizes
 
 LARGEST_OFFSET = 32
 """A feature is centred implicitly while its magnitude is at most this many times its spread."""
+MANY_CLASSES = 12
+"""From here on, adding each sample to its own class beats a dense product with all classes."""
 
 
 class Blocks(Samples):
@@ -75,14 +78,15 @@ class Blocks(Samples):
         result = np.zeros((self.shape[0], W.shape[1]), order="F")
         for rows, columns, block in self._reader.blocks():
             result[rows] += multiply(block, W[columns])
-        return result - result.mean(axis=0)
+        return _centred(result)
 
     def transposed_times(self, A: Array) -> Array:
-        A, result = A - A.mean(axis=0), np.zeros((self.shape[1], A.shape[1]), order="F")
-        for rows, columns, block in self._reader.blocks():
-            if rows == columns == EVERYTHING:
-                result = multiply(block.T, A)
-            else:
+        A = _centred(A)
+        if self._reader.whole is not None:
+            result = multiply(self._reader.whole.T, A)
+        else:
+            result = np.zeros((self.shape[1], A.shape[1]), order="F")
+            for rows, columns, block in self._reader.blocks():
                 result[columns] += multiply(block.T, A[rows])
         result[self._constant] = 0
         return result
@@ -126,14 +130,16 @@ class Blocks(Samples):
 
     def _measure(self, reader: Reader) -> Array:
         """Take the means and the column norms. Return the mean's share of each squared norm."""
-        (n, m), classes = self.shape, np.arange(len(self._counts))
-        self._reader, self._norms = reader, np.zeros(m)
-        means = np.zeros((m, len(classes)), order="F")
-        for rows, columns, block in reader.blocks():
-            averaging = (self._codes[rows, None] == classes) / self._counts
-            means[columns] += multiply(block.T, averaging)
-            norms = reading.norms(block)
-            self._norms[columns] = norms if self.is_wide else np.hypot(self._norms, norms)
+        (n, m), self._reader = self.shape, reader
+        if reader.whole is not None:
+            means = _share_of_means(reader.whole, self._codes, self._counts)
+            self._norms = reading.norms(reader.whole)
+        else:
+            means, self._norms = np.zeros((m, len(self._counts)), order="F"), np.zeros(m)
+            for rows, columns, block in reader.blocks():
+                means[columns] += _share_of_means(block, self._codes[rows], self._counts)
+                norms = reading.norms(block)
+                self._norms[columns] = norms if self.is_wide else np.hypot(self._norms, norms)
         self._class_offsets = means.T
         self._offset = product(means, self._counts[:, None] / n)[:, 0]
         return n * np.square(self._offset / np.where(self._norms > 0, self._norms, 1))
@@ -174,3 +180,15 @@ class Blocks(Samples):
             return result[self.varying]
 
         return LongFactors(top.R, self.C, expand)
+
+
+def _share_of_means(block: Block, codes: Indices, counts: Indices) -> Array:
+    """Return what these samples add to the class means, as (features, classes)."""
+    if len(counts) >= MANY_CLASSES and isinstance(block, np.ndarray) and block.flags.c_contiguous:
+        entries = 1 / counts[codes], codes, np.arange(len(codes) + 1)
+        return (sparse.csc_array(entries, shape=(len(counts), len(codes))) @ block).T
+    return multiply(block.T, (codes[:, None] == np.arange(len(counts))) / counts)
+
+
+def _centred(A: Array) -> Array:
+    return A - A.sum(axis=0) / len(A)

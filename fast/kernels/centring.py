@@ -44,12 +44,11 @@ class Centred(Samples):
         return product(self.H.T, A)
 
     def long_qr(self, units: Array) -> LongFactors:
-        A = self.H[:, self.varying]
-        A /= units
+        H = self.H if self.varying.size == self.shape[1] else self.H[:, self.varying]
         if self.is_wide:
-            factors = BlockedQR(A.T)
+            factors = BlockedQR(np.divide(H, units, order="C").T)
             return LongFactors(factors.R, self.C, factors.expand)
-        factors = BlockedQR(A)
+        factors = BlockedQR(np.divide(H, units, order="F"))
         return LongFactors(factors.R, factors.coordinates(self.C), lambda B: B)
 
 

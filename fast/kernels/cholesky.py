@@ -31,13 +31,14 @@ class PivotedCholesky:
         order = np.arange(len(K))
         if len(K) <= LARGEST_SPARE_COPY:
             R, failed = lapack.dpotrf(K)
-            if not failed and (smallest := _smallest(R)) ** 2 > len(K) * floor:
+            if not failed and (smallest := smallest_singular_value(R)) ** 2 > len(K) * floor:
                 return cls(R, order, order[:0], R[:, :0], smallest)
         R, pivots, rank, _ = lapack.dpstrf(K, tol=floor, overwrite_a=True)
         order, coupling = pivots.astype(np.intp) - 1, R[:rank, rank:].copy()
         R[:, rank:] = 0
         R[range(rank, len(R)), range(rank, len(R))] = R[0, 0]
-        return cls(R, order[:rank], order[rank:], coupling, _smallest(R) if rank else 0.0)
+        smallest = smallest_singular_value(R) if rank else 0.0
+        return cls(R, order[:rank], order[rank:], coupling, smallest)
 
     @property
     def R(self) -> Array:
@@ -64,5 +65,6 @@ class PivotedCholesky:
         return result
 
 
-def _smallest(R: Array) -> float:
+def smallest_singular_value(R: Array) -> float:
+    """Estimate that of an upper triangle. It is rarely too large, and then not by much."""
     return float(np.sqrt(lapack.dpocon(R, 1.0)[0]))

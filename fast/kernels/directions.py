@@ -44,8 +44,11 @@ def eigenvectors(
     """
     G, correlations = canonical_directions(data, regression, root, q)
     assert regression is not None
-    uncertainty = 2 * data.rounding_level * column_norms(regression.error_scales[:, None] * G)
-    settle_ties(G, correlations, uncertainty, data.rounding_level)
+    if not regression.is_perfect:
+        uncertainty = 2 * data.rounding_level * column_norms(regression.error_scales[:, None] * G)
+        settle_ties(G, correlations, uncertainty, data.rounding_level)
+    elif len(correlations) > 1:
+        G = shortest_first(G, data.rounding_level)
     G *= np.sqrt(data.shape[0])
     return G, np.minimum(correlations, 1) ** 2
 
@@ -136,8 +139,8 @@ def _nonzero(correlations: Array, data: Samples) -> int:
 
 def ties(values: Array, uncertainty: Array) -> list[Indices]:
     """Return the runs of two or more sorted values that cannot be told apart."""
-    distinct = np.abs(np.diff(values)) > np.maximum(uncertainty[:-1], uncertainty[1:])
-    edges = [0, *(np.flatnonzero(distinct) + 1).tolist(), len(values)]
+    distinct = np.abs(values[1:] - values[:-1]) > np.maximum(uncertainty[:-1], uncertainty[1:])
+    edges = [0, *(distinct.nonzero()[0] + 1).tolist(), len(values)]
     return [np.arange(start, end) for start, end in pairwise(edges) if end - start > 1]
 
 

@@ -8,12 +8,15 @@ import numpy as np
 from scipy.linalg import lapack
 
 from fast.kernels.blas import EPS, Array, Indices, column_norms, product
-from fast.kernels.householder import graded_qr, svd
+from fast.kernels.cholesky import smallest_singular_value
+from fast.kernels.householder import BlockedQR, graded_qr, svd
 from fast.kernels.regression import Regression
 from fast.kernels.samples import Samples
 
 SIMILAR_UNITS = 2.0**10
 """Wide data whose features differ by less is not equilibrated, which saves a factorisation."""
+CLEARLY = 16
+"""The margin by which an estimate of the smallest singular value must exceed rounding."""
 
 
 @dataclass(frozen=True)
@@ -41,18 +44,29 @@ class TruncatedSVD:
         if self._same_units:
             self.units[:] = self.units.max()
         self._qr = data.long_qr(self.units)
-        U, s, V = svd(self._qr.R.T if data.is_wide else self._qr.R)
-        self.rank = int(np.count_nonzero(s > data.rounding_level * max(s[0], 1)))
-        self._U, self.s, self._V = U[:, : self.rank], s[: self.rank], V[:, : self.rank]
+
+    @cached_property
+    def _small(self) -> tuple[Array, Array, Array]:
+        U, s, V = svd(self._qr.R.T if self.data.is_wide else self._qr.R)
+        rank = np.count_nonzero(s > self.data.rounding_level * max(s[0], 1))
+        return U[:, :rank], s[:rank], V[:, :rank]
+
+    @property
+    def s(self) -> Array:
+        return self._small[1]
+
+    @property
+    def rank(self) -> int:
+        return len(self.s)
 
     @cached_property
     def contrasts(self) -> Array:
         """``U.T C``."""
-        return product(self._U.T, self._qr.contrasts)
+        return product(self._small[0].T, self._qr.contrasts)
 
     @cached_property
     def V(self) -> Array:
-        return self._qr.expand(self._V)
+        return self._qr.expand(self._small[2])
 
     @cached_property
     def triangular(self) -> Triangular:
@@ -64,13 +78,33 @@ class TruncatedSVD:
     def regression(self, root: float = 0.0) -> Regression:
         """Return the W of least norm that minimises ``||H W - C||^2 + root^2 ||W||^2``."""
         solution, fitted = self._ridge(root) if root else (self._least_norm(), self.contrasts)
-        W = np.zeros((self.data.shape[1], solution.shape[1]))
-        error_scales = np.zeros(len(W))
-        W[self.data.varying], error_scales[self.data.varying] = solution, self.s[0] * self.units
-        return Regression(W, fitted, error_scales)
+        return Regression(self._padded(solution), fitted, self._padded(self.s[0] * self.units))
+
+    def interpolation(self) -> Regression | None:
+        """Return ``H^+ C`` without the SVD, if the samples are clearly affinely independent.
+
+        One more feature, a constant, then gives H full row rank. It gets no weight, because the
+        contrasts sum to zero.
+        """
+        if not (self.data.is_wide and self._same_units):
+            return None
+        R, C = self._qr.R, self._qr.contrasts
+        size = max(float(np.sqrt(np.square(R).sum())), 1)
+        full = BlockedQR(np.vstack([R, np.full(len(R), size / len(R))]))
+        if not smallest_singular_value(full.R) > CLEARLY * self.data.rounding_level * size:
+            return None
+        solution = self._qr.expand(full.expand(lapack.dtrtrs(full.R, C, trans=1)[0])[:-1])
+        W = self._padded(solution / self.units[0])
+        return Regression(W, C, self._padded(size * self.units), is_perfect=True)
+
+    def _padded(self, A: Array) -> Array:
+        """Put zeros in for the constant features."""
+        result = np.zeros((self.data.shape[1], *A.shape[1:]))
+        result[self.data.varying] = A
+        return result
 
     def _times_V(self, B: Array) -> Array:
-        return self._qr.expand(product(self._V, B))
+        return self._qr.expand(product(self._small[2], B))
 
     def _least_norm(self) -> Array:
         coefficients = self.contrasts / self.s[:, None]
@@ -112,4 +146,4 @@ def _lives_off_rounding(shortest: Array, balanced: Array, units: Array) -> bool:
 def regress(data: Samples) -> Regression | None:
     """Return ``H^+ C``, or None if H is all rounding."""
     factors = TruncatedSVD(data)
-    return factors.regression() if factors.rank else None
+    return factors.interpolation() or (factors.regression() if factors.rank else None)

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from fast.kernels.blas import Array, add_gram, column_norms, product
+from fast.kernels import mostly_zeros
+from fast.kernels.blas import Array, column_norms, product, sum_of_grams
 
 BLOCK_BYTES = 2**21
 """A block of this size stays in the cache between two products."""
@@ -15,8 +16,6 @@ LEAST_BLOCK = 256
 """Thinner blocks slow syrk down."""
 COPIED_BYTES = 2**24
 """Samples that need converting or shifting are converted once if they take no more than this."""
-DENSE_ENOUGH = 0.05
-"""From this density on, BLAS on dense blocks beats the product of two sparse matrices."""
 EVERYTHING = slice(None)
 
 Block = Any
@@ -28,48 +27,50 @@ class Reader:
 
     def __init__(self, X: Any, shift: Array | None = None, kept: Any = None) -> None:
         n, m = self.shape = X.shape
+        if not sparse.issparse(X) and min(n, m) >= LEAST_BLOCK and max(n, m) >= 16 * LEAST_BLOCK:
+            compressed = mostly_zeros.compressed(X)
+            X = X if compressed is None else compressed
         self.is_wide, self._is_sparse = m >= n, sparse.issparse(X)
         self._X, self._shift, self._kept = X, shift, kept
         if self._is_sparse:
             self._X = _prepare_sparse(X, shift, kept).asformat("csc" if self.is_wide else "csr")
         elif 8 * n * m <= COPIED_BYTES:
             self._X, self._shift = self._convert(X, EVERYTHING), None
+        self.whole: Block | None = None
+        """Wide data that needs no converting is read as this one block."""
+        if self.is_wide and (self._is_sparse or self._is_ready(self._X)):
+            self.whole = self._X
 
     def blocks(self) -> Iterator[tuple[slice, slice, Block]]:
-        """Yield rows, columns and their block. Wide data that needs no converting is one block."""
-        if self.is_wide and (self._is_sparse or self._is_ready(self._X)):
-            yield EVERYTHING, EVERYTHING, self._X
+        """Yield rows, columns and their block."""
+        if self.whole is not None:
+            yield EVERYTHING, EVERYTHING, self.whole
         elif self._is_sparse:
             yield from self._cut(max(LEAST_BLOCK, self.shape[0] // 64))
         else:
             yield from self.dense_blocks()
 
     def dense_blocks(self, least: int = 0) -> Iterator[tuple[slice, slice, Array]]:
-        # Two blocks are alive at a time, and must stay small beside an input of one byte an entry.
-        length = min(BLOCK_BYTES // (8 * min(self.shape)), max(self.shape) // 128)
-        length = max(least, LEAST_BLOCK, length)
-        for rows, columns, block in self._cut(length):
+        for rows, columns, block in self._cut(max(least, self._block_length)):
             dense = block.toarray() if self._is_sparse else self._convert(block, columns)
             yield rows, columns, dense
 
     def gram(self) -> Array:
         """Return the upper triangle of the short side's Gram matrix."""
-        X, size = self._X, min(self.shape)
-        K = np.zeros((size, size), order="F")
-        if self._is_sparse and X.nnz < DENSE_ENOUGH * self.shape[0] * self.shape[1]:
-            short = (X if self.is_wide else X.T).tocsr()
-            for start in range(0, size, LEAST_BLOCK):
-                end = start + LEAST_BLOCK
-                K[:end, start:end] = np.triu((short[:end] @ short[start:end].T).toarray(), -start)
-            return K
-        is_whole = not self._is_sparse and self._is_ready(X)
-        for block in [X] if is_whole else (block for _, _, block in self.dense_blocks()):
-            add_gram(K, block if self.is_wide else block.T)
-        return K
+        X = self._X
+        if self._is_sparse:
+            return mostly_zeros.gram(X if self.is_wide else X.T, self._block_length)
+        blocks = [X] if self._is_ready(X) else (block for _, _, block in self.dense_blocks())
+        return sum_of_grams((A if self.is_wide else A.T for A in blocks), min(self.shape))
 
     def require_finite(self) -> None:
         for _, _, block in self.blocks():
             require_finite(block.data if self._is_sparse else block)
+
+    @property
+    def _block_length(self) -> int:
+        # Two blocks are alive at a time, and must stay small beside an input of one byte an entry.
+        return max(LEAST_BLOCK, min(BLOCK_BYTES // (8 * min(self.shape)), max(self.shape) // 128))
 
     def _cut(self, length: int) -> Iterator[tuple[slice, slice, Any]]:
         for start in range(0, max(self.shape), length):
@@ -90,7 +91,7 @@ class Reader:
 
 
 def multiply(block: Block, B: Array) -> Array:
-    return block @ B if sparse.issparse(block) else product(block, B)
+    return product(block, B) if isinstance(block, np.ndarray) else block @ B
 
 
 def norms(block: Block) -> Array:

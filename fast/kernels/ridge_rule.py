@@ -68,7 +68,8 @@ def _regularize(
 ) -> Regularized:
     """Work with ``root = sqrt(n lambda)``: it is in the data's unit, and so within float64."""
     n = data.shape[0]
-    G, _ = canonical_directions(data, route.regression(0.0))
+    plain = route.regression(0.0)
+    G, _ = canonical_directions(data, plain)
     q = G.shape[1]
     tangents, gain = np.zeros(1), 0.0
     if route.rank > q:
@@ -94,7 +95,7 @@ def _regularize(
     else:
         slack = (root * gain) ** -2 - spectral
         bound = QR_CONSTANT * frobenius / slack if slack > 0 else np.inf
-    G, eigenvalues = eigenvectors(data, route.regression(root), root, q)
+    G, eigenvalues = eigenvectors(data, route.regression(root) if root else plain, root, q)
     chosen = (root / np.sqrt(n)) ** 2 if regularization is None else regularization
     return Regularized(G, eigenvalues, float(chosen), float(bound))
 
@@ -192,9 +193,8 @@ def _top_eigenvector(symmetric: Callable[[Array], Array], taken: Array) -> Array
 
     if size <= LARGEST_DENSE_EIGENPROBLEM:
         # The drivers that compute one vector only can miss it in a tight cluster.
-        return linalg.eigh(apply(_without(taken, np.eye(size))), driver="evd", check_finite=False)[
-            1
-        ][:, -1:]
+        matrix = apply(_without(taken, np.eye(size)))
+        return linalg.eigh(matrix, driver="evd", check_finite=False)[1][:, -1:]
     start = _without(taken, np.random.default_rng(0).normal(size=(size, 1)))
     # ARPACK's tolerance turns absolute for small eigenvalues, so bring the largest near 1.
     unit = column_norms(apply(start))[0] / np.sqrt(size)

@@ -7,7 +7,7 @@ from scipy import sparse
 
 import fast
 import reference
-from fast.kernels import reading
+from fast.kernels import mostly_zeros, reading
 from tests.datasets import arrays, normal, real_set
 from tests.estimators.storage import CONTRACTS, fitted_on
 from tests.memory import model_bytes, peak_bytes
@@ -38,7 +38,7 @@ def _tiny_blocks(monkeypatch):
 )
 @pytest.mark.parametrize(("estimator", "contract"), CONTRACTS)
 def test_every_form_meets_the_contract(estimator, contract, convert, dense_enough, monkeypatch):
-    monkeypatch.setattr(reading, "DENSE_ENOUGH", dense_enough)
+    monkeypatch.setattr(mostly_zeros, "DENSE_ENOUGH", dense_enough)
     data = {name: arrays(name) for name in HARD}
     assert reference.audit(fitted_on(convert, estimator), contract, data=data).passed
 
