@@ -13,7 +13,8 @@ test: $(READY)
 	$(BIN)/pytest
 
 thorough: $(READY)
-	$(BIN)/pytest properties --hypothesis-profile thorough
+	mkdir -p build
+	$(BIN)/pytest properties --hypothesis-profile thorough --ratios=build/ratios.md
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -1,9 +1,12 @@
 """Hypothesis profiles, and the choice of the implementations under test."""
 
+from pathlib import Path
+
 import pytest
 from hypothesis import HealthCheck, settings
 
 from properties.harness import OURS, Subject
+from properties.ratios import SEEN
 from reference.auditing import targets
 from spec import CLAIMS
 
@@ -23,6 +26,7 @@ def pytest_addoption(parser):
     group = parser.getgroup("lda-oracle")
     group.addoption("--lda", metavar="module:Class", help="the implementation to test")
     group.addoption("--contract", metavar="NAME", help="the claims that it promises")
+    group.addoption("--ratios", metavar="FILE", type=Path, help="write each claim's worst ratio")
 
 
 def pytest_configure(config):
@@ -34,6 +38,14 @@ def pytest_configure(config):
         config.stash[SUBJECTS] = [Subject.of(*pair) for pair in pairs]
     except targets.TargetError as error:
         raise pytest.UsageError(str(error)) from error
+    table = config.getoption("--ratios", None)
+    if table and (table.is_dir() or not table.parent.is_dir()):
+        raise pytest.UsageError(f"--ratios needs a file in an existing folder, not {table}.")
+
+
+def pytest_sessionfinish(session):
+    if table := session.config.getoption("--ratios", None):
+        table.write_text(SEEN.markdown(), encoding="utf-8")
 
 
 def pytest_generate_tests(metafunc):

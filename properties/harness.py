@@ -2,12 +2,14 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from math import log10
 from random import Random
 
 import pytest
-from hypothesis import event, given, seed, settings
+from hypothesis import event, given, seed, settings, target
 from hypothesis import strategies as st
 
+from properties.ratios import SEEN
 from properties.strategies import any_family
 from reference.auditing import targets
 from reference.study import Study
@@ -55,8 +57,8 @@ class Subject:
     _trials: dict = field(default_factory=dict, compare=False)
 
     @classmethod
-    def of(cls, target, contract):
-        return cls(targets.resolve(target, contract), targets.find_contract(contract))
+    def of(cls, name, contract):
+        return cls(targets.resolve(name, contract), targets.find_contract(contract))
 
     def trial(self, problem):
         """Return the trial on this data, which may have its fit and its exact results already."""
@@ -77,30 +79,34 @@ def property_of(claim, problems=None):
         def verdict(problem, _):
             return judge(claim, subject.trial(problem), subject.contract)
 
-        _search(claim, problems, st.none(), verdict, subject.contract.name, _is_ours(subject))
+        judged = subject.target.implementation
+        _search(claim, problems, st.none(), verdict, subject.contract.name, judged)
 
     def theorem():
         def verdict(problem, parameters):
             return judge_theorem(claim, Study(problem, Random(parameters)))
 
-        _search(claim, problems, st.integers(0, 2**16), verdict, claim.id, is_ours=True)
+        _search(claim, problems, st.integers(0, 2**16), verdict, claim.id, "reference")
 
     test = theorem if claim.subject is About.THEOREM else implementation
     test.__doc__ = claim.statement
     return pytest.mark.claim(claim.id)(test)
 
 
-def _is_ours(subject):
-    return subject.target.implementation.startswith("fast")
+def _is_ours(judged):
+    return judged == "reference" or judged.startswith(("fast:", "fast."))
 
 
-def _search(claim, problems, seeds, verdict, series, is_ours):
+def _search(claim, problems, seeds, verdict, series, judged):
     seen = Counter()
 
     def holds(problem, parameters):
         judgement = verdict(problem, parameters)
         event(judgement.verdict)
         seen[judgement.verdict, judgement.note] += 1
+        SEEN.add(claim, judged, judgement)
+        if judgement.verdict is Verdict.PASS and judgement.ratio and not settings().derandomize:
+            target(log10(judgement.ratio), label="log10 of the ratio")
         assert judgement.verdict is not Verdict.FAIL, _explain(claim, judgement)
 
     # Hypothesis derives a test's seed and its database key from its identity.
@@ -117,7 +123,7 @@ def _search(claim, problems, seeds, verdict, series, is_ours):
             return
 
     (_, reason), _ = seen.most_common(1)[0]
-    if verdicts == {Verdict.NOT_APPLICABLE} and not is_ours:
+    if verdicts == {Verdict.NOT_APPLICABLE} and not _is_ours(judged):
         pytest.skip(reason)
     pytest.fail(f"{claim.id} was never decided: {reason}")
 

@@ -23,14 +23,14 @@ def compressed(X: NDArray[Any]) -> Any:
     if X.flags.f_contiguous and not X.flags.c_contiguous:
         transposed = compressed(X.T)
         return None if transposed is None else transposed.T
-    typical = median(map(np.count_nonzero, X[:: max(1, len(X) // SAMPLED_ROWS)]))
+    typical = median(int(np.count_nonzero(row)) for row in X[:: max(1, len(X) // SAMPLED_ROWS)])
     if typical > NONZEROS_PER_BYTE * X[0].nbytes:
         return None
     step, parts, found = max(1, SCANNED_ENTRIES // X.shape[1]), [], 0
     for start in range(0, len(X), step):
         block = X[start : start + step]
         is_nonzero = block != 0
-        found += np.count_nonzero(is_nonzero)
+        found += int(np.count_nonzero(is_nonzero))
         if found > NONZEROS_PER_BYTE * X.nbytes:
             return None
         rows, columns = np.divmod(np.flatnonzero(is_nonzero), X.shape[1])
