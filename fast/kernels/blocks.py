@@ -41,7 +41,8 @@ class Blocks(Samples):
                 shift[:] = 0
             elif cancelling.size:
                 shares = self._measure(Reader(X, shift))
-            self.mean, self.class_means = shift + self._offset, shift + self._class_offsets
+            self.mean = shift + self._offset
+            self.class_means = shift + self._class_offsets if shift.any() else self._class_offsets
             spreads = self._norms * np.sqrt(np.maximum(1 - shares, 0))
             if cancelling.size and not shift.any():
                 spreads[cancelling] = centre(X[:, cancelling], codes).spreads

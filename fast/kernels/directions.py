@@ -9,7 +9,7 @@ from scipy.linalg import blas, lapack
 from fast.kernels import gram, qr
 from fast.kernels.blas import EPS, Array, Indices, column_norms, product
 from fast.kernels.blas import gram as gram_matrix
-from fast.kernels.householder import BlockedQR, svd, triangle
+from fast.kernels.householder import BlockedQR, rows_triangle, svd, triangle
 from fast.kernels.regression import Regression
 from fast.kernels.samples import Samples
 
@@ -76,7 +76,7 @@ def canonical_directions(
 
     if correlations[-1] < correlations[0] / 8:
         # Dividing by a weak correlation magnified the strong directions' rounding errors.
-        R = triangle(data.scores(G), root * G) if root else triangle(data.scores(G))
+        R = triangle(data.scores(G), root * rows_triangle(G) if root else G[:0])
         G = linalg.solve_triangular(R, G.T, trans="T", check_finite=False).T
     return G, correlations
 
@@ -112,9 +112,11 @@ def orthonormalize(G: Array) -> Array:
 
 def fix_signs(G: Array) -> Array:
     """Make each column's largest entry positive; among nearly equal ones, the first."""
-    sizes = np.abs(G)
-    leading = np.argmax(sizes >= (1 - SIGN_MARGIN) * sizes.max(axis=0), axis=0)
-    return G * np.sign(G[leading, np.arange(G.shape[1])])
+    return G * np.sign(G[_leading(np.abs(G)), np.arange(G.shape[1])])
+
+
+def _leading(sizes: Array) -> Indices:
+    return np.argmax(sizes >= (1 - SIGN_MARGIN) * sizes.max(axis=0), axis=0)
 
 
 def between_class_rank(data: Samples) -> int:
@@ -157,9 +159,9 @@ def shortest_first(G: Array, rounding_level: float) -> Array:
 
 
 def _rotate_to_principal_axes(G: Array, measured: Array) -> tuple[Array, Array]:
-    measured = measured / column_norms(measured).max()
-    squares, V, failed = lapack.dsyevd(gram_matrix(measured.T))
+    unit = column_norms(measured).max()
+    squares, V, failed = lapack.dsyevd(gram_matrix(measured.T / unit))
     if not failed and squares[-1] < SIMILAR_LENGTHS**2 * squares[0]:
         return product(G, V), np.sqrt(squares)
-    _, lengths, V = svd(BlockedQR(measured).R)
+    _, lengths, V = svd(BlockedQR(measured / unit).R)
     return product(G, V[:, ::-1]), lengths[::-1]

@@ -7,6 +7,7 @@ from scipy.linalg import lapack
 from fast.kernels.blas import Array, Indices
 
 BLOCK = 32
+SLAB_ROWS = 2**13
 
 
 class BlockedQR:
@@ -55,3 +56,11 @@ def triangle(*blocks: Array) -> Array:
     stacked = np.zeros((max(rows, columns), columns), order="F")
     np.concatenate(blocks, out=stacked[:rows])
     return BlockedQR(stacked).R
+
+
+def rows_triangle(A: Array) -> Array:
+    """Return the square R of a tall A, copying only a slab of A at a time."""
+    R, step = A[:0], max(SLAB_ROWS, 8 * A.shape[1])
+    for start in range(0, len(A), step):
+        R = triangle(R, A[start : start + step])
+    return R

@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from fast.kernels.blas import Array
+from fast.kernels.householder import rows_triangle
 
 
 @dataclass(frozen=True)
@@ -23,4 +24,6 @@ class Regression:
     @classmethod
     def of(cls, W: Array, fitted: Array, error_scales: Array, root: float) -> Self:
         """A ridge is a regression on H with ``root * I`` as further samples."""
-        return cls(W, np.vstack([fitted, root * W]) if root else fitted, error_scales)
+        return cls(
+            W, np.vstack([fitted, root * rows_triangle(W)]) if root else fitted, error_scales
+        )

@@ -68,16 +68,7 @@ def _regularize(
 ) -> Regularized:
     """Work with ``root = sqrt(n lambda)``: it is in the data's unit, and so within float64."""
     n = data.shape[0]
-    plain = route.regression(0.0)
-    G, _ = canonical_directions(data, plain)
-    q = G.shape[1]
-    tangents, gain = np.zeros(1), 0.0
-    if route.rank > q:
-        Y = orthonormalize(data.times(G))
-        means = orthonormalize(data.transposed_times(Y))
-        tangents, gain = _tangents(orthonormalize(G), means), route.gain(G, Y, means)
-    if tangents[0] <= data.rounding_level * max(1, gain * data.magnitudes[data.varying].max()):
-        tangents = np.zeros(1)
+    q, tangents, gain = _sensitivity(data, route)
     spectral, frobenius = tangents[0], np.hypot.reduce(tangents)
 
     if regularization is not None:
@@ -86,7 +77,8 @@ def _regularize(
         root = np.sqrt(epsilon / (epsilon * spectral + QR_CONSTANT * frobenius)) / gain
     else:
         # Every lambda gives OLDA's span. Take epsilon times S_t's smallest nonzero eigenvalue.
-        root = np.sqrt(epsilon) / route.gain(G[:, :0], np.zeros((n, 0)), G[:, :0])
+        nothing = np.zeros((data.shape[1], 0))
+        root = np.sqrt(epsilon) / route.gain(nothing, np.zeros((n, 0)), nothing)
 
     if not (spectral and root):
         bound = 0.0
@@ -95,15 +87,33 @@ def _regularize(
     else:
         slack = (root * gain) ** -2 - spectral
         bound = QR_CONSTANT * frobenius / slack if slack > 0 else np.inf
-    G, eigenvalues = eigenvectors(data, route.regression(root) if root else plain, root, q)
+    G, eigenvalues = eigenvectors(data, route.regression(root), root, q)
     chosen = (root / np.sqrt(n)) ** 2 if regularization is None else regularization
     return Regularized(G, eigenvalues, float(chosen), float(bound))
 
 
+def _sensitivity(data: Samples, route: "_GramRoute | _QRRoute") -> tuple[int, Array, float]:
+    """Return rank(S_b), and the tangents and the gain in Wang's bound.
+
+    ULDA's solution is let go on return, so that it takes no memory beside the regularised one.
+    """
+    G, _ = canonical_directions(data, route.regression(0.0))
+    q = G.shape[1]
+    if route.rank <= q:
+        return q, np.zeros(1), 0.0
+    Y = orthonormalize(data.times(G))
+    means = orthonormalize(data.transposed_times(Y))
+    tangents, gain = _tangents(orthonormalize(G), means), route.gain(G, Y, means)
+    if tangents[0] <= data.rounding_level * max(1, gain * data.magnitudes[data.varying].max()):
+        tangents = np.zeros(1)
+    return q, tangents, gain
+
+
 def _tangents(A: Array, B: Array) -> Array:
-    """Return the tangents of the principal angles between two orthonormal bases, falling."""
+    """Return the falling tangents of the angles between two orthonormal bases. A is used up."""
     overlap = product(B.T, A)
-    sines = linalg.svdvals(BlockedQR(A - product(B, overlap)).R, check_finite=False)
+    outside = blas.dgemm(-1.0, B, overlap, beta=1.0, c=A, overwrite_c=True)
+    sines = linalg.svdvals(BlockedQR(outside).R, check_finite=False)
     return sines / linalg.svdvals(overlap, check_finite=False)[::-1]
 
 

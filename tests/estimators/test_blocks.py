@@ -10,7 +10,7 @@ import reference
 from fast.kernels import mostly_zeros, reading
 from tests.datasets import arrays, normal, real_set
 from tests.estimators.storage import CONTRACTS, fitted_on
-from tests.memory import model_bytes, peak_bytes
+from tests.memory import model_bytes, peak_bytes, working_bytes
 
 SCALABLE = [estimator for estimator, _ in CONTRACTS]
 HARD = [
@@ -96,6 +96,12 @@ def test_many_rows_are_projected_and_predicted_as_few_are():
 
 
 @pytest.mark.parametrize("estimator", [fast.ULDA, fast.OLDA])
+def test_ten_samples_a_class_take_under_a_quarter_of_the_inputs_size(estimator):
+    X, y = normal(200, 40_000, classes=20)
+    assert working_bytes(lambda: estimator().fit(X, y)) < X.nbytes / 4
+
+
+@pytest.mark.parametrize("estimator", [fast.ULDA, fast.OLDA, fast.ROLDA])
 @pytest.mark.parametrize("shape", [(200, 40_000), (80_000, 100)])
 @pytest.mark.parametrize("form", ["float64", "float32", "offset", "mapped"])
 def test_a_large_fit_takes_under_a_quarter_of_the_inputs_size(estimator, shape, form, tmp_path):
