@@ -12,17 +12,6 @@ from reference.problem import Problem
 from reference.spectrum import Pencil
 
 
-class UnboundedPencil(Pencil):
-    """A pencil whose eigenvalues may exceed 1, so that only their spread costs digits."""
-
-    @cached_property
-    def lost_digits(self) -> int:
-        if not self.rank:
-            return 0
-        total, inverses = self._polynomial[self.rank - 1], self._polynomial[1] / self._polynomial[0]
-        return math.ceil(mp.log10(linalg.real(abs(total * inverses))))
-
-
 class Deviations:
     """D holds the samples minus their class means, so ``n S_w = D^T D``.
 
@@ -42,7 +31,7 @@ class Deviations:
     @cached_property
     def ratios(self) -> Pencil:
         """It has the nonzero eigenvalues of ``S_w^+ S_b``."""
-        return UnboundedPencil(self.whitened.transpose() * self.whitened, self.problem.counts)
+        return Pencil(self.whitened.transpose() * self.whitened, self.problem.counts)
 
     @cached_property
     def outside(self) -> fmpq_mat:
@@ -53,7 +42,7 @@ class Deviations:
     def null(self) -> Pencil:
         """It has the nonzero eigenvalues of ``n S_b`` on the null space of S_w."""
         M = self.A.transpose() * self.A - self.inverse.captured_by_rows(self.A)
-        return UnboundedPencil(M, self.problem.counts)
+        return Pencil(M, self.problem.counts)
 
     @cached_property
     def smallest(self) -> Real:

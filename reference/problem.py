@@ -11,7 +11,7 @@ from flint import fmpq, fmpq_mat, fmpz_mat
 from mpmath import mp
 from numpy.typing import ArrayLike, NDArray
 
-from reference import conditioning, exact
+from reference import conditioning, exact, linalg
 from reference.conditioning import Condition
 from reference.spectrum import Pencil
 
@@ -159,7 +159,8 @@ class Problem:
         """How many digits a construction on this data may lose: those of (kappa / c_q)^2."""
         if not self.ranks.total:
             return 0
-        return 2 * math.ceil(mp.log10(self.extremes.ratio)) + self.pencil.lost_digits
+        weakness = linalg.real(self.pencil.inverse_trace) if self.ranks.between else 1
+        return 2 * math.ceil(mp.log10(self.extremes.ratio)) + math.ceil(mp.log10(weakness))
 
     def require_separation(self) -> None:
         if not self.ranks.between:

@@ -48,12 +48,18 @@ class Pencil:
         """How many different nonzero eigenvalues there are."""
         return self.rank - self._polynomial.gcd(self._polynomial.derivative()).degree()
 
+    @property
+    def inverse_trace(self) -> fmpq:
+        """The sum of 1 / lambda over the nonzero eigenvalues."""
+        return abs(self._polynomial[1] / self._polynomial[0])
+
     @cached_property
     def lost_digits(self) -> int:
-        """The digits of the sum of 1 / lambda: what the smallest eigenvalue costs."""
+        """What the smallest eigenvalue loses beside the largest, whatever their scale."""
         if not self.rank:
             return 0
-        return math.ceil(mp.log10(linalg.real(abs(self._polynomial[1] / self._polynomial[0]))))
+        trace = abs(self._polynomial[self.rank - 1])
+        return math.ceil(mp.log10(linalg.real(trace * self.inverse_trace)))
 
     def solved(self) -> Spectrum:
         """Return the spectrum at the precision in force."""
