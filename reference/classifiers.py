@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from reference import arguments
 from reference.checks.estimator import probes
 from reference.constructions import gaussian
 from reference.measurement import Measurement, NoAnswer, NotApplicable, holds
@@ -30,11 +31,11 @@ def settings(trial: Trial) -> Settings:
     shrinkage = given.get("shrinkage")
     try:
         if shrinkage is not None and shrinkage != "auto":
-            gaussian.as_share(shrinkage, "shrinkage")
+            arguments.share("shrinkage", shrinkage)
         return Settings(
             tuple(gaussian.as_priors(trial.problem, given.get("priors"))),
             shrinkage,
-            gaussian.as_share(given.get("reg_param") or 0, "reg_param"),
+            arguments.share("reg_param", given.get("reg_param") or 0),
             # scikit-learn documents reg_param for its other solver only.
             may_ignore_reg_param=given.get("solver") == "eigen",
         )

@@ -1,8 +1,7 @@
 """A scatter matrix plus a ridge, in rationals, through the short side of its factors."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from flint import fmpq, fmpq_mat
@@ -69,17 +68,6 @@ def in_own_unit(A: fmpq_mat) -> tuple[Floats, fmpq]:
     """Return A over its largest magnitude in float64, which cannot overflow, and that magnitude."""
     unit = max(map(abs, A.entries())) or fmpq(1)
     return linalg.rounded(A / unit).astype(np.float64), unit
-
-
-def parameter(name: str, value: Any, allowed: Callable[[fmpq], bool], wanted: str) -> fmpq:
-    """Return a caller's number exactly."""
-    try:
-        number = exact.number(value)
-    except (TypeError, ValueError, OverflowError):
-        number = None
-    if number is None or not allowed(number):
-        raise ValueError(f"{name} must be {wanted}, not {value!r}.")
-    return number
 
 
 def _stacked(blocks: list[fmpq_mat]) -> fmpq_mat:

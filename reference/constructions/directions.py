@@ -40,12 +40,6 @@ def directions(problem: Problem, G: Matrix, digits: int) -> Directions:
     return Directions(G, between, within, mean, problem.classes, digits)
 
 
-def separable(X: Any, y: Any) -> Problem:
-    problem = Problem(X, y)
-    problem.require_separation()
-    return problem
-
-
 def negligible() -> Any:
     """Return what counts as zero in a quantity of size 1 that is not rational.
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from mpmath import mp
@@ -12,8 +12,6 @@ from reference import exact, linalg
 from reference.linalg import Frozen, Matrix
 from reference.precision import confirmed, working
 from reference.problem import Problem, Ranks
-
-T = TypeVar("T")
 
 SIGN_MARGIN = 1e-6
 
@@ -48,12 +46,6 @@ def confirmed_columns(compute: Callable[[], Matrix], problem: Problem, digits: i
         return max(map(linalg.distance, A.T, B.T)) < mp.mpf(10) ** -digits
 
     return confirmed(compute, agree, digits, problem.lost_digits)
-
-
-def choose(routes: dict[str, T], route: str) -> T:
-    if route not in routes:
-        raise ValueError(f"route must be one of {', '.join(map(repr, routes))}, not {route!r}.")
-    return routes[route]
 
 
 def shortest_first(G: Matrix) -> Matrix:

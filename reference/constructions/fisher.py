@@ -3,9 +3,9 @@
 from mpmath import mp
 from numpy.typing import ArrayLike
 
-from reference import linalg
+from reference import arguments, linalg
 from reference.constructions import discriminants as rules
-from reference.constructions.directions import Directions, canonical, directions, separable
+from reference.constructions.directions import Directions, canonical, directions
 from reference.constructions.scatter import factors
 from reference.deviations import Deviations
 from reference.linalg import Matrix
@@ -22,7 +22,7 @@ def fisher(X: ArrayLike, y: ArrayLike, digits: int = 50, *, route: str = "eigen"
     >>> float(fisher(X, [0, 0, 0, 1, 1, 1]).between[0])
     1.975
     """
-    problem = separable(X, y)
+    problem = arguments.separable(X, y)
     if problem.ranks.within < problem.ranks.total:
         raise ValueError(
             "Fisher's ratio has no maximum: some direction separates classes and has no "
@@ -42,7 +42,7 @@ def pseudo_inverse_lda(
     array([[1.],
            [0.]])
     """
-    return _solved(separable(X, y), digits, route)
+    return _solved(arguments.separable(X, y), digits, route)
 
 
 def by_eigenvectors(within: Deviations) -> Matrix:
@@ -67,7 +67,7 @@ def by_whitening(within: Deviations) -> Matrix:
 
 
 def _solved(problem: Problem, digits: int, route: str) -> Directions:
-    construct = rules.choose({"eigen": by_eigenvectors, "whiten": by_whitening}, route)
+    construct = arguments.route(route, {"eigen": by_eigenvectors, "whiten": by_whitening})
     within = Deviations(problem)
     if not within.ratios.rank:
         raise ValueError("The class means differ only in directions without within-class scatter.")

@@ -10,7 +10,7 @@ from flint import fmpq, fmpq_mat
 from mpmath import mp
 from numpy.typing import ArrayLike
 
-from reference import balls, exact, linalg
+from reference import arguments, balls, exact, linalg
 from reference.constructions import covariances, ulda
 from reference.constructions.covariances import Covariance
 from reference.linalg import Frozen, Matrix
@@ -73,7 +73,7 @@ def qda_posterior(
     As :func:`lda_posterior`, with the divisors n_i. After any shrinkage, the share ``reg_param``
     of each covariance gives way to the identity.
     """
-    problem, share = Problem(X, y), as_share(reg_param, "reg_param")
+    problem, share = Problem(X, y), arguments.share("reg_param", reg_param)
     with working(digits, problem.lost_digits):
         own = [S.towards(1, share) for S in estimates(problem, shrinkage)]
         return _posterior(Gaussians(problem, own), points, priors)
@@ -146,14 +146,8 @@ def estimates(problem: Problem, shrinkage: Shrinkage, standardise: bool = True) 
     own = covariances.of_classes(problem)
     if isinstance(shrinkage, str) and shrinkage == "auto":
         return [covariances.ledoit_wolf(S, standardise) for S in own]
-    share = as_share(0 if shrinkage is None else shrinkage, "shrinkage")
+    share = arguments.share("shrinkage", 0 if shrinkage is None else shrinkage)
     return [covariances.shrunk(S, share) for S in own]
-
-
-def as_share(value: Any, name: str) -> fmpq:
-    if isinstance(value, str) or not 0 <= value <= 1:
-        raise ValueError(f"{name} must be a number from 0 to 1, not {value!r}.")
-    return exact.number(value)
 
 
 def as_priors(problem: Problem, given: ArrayLike | None) -> list[fmpq]:

@@ -12,7 +12,7 @@ import numpy as np
 from flint import fmpq_mat
 from numpy.typing import ArrayLike
 
-from reference import exact, linalg
+from reference import arguments, exact, linalg
 from reference.constructions import discriminants as rules
 from reference.constructions.scatter import reflection
 from reference.linalg import Frozen, Matrix
@@ -39,7 +39,7 @@ def lda_qr(X: ArrayLike, y: ArrayLike, digits: int = 50, *, route: str = "gram")
            [0.25, 0.  ]])
     """
     problem = Problem(X, y)
-    construct = rules.choose({"gram": by_gram, "qr": by_qr}, route)
+    construct = arguments.route(route, {"gram": by_gram, "qr": by_qr})
     return IndicatorFit(construct(problem, digits), problem.classes)
 
 

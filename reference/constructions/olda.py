@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reference import exact, linalg
+from reference import arguments, exact, linalg
 from reference.constructions import discriminants as rules
 from reference.constructions import ulda
 from reference.constructions.discriminants import Discriminants
@@ -33,9 +33,8 @@ def olda(X: ArrayLike, y: ArrayLike, digits: int = 50, *, route: str = "gram") -
            [-0.70710678]])
     """
     routes = {"gram": by_gram, "svd": by_svd, "triangular-qr": by_triangular_qr, "qr": by_plain_qr}
-    construct = rules.choose(routes, route)
-    problem = Problem(X, y)
-    problem.require_separation()
+    construct = arguments.route(route, routes)
+    problem = arguments.separable(X, y)
     return rules.discriminants(problem, construct(problem, digits), digits)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from mpmath import mp
 from numpy.typing import ArrayLike
 
-from reference import exact, linalg
+from reference import arguments, exact, linalg
 from reference.constructions import discriminants as rules
 from reference.constructions import ulda
 from reference.constructions.directions import (
@@ -17,7 +17,6 @@ from reference.constructions.directions import (
     directions,
     negligible,
     runs,
-    separable,
 )
 from reference.linalg import Frozen, Matrix, Real
 from reference.precision import Undecided, working
@@ -79,7 +78,7 @@ def pca_lda(
     >>> float(pca_lda(X, [0, 0, 1, 1], n_principal=1).between[0])
     0.8
     """
-    problem = separable(X, y)
+    problem = arguments.separable(X, y)
     p, t = default_dimension(problem) if n_principal is None else n_principal, problem.ranks.total
     if not is_dimension(p, problem):
         raise ValueError(f"n_principal must be an integer from 1 to rank(S_t) = {t}, not {p!r}.")

@@ -10,13 +10,13 @@ from flint import fmpq, fmpq_mat
 from mpmath import mp
 from numpy.typing import ArrayLike
 
-from reference import conditioning, exact, linalg
+from reference import arguments, conditioning, exact, linalg
 from reference.constructions import discriminants as rules
 from reference.constructions import scatter
 from reference.linalg import Frozen, Matrix, Real
 from reference.precision import Undecided, working
 from reference.problem import Problem
-from reference.ridged import Ridged, in_own_unit, parameter
+from reference.ridged import Ridged, in_own_unit
 from reference.spectrum import Pencil
 from spec.tolerances import FLOAT64_EPS, THRESHOLD
 
@@ -78,7 +78,7 @@ class Ridge(Penalized):
 
     def __init__(self, problem: Problem, mu: Any) -> None:
         super().__init__(problem)
-        self.mu = parameter("regularization", mu, lambda mu: mu > 0, "a positive number")
+        self.mu = arguments.positive("regularization", mu)
 
     def penalty_times(self, G: fmpq_mat) -> fmpq_mat:
         return G * self.mu

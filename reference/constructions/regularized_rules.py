@@ -8,12 +8,12 @@ from flint import fmpq, fmpq_mat
 from mpmath import mp
 from numpy.typing import ArrayLike
 
-from reference import exact, linalg
+from reference import arguments, exact, linalg
 from reference.constructions import scatter
 from reference.linalg import Frozen, Matrix, Real
 from reference.precision import working
 from reference.problem import Problem
-from reference.ridged import Ridged, parameter
+from reference.ridged import Ridged
 
 _WEIGHT = (lambda weight: 0 <= weight < 1, "at least 0 and below 1")
 
@@ -38,8 +38,8 @@ class QuadraticRule:
     """``C_i = beta (tau S_i + (1 - tau) S_t) + (1 - beta) I``, at the rows of ``points``."""
 
     def __init__(self, problem: Problem, beta: Any, tau: Any, points: fmpq_mat) -> None:
-        self.beta = parameter("beta", beta, *_WEIGHT)
-        self.tau = parameter("tau", tau, lambda tau: 0 <= tau <= 1, "from 0 to 1")
+        self.beta = arguments.number("beta", beta, *_WEIGHT)
+        self.tau = arguments.share("tau", tau)
         deviations = exact.entries(problem.deviations)
         centred = exact.entries(points) - exact.entries(problem.mean)
         total = (self.beta * (1 - self.tau) / problem.n, problem.H)
@@ -66,8 +66,8 @@ class ShrunkenRule:
     def __init__(
         self, problem: Problem, alpha: Any, delta: Any, points: fmpq_mat, origin: fmpq_mat
     ) -> None:
-        self.alpha = parameter("alpha", alpha, *_WEIGHT)
-        delta = parameter("delta", delta, lambda delta: delta >= 0, "at least 0")
+        self.alpha = arguments.number("alpha", alpha, *_WEIGHT)
+        delta = arguments.number("delta", delta, lambda delta: delta >= 0, "at least 0")
         self.covariance = Ridged(1 - self.alpha, [(self.alpha / problem.n, problem.deviations)])
         self.means = problem.centred_means + exact.ones(problem.k, 1) * (problem.mean - origin)
         self.points = points - exact.ones(points.nrows(), 1) * origin

@@ -8,7 +8,7 @@ from flint import fmpq, fmpq_mat
 from mpmath import mp
 from numpy.typing import ArrayLike
 
-from reference import exact, linalg
+from reference import arguments, exact, linalg
 from reference.constructions import discriminants as rules
 from reference.constructions import ridge_rule, ulda
 from reference.constructions.ridge_rule import Sensitivity
@@ -51,21 +51,10 @@ def rolda(
     >>> [mp.nstr(x, 3) for x in (result.regularization, result.distance, result.distance_bound)]
     ['0.0312', '0.0254', '0.1']
     """
-    problem = Problem(X, y)
-    problem.require_separation()
-    allowed = positive("epsilon", epsilon)
-    given = None if regularization is None else positive("regularization", regularization)
+    problem = arguments.separable(X, y)
+    allowed = arguments.positive("epsilon", epsilon)
+    given = None if regularization is None else arguments.positive("regularization", regularization)
     return by_gram(problem, digits, allowed, given)
-
-
-def positive(name: str, value: Any) -> fmpq:
-    try:
-        number = exact.number(value)
-    except (TypeError, ValueError, OverflowError):
-        number = fmpq(0)
-    if number <= 0:
-        raise ValueError(f"{name} must be a finite positive number, not {value!r}.")
-    return number
 
 
 def by_gram(

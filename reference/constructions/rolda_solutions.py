@@ -8,9 +8,8 @@ from flint import fmpq
 from mpmath import mp
 from numpy.typing import ArrayLike
 
-from reference import exact, linalg
+from reference import arguments, exact, linalg
 from reference.constructions import ridge_rule
-from reference.constructions.rolda import positive
 from reference.constructions.solutions import Solutions
 from reference.constructions.triangularization import triangular_rotation, triangularize
 from reference.linalg import Frozen, Matrix, Real
@@ -147,5 +146,5 @@ def rolda_solutions(
     >>> [mp.nstr(x, 3) for x in (linalg.norm(family.member() - family.matching()), family.bound())]
     ['0.0254', '0.1']
     """
-    given = None if regularization is None else positive("regularization", regularization)
-    return RoldaSolutions(Problem(X, y), digits, positive("epsilon", epsilon), given, more_columns)
+    given = None if regularization is None else arguments.positive("regularization", regularization)
+    return RoldaSolutions(Problem(X, y), digits, arguments.positive("epsilon", epsilon), given, more_columns)

@@ -11,13 +11,12 @@ from flint import fmpq, fmpq_mat
 from mpmath import mp
 from numpy.typing import ArrayLike
 
-from reference import exact, linalg
+from reference import arguments, exact, linalg
 from reference.basis_pursuit import Constraints, Optimum, pivot_columns
 from reference.constructions import discriminants as rules
 from reference.constructions import ulda
 from reference.constructions.diagonalization import diagonalization
 from reference.constructions.discriminants import Discriminants
-from reference.constructions.rolda import positive
 from reference.linalg import Frozen, Matrix, Real
 from reference.precision import working
 from reference.problem import Problem
@@ -55,8 +54,7 @@ def l1_certificate(X: ArrayLike, y: ArrayLike, G: Any) -> tuple[Certificate, ...
     >>> proof.norm, proof.minimum
     (Fraction(2, 1), Fraction(3, 2))
     """
-    problem = Problem(X, y)
-    problem.require_separation()
+    problem = arguments.separable(X, y)
     return certificates(problem, problem.as_directions(G))
 
 
@@ -78,8 +76,7 @@ def sparse_ulda(X: ArrayLike, y: ArrayLike, digits: int = 50) -> Discriminants:
     array([[0.],
            [1.]])
     """
-    problem = Problem(X, y)
-    problem.require_separation()
+    problem = arguments.separable(X, y)
     return rules.discriminants(problem, least_l1(problem, digits), digits)
 
 
@@ -103,9 +100,8 @@ def bregman_limit(X: ArrayLike, y: ArrayLike, digits: int = 50, *, mu: Any) -> M
 
     It is the limit of ``bregman`` (Zhang and Chu 2013, Theorem 3). For small data.
     """
-    problem = Problem(X, y)
-    problem.require_separation()
-    optima = penalised(problem, dense_columns(problem, digits), positive("mu", mu))
+    problem = arguments.separable(X, y)
+    optima = penalised(problem, dense_columns(problem, digits), arguments.positive("mu", mu))
     with working(digits):
         return linalg.rounded(np.column_stack([optimum.g for optimum in optima]))
 
@@ -165,9 +161,8 @@ def bregman(X: ArrayLike, y: ArrayLike, digits: int = 50, *, mu: Any, iterations
     array([[0.],
            [1.]])
     """
-    problem = Problem(X, y)
-    problem.require_separation()
+    problem = arguments.separable(X, y)
     if not isinstance(iterations, int) or iterations < 1:
         raise ValueError(f"iterations must be a positive integer, not {iterations!r}.")
     with working(digits, problem.lost_digits):
-        return next(islice(Bregman(problem, digits, positive("mu", mu)), iterations - 1, None))
+        return next(islice(Bregman(problem, digits, arguments.positive("mu", mu)), iterations - 1, None))

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from numbers import Integral, Real
+from numbers import Integral
 from random import Random
 from typing import Any
 
@@ -12,7 +12,7 @@ from flint import fmpq, fmpq_mat
 from mpmath import mp
 from numpy.typing import NDArray
 
-from reference import exact, linalg
+from reference import arguments, exact, linalg
 from reference.constructions import discriminants as rules
 from reference.linalg import Frozen, Matrix
 from reference.precision import working
@@ -40,8 +40,7 @@ def directions(problem: Problem, G: Matrix, digits: int) -> Directions:
 
 def prepare(X: Any, y: Any, sizes: Sequence[int] | None) -> tuple[Problem, Chunks]:
     """Return a caller's data, cut into chunks of these sizes. None is one chunk."""
-    problem = Problem(X, y)
-    problem.require_separation()
+    problem = arguments.separable(X, y)
     listed = [problem.n] if sizes is None else list(sizes)
     if not all(isinstance(s, Integral) and s >= 1 for s in listed) or sum(listed) != problem.n:
         raise ValueError(f"chunks must be positive integers that sum to {problem.n}, not {listed}.")
@@ -49,9 +48,10 @@ def prepare(X: Any, y: Any, sizes: Sequence[int] | None) -> tuple[Problem, Chunk
 
 
 def parameter(name: str, value: Any, below: float = math.inf) -> fmpq:
-    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) < below:
-        raise ValueError(f"{name} must be a number in [0, {below}), not {value!r}.")
-    return exact.number(value)
+    def is_allowed(number: fmpq) -> bool:
+        return not isinstance(value, bool) and 0 <= exact.fraction(number) < below
+
+    return arguments.number(name, value, is_allowed, f"a number in [0, {below})")
 
 
 def random_chunks(n: int, random: Random, most: int = 3) -> Chunks:

@@ -8,14 +8,13 @@ from flint import fmpq_mat
 from mpmath import mp
 from numpy.typing import ArrayLike
 
-from reference import exact, linalg
+from reference import arguments, exact, linalg
 from reference.constructions import discriminants as rules
 from reference.constructions.directions import (
     Directions,
     directions,
     negligible,
     runs,
-    separable,
     unit_columns,
 )
 from reference.constructions.scatter import exact_scatter, factors
@@ -45,8 +44,8 @@ def foley_sammon(
     array([[ 5.,  8.],
            [ 8., -5.]])
     """
-    construct = rules.choose({"gram": by_gram, "inverse": by_inverse}, route)
-    problem = separable(X, y)
+    construct = arguments.route(route, {"gram": by_gram, "inverse": by_inverse})
+    problem = arguments.separable(X, y)
     count, t = problem.ranks.between if n_components is None else n_components, problem.ranks.total
     if isinstance(count, bool) or not isinstance(count, Integral) or not 1 <= count <= t:
         raise ValueError(f"n_components must be an integer from 1 to rank(S_t) = {t}: {count!r}.")
@@ -60,7 +59,7 @@ def successive_ulda(X: ArrayLike, y: ArrayLike, digits: int = 50) -> Directions:
     >>> successive_ulda([[-7], [1], [-1], [7]], [0, 0, 1, 1]).scalings.astype(float)
     array([[0.2]])
     """
-    problem = separable(X, y)
+    problem = arguments.separable(X, y)
     G = rules.confirmed_columns(lambda: by_jin(problem), problem, digits)
     return directions(problem, G, digits)
 

@@ -7,7 +7,7 @@ import numpy as np
 from mpmath import mp
 from numpy.typing import ArrayLike
 
-from reference import exact, linalg
+from reference import arguments, exact, linalg
 from reference.constructions import discriminants as rules
 from reference.constructions.diagonalization import diagonalization
 from reference.constructions.discriminants import Discriminants
@@ -29,9 +29,8 @@ def ulda(X: ArrayLike, y: ArrayLike, digits: int = 50, *, route: str = "gram") -
     >>> result.optimum, mp.nstr(result.scalings[0, 0], 30)
     (Fraction(65, 66), '0.488563853241967435912769419162')
     """
-    construct = rules.choose({"gram": by_gram, "svd": by_svd, "qr": by_qr}, route)
-    problem = Problem(X, y)
-    problem.require_separation()
+    construct = arguments.route(route, {"gram": by_gram, "svd": by_svd, "qr": by_qr})
+    problem = arguments.separable(X, y)
     return rules.discriminants(problem, construct(problem, digits), digits)
 
 

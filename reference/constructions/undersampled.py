@@ -3,9 +3,9 @@
 from mpmath import mp
 from numpy.typing import ArrayLike
 
-from reference import exact, linalg
+from reference import arguments, exact, linalg
 from reference.constructions import discriminants as rules
-from reference.constructions.directions import Directions, canonical, directions, separable
+from reference.constructions.directions import Directions, canonical, directions
 from reference.constructions.gsvd import gsvd
 from reference.deviations import Deviations
 from reference.linalg import Matrix
@@ -22,7 +22,7 @@ def gsvd_lda(X: ArrayLike, y: ArrayLike, digits: int = 50) -> Directions:
     >>> float(result.between[0]), float(result.within[0])
     (0.36, 0.64)
     """
-    problem = separable(X, y)
+    problem = arguments.separable(X, y)
     G = rules.confirmed_columns(lambda: by_gsvd(problem), problem, digits)
     return directions(problem, G, digits)
 
@@ -36,7 +36,7 @@ def null_space_lda(X: ArrayLike, y: ArrayLike, digits: int = 50) -> Directions:
     array([[0.],
            [1.]])
     """
-    problem = separable(X, y)
+    problem = arguments.separable(X, y)
     if problem.ranks.within == problem.ranks.total:
         raise ValueError("Every direction that separates classes has within-class scatter.")
     within = Deviations(problem)
