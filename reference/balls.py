@@ -23,14 +23,14 @@ def certified(compute: Callable[[], Sequence[Matrix]]) -> list[Matrix]:
     The error is relative to the number itself or to 1, whichever is larger.
     """
     for doubling in range(1, DOUBLINGS + 1):
-        with _bits(mp.prec * 2**doubling):
+        with ctx.workprec(mp.prec * 2**doubling):
             try:
                 results = compute()
             except ZeroDivisionError:  # At this precision the matrix may be singular.
                 continue
             allowed = arb(2) ** -mp.prec
             if all(x.rad() < allowed * (abs(x.mid()) + 1) for A in results for x in A.flat):
-                return [np.frompyfunc(_midpoint, 1, 1)(A) for A in results]
+                return [np.frompyfunc(midpoint, 1, 1)(A) for A in results]
     raise Undecided("The error bounds did not narrow as the precision rose.")
 
 
@@ -59,15 +59,6 @@ def _array(A: arb_mat) -> Matrix:
     return np.array(A.entries(), dtype=object).reshape(A.nrows(), A.ncols())
 
 
-def _midpoint(ball: arb) -> Real:
+def midpoint(ball: arb) -> Real:
     mantissa, exponent = ball.mid().man_exp()
     return mp.ldexp(mp.mpf(int(mantissa)), int(exponent))
-
-
-@contextmanager
-def _bits(precision: int) -> Iterator[None]:
-    before, ctx.prec = ctx.prec, precision
-    try:
-        yield
-    finally:
-        ctx.prec = before

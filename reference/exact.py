@@ -86,6 +86,12 @@ def entries(A: fmpq_mat) -> NDArray[np.object_]:
     return np.array(A.entries(), dtype=object).reshape(A.nrows(), A.ncols())
 
 
+def stacked(*blocks: fmpq_mat) -> fmpq_mat:
+    """Return the rows of all blocks, one block under the other."""
+    listed = [entry for block in blocks for entry in block.entries()]
+    return fmpq_mat(sum(block.nrows() for block in blocks), blocks[0].ncols(), listed)
+
+
 def diagonal(values: Iterable[Any]) -> fmpq_mat:
     listed = list(values)
     D = fmpq_mat(len(listed), len(listed))

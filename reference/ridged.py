@@ -24,8 +24,8 @@ class Ridged:
         self._ridge, self._features = ridge, terms[0][1].ncols()
         self._is_wide = sum(F.nrows() for _, F in terms) < self._features
         if self._is_wide:
-            self._A = _stacked([F for _, F in terms])
-            self._B = _stacked([F * w for w, F in terms])
+            self._A = exact.stacked(*(F for _, F in terms))
+            self._B = exact.stacked(*(F * w for w, F in terms))
             scatter = self._B * self._A.transpose()
         else:
             zero = fmpq_mat(self._features, self._features)
@@ -68,8 +68,3 @@ def in_own_unit(A: fmpq_mat) -> tuple[Floats, fmpq]:
     """Return A over its largest magnitude in float64, which cannot overflow, and that magnitude."""
     unit = max(map(abs, A.entries())) or fmpq(1)
     return linalg.rounded(A / unit).astype(np.float64), unit
-
-
-def _stacked(blocks: list[fmpq_mat]) -> fmpq_mat:
-    entries = [entry for block in blocks for entry in block.entries()]
-    return fmpq_mat(sum(block.nrows() for block in blocks), blocks[0].ncols(), entries)

@@ -7,7 +7,7 @@ Repeated squaring needs only FLINT's products, and does not mind them.
 from flint import arb, arb_mat, ctx, fmpq_mat
 from mpmath import mp
 
-from reference import exact
+from reference import balls, exact
 from reference.linalg import Real
 
 
@@ -22,8 +22,7 @@ def least_nonzero_eigenvalue(K: fmpq_mat, lower_bound: Real) -> Real:
         inverse = shifted.solve(arb_mat(exact.identity(size)), algorithm="approx")
         M = (inverse - inverse * inverse * arb(shift)).mid()
     with ctx.workprec(mp.prec + 32):
-        mantissa, exponent = _largest_eigenvalue(M * 1).mid().man_exp()
-    return 1 / mp.ldexp(int(mantissa), int(exponent))
+        return 1 / balls.midpoint(_largest_eigenvalue(M * 1))
 
 
 def _largest_eigenvalue(M: arb_mat) -> arb:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from reference import exact, linalg
 from reference.constructions import discriminants as rules
 from reference.constructions import streams
-from reference.constructions.streams import Directions
+from reference.constructions.directions import Directions, directions
 from reference.linalg import Matrix
 from reference.problem import Problem
 from reference.subspace import Basis, lengths, product
@@ -38,7 +38,7 @@ def complete_lda(
             split = by_qr(problem) if len(parts) == 1 else by_updates(problem, range(problem.n))
             return solve(split)
 
-    return streams.directions(problem, rules.confirmed_columns(compute, problem, digits), digits)
+    return directions(problem, rules.confirmed_columns(compute, problem, digits), digits)
 
 
 @dataclass(frozen=True)
@@ -54,8 +54,7 @@ class Split:
 
 def split_basis(problem: Problem) -> Basis:
     """Return a basis of the range of S_t whose first rank(S_w) vectors span the range of S_w."""
-    stacked = [exact.entries(A) for A in (problem.deviations, problem.centred_means)]
-    return Basis(exact.rational(np.vstack(stacked)))
+    return Basis(exact.stacked(problem.deviations, problem.centred_means))
 
 
 def by_qr(problem: Problem) -> Split:

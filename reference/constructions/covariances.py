@@ -17,7 +17,7 @@ from reference.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)
-class Deviations:
+class ClassDeviations:
     """One class's samples minus their mean."""
 
     A: fmpq_mat
@@ -39,7 +39,7 @@ class Deviations:
 class Covariance:
     """``sum(weight A^T A) + diag(ridge)``."""
 
-    terms: tuple[tuple[fmpq, Deviations], ...]
+    terms: tuple[tuple[fmpq, ClassDeviations], ...]
     ridge: Matrix
     """Rationals that are all positive, or all zero."""
     share_condition: float = 0.0
@@ -89,7 +89,7 @@ def of_classes(problem: Problem) -> tuple[Covariance, ...]:
         found, A = [], exact.entries(problem.deviations)
         for code, count in enumerate(problem.counts):
             members = problem.codes == code
-            own = Deviations(exact.rational(A[members]), abs(problem.floats[members]).max(axis=0))
+            own = ClassDeviations(exact.rational(A[members]), abs(problem.floats[members]).max(axis=0))
             found.append(Covariance(((fmpq(1, count), own),), np.full(problem.m, fmpq(0))))
         _OF_CLASSES[problem] = tuple(found)
     return _OF_CLASSES[problem]

@@ -7,7 +7,6 @@ import numpy as np
 from mpmath import mp
 
 from reference import exact, linalg
-from reference.constructions import discriminants as rules
 from reference.linalg import Frozen, Matrix
 from reference.precision import working
 from reference.problem import Problem
@@ -53,11 +52,6 @@ def runs(values: Matrix) -> list[range]:
     apart = [i for i in range(1, len(values)) if values[i] < values[i - 1] * (1 - negligible())]
     edges = [0, *apart, len(values)]
     return list(map(range, edges, edges[1:]))
-
-
-def canonical(G: Matrix, blocks: Any) -> Matrix:
-    """Return G with each tied block shortest first, and its signs fixed."""
-    return rules.with_fixed_signs(np.hstack([rules.shortest_first(G[:, b]) for b in blocks]))
 
 
 def unit_columns(A: Matrix) -> Matrix:

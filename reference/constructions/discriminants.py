@@ -1,6 +1,6 @@
 """The result of a projection method, and the rules that make it unique."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -78,3 +78,8 @@ def leading_entries(G: Matrix) -> Matrix:
 
 def with_fixed_signs(G: Matrix) -> Matrix:
     return G * np.where(leading_entries(G) < 0, -1, 1).astype(object)
+
+
+def canonical(G: Matrix, blocks: Iterable[Any]) -> Matrix:
+    """Return G with each tied block of columns shortest first, and its signs fixed."""
+    return with_fixed_signs(np.hstack([shortest_first(G[:, block]) for block in blocks]))

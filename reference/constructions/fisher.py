@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from reference import arguments, linalg
 from reference.constructions import discriminants as rules
-from reference.constructions.directions import Directions, canonical, directions
+from reference.constructions.directions import Directions, directions
 from reference.constructions.scatter import factors
 from reference.deviations import Deviations
 from reference.linalg import Matrix
@@ -51,7 +51,7 @@ def by_eigenvectors(within: Deviations) -> Matrix:
         spectrum = within.ratios.solved()
         V = spectrum.V * mp.sqrt(within.problem.n)
         G = within.inverse.times(linalg.combined(within.whitened, V))
-        return canonical(linalg.rounded(G), spectrum.blocks)
+        return rules.canonical(linalg.rounded(G), spectrum.blocks)
 
 
 def by_whitening(within: Deviations) -> Matrix:
@@ -63,7 +63,7 @@ def by_whitening(within: Deviations) -> Matrix:
         S = V_w[:, :rank] / L_w[:rank]
         whitened = H.between @ S
         V = linalg.svd(whitened.T @ whitened)[2]
-        return canonical(S @ V[:, : within.ratios.rank], within.ratios.solved().blocks)
+        return rules.canonical(S @ V[:, : within.ratios.rank], within.ratios.solved().blocks)
 
 
 def _solved(problem: Problem, digits: int, route: str) -> Directions:

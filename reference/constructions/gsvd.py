@@ -36,7 +36,7 @@ def gsvd(A: Any, B: Any, digits: int = 50) -> GSVD:
     A, B = exact.rational(A, "A"), exact.rational(B, "B")
     if A.ncols() != B.ncols():
         raise ValueError(f"A has {A.ncols()} columns, but B has {B.ncols()}.")
-    stacked = exact.rational(np.vstack([exact.entries(A), exact.entries(B)]))
+    stacked = exact.stacked(A, B)
     gamma, rank_a, rank_b = stacked.rank(), A.rank(), B.rank()
     only_a = gamma - rank_b
 

@@ -13,7 +13,8 @@ from numpy.typing import ArrayLike
 from reference import exact, linalg
 from reference.constructions import discriminants as rules
 from reference.constructions import streams
-from reference.constructions.streams import Chunks, Directions
+from reference.constructions.directions import Directions, directions
+from reference.constructions.streams import Chunks
 from reference.linalg import Matrix, Real
 from reference.problem import Problem
 from reference.subspace import Basis
@@ -41,7 +42,7 @@ def idr_qr(
         with resolving(problem, ridge):
             return solve(problem, reduce(problem, parts), ridge)
 
-    return streams.directions(problem, rules.confirmed_columns(compute, problem, digits), digits)
+    return directions(problem, rules.confirmed_columns(compute, problem, digits), digits)
 
 
 @dataclass(frozen=True)

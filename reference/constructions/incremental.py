@@ -100,8 +100,7 @@ class State:
         return fmpq_mat(Z) - rows * self.G
 
     def after(self, rows: fmpq_mat, G: fmpq_mat) -> "State":
-        X = fmpq_mat(self.X.nrows() + rows.nrows(), rows.ncols(), self.X.entries() + rows.entries())
-        return State(X, G, self.classes)
+        return State(exact.stacked(self.X, rows), G, self.classes)
 
     def in_order(self, classes: Iterable[Any]) -> fmpq_mat:
         """Return G with its columns in another order of the classes."""

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from reference import exact, linalg
 from reference.constructions import streams
-from reference.constructions.streams import Directions
+from reference.constructions.directions import Directions, directions
 from reference.linalg import Matrix
 from reference.precision import working
 from reference.problem import Problem
@@ -27,10 +27,10 @@ def least_squares_lda(
     problem, parts = streams.prepare(X, y, chunks)
     with working(digits):
         if len(parts) == 1:
-            return streams.directions(problem, batch(problem), digits)
+            return directions(problem, batch(problem), digits)
         streams.require_affine_independence(problem)
         G = linalg.rounded(by_updates(problem, range(problem.n))[1]) / linalg.sqrt(problem.counts)
-        return streams.directions(problem, G, digits)
+        return directions(problem, G, digits)
 
 
 def batch(problem: Problem) -> Matrix:

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from reference import exact, linalg
 from reference.constructions.diagonalization import diagonalization
+from reference.constructions.directions import unit_columns
 from reference.constructions.solutions import Solutions
 from reference.linalg import Matrix
 from reference.problem import Problem
@@ -73,8 +74,7 @@ class Maximisers(Solutions):
             ]
             if max(errors, default=0) > self._tolerance:
                 return None
-            lengths = np.array([linalg.norm(column) or 1 for column in G.T], dtype=object)
-            strengths = linalg.svd(G / lengths)[1]
+            strengths = linalg.svd(unit_columns(G))[1]
             return M if len(strengths) >= q and strengths[q - 1] > self._rounding else None
 
 

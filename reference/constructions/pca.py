@@ -13,7 +13,6 @@ from reference.constructions import discriminants as rules
 from reference.constructions import ulda
 from reference.constructions.directions import (
     Directions,
-    canonical,
     directions,
     negligible,
     runs,
@@ -110,7 +109,7 @@ def principal_axes(problem: Problem) -> tuple[Matrix, Matrix]:
     s, V = linalg.sqrt(squares[::-1][:t]), vectors[:, ::-1][:, :t]
     if is_wide:
         V = linalg.rounded(H.transpose() * exact.rational(V)) / s
-    return canonical(V, runs(s)), s
+    return rules.canonical(V, runs(s)), s
 
 
 def two_stages(problem: Problem, p: int) -> TwoStages:
@@ -128,5 +127,5 @@ def two_stages(problem: Problem, p: int) -> TwoStages:
     G = linalg.zeros(problem.m, 0)
     if len(correlations):
         G = linalg.long_product(whitening, P[:, : len(correlations)] * mp.sqrt(problem.n))
-        G = canonical(G, runs(correlations))
+        G = rules.canonical(G, runs(correlations))
     return TwoStages(G, correlations, V[:, :p], s[p - 1] - s[p])

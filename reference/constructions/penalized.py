@@ -69,8 +69,7 @@ class Penalized(ABC):
         spectrum = self.pencil.solved()
         with mp.extradps(self.pencil.lost_digits):
             G = linalg.rounded(linalg.combined(self.W, spectrum.V * mp.sqrt(self.problem.n)))
-        blocks = [rules.shortest_first(G[:, block]) for block in spectrum.blocks]
-        return rules.with_fixed_signs(np.hstack(blocks))
+        return rules.canonical(G, spectrum.blocks)
 
 
 class Ridge(Penalized):

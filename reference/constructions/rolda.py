@@ -108,8 +108,7 @@ class RidgeSystem:
         spectrum = self.pencil.solved()
         G = linalg.combined(self._solution, spectrum.V)
         G = linalg.rounded(self._problem.H.transpose() * G if self._is_wide else G)
-        blocks = [rules.shortest_first(G[:, block]) for block in spectrum.blocks]
-        return rules.with_fixed_signs(linalg.qr(np.hstack(blocks))[0])
+        return rules.with_fixed_signs(linalg.qr(rules.canonical(G, spectrum.blocks))[0])
 
     def squared_sines(self, G: fmpq_mat) -> fmpq:
         """Sum them over the angles from the optimal span to G's, under ``S_t + lambda I``."""

@@ -1,4 +1,4 @@
-"""What the three solution families have in common."""
+"""What the solution families have in common."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

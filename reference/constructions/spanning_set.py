@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike, NDArray
 from reference import exact, linalg
 from reference.constructions import discriminants as rules
 from reference.constructions import streams
-from reference.constructions.streams import Chunks, Directions
+from reference.constructions.directions import Directions, directions
+from reference.constructions.streams import Chunks
 from reference.linalg import Matrix
 from reference.problem import Problem
 from reference.subspace import product
@@ -42,7 +43,7 @@ def spanning_set_lda(
     G = rules.confirmed_columns(
         lambda: solve(problem, follow(problem, parts, share)), problem, digits
     )
-    return streams.directions(problem, G, digits)
+    return directions(problem, G, digits)
 
 
 @dataclass(frozen=True)

@@ -23,21 +23,6 @@ Chunks = list[NDArray[np.intp]]
 """The samples of each chunk of a stream, by their positions in the problem."""
 
 
-@dataclass(frozen=True, eq=False)
-class Directions(Frozen):
-    """A projection ``(X - mean) @ scalings``. The arrays hold mpmath numbers."""
-
-    scalings: Matrix
-    mean: Matrix
-    classes: tuple[Any, ...]
-    digits: int
-
-
-def directions(problem: Problem, G: Matrix, digits: int) -> Directions:
-    with working(digits):
-        return Directions(G, linalg.rounded(problem.mean)[0], problem.classes, digits)
-
-
 def prepare(X: Any, y: Any, sizes: Sequence[int] | None) -> tuple[Problem, Chunks]:
     """Return a caller's data, cut into chunks of these sizes. None is one chunk."""
     problem = arguments.separable(X, y)
@@ -89,8 +74,7 @@ def settled(G: Matrix, values: Matrix, unit: int = 0) -> Matrix:
     if not G.size:
         return G
     apart = values[:-1] - values[1:] > max(values[0], unit) * mp.sqrt(mp.eps)
-    blocks = np.split(G, np.flatnonzero(apart) + 1, axis=1)
-    return rules.with_fixed_signs(np.hstack([rules.shortest_first(block) for block in blocks]))
+    return rules.canonical(G, np.split(np.arange(G.shape[1]), np.flatnonzero(apart) + 1))
 
 
 def between_factor(problem: Problem, reduced_means: Matrix) -> Matrix:

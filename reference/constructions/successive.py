@@ -21,6 +21,7 @@ from reference.constructions.scatter import exact_scatter, factors
 from reference.deviations import Deviations
 from reference.linalg import Matrix
 from reference.problem import Problem
+from reference.subspace import lengths
 
 Step = Callable[[Matrix], Matrix]
 """From the directions so far to the tied best of those left, at equal variance."""
@@ -89,7 +90,7 @@ def by_inverse(problem: Problem, count: int) -> Matrix:
 def by_jin(problem: Problem) -> Matrix:
     """The leading eigenvector of ``S_w^-1 U_j S_b``: the same, with ``D S_t`` in the place of D."""
     G = _constrained(problem, exact_scatter(problem)[0], problem.ranks.between)
-    return G / np.array([linalg.norm(z) for z in (factors(problem).total @ G).T], dtype=object)
+    return G / lengths(factors(problem).total @ G)
 
 
 def _constrained(problem: Problem, metric: fmpq_mat, count: int) -> Matrix:

@@ -43,8 +43,7 @@ def canonical(problem: Problem) -> Matrix:
     spectrum = problem.pencil.solved()
     V = spectrum.V * mp.sqrt(problem.n)
     G = linalg.rounded(problem.inverse.times(problem.E, lambda A: linalg.combined(A, V)))
-    blocks = [rules.shortest_first(G[:, block]) for block in spectrum.blocks]
-    return rules.with_fixed_signs(np.hstack(blocks))
+    return rules.canonical(G, spectrum.blocks)
 
 
 def by_svd(problem: Problem, digits: int) -> Matrix:

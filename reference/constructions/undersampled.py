@@ -5,7 +5,7 @@ from numpy.typing import ArrayLike
 
 from reference import arguments, exact, linalg
 from reference.constructions import discriminants as rules
-from reference.constructions.directions import Directions, canonical, directions
+from reference.constructions.directions import Directions, directions
 from reference.constructions.gsvd import gsvd
 from reference.deviations import Deviations
 from reference.linalg import Matrix
@@ -49,7 +49,7 @@ def by_gsvd(problem: Problem) -> Matrix:
     # H_b with one row a sample is rational, so that the GSVD sees its exact rank.
     Phi = gsvd(problem.E * problem.centred_means, problem.deviations, mp.dps).Phi
     G = Phi[:, : problem.ranks.between] * mp.sqrt(problem.n)
-    return canonical(G, problem.pencil.solved().blocks)
+    return rules.canonical(G, problem.pencil.solved().blocks)
 
 
 def in_null_space(within: Deviations) -> Matrix:
@@ -57,4 +57,4 @@ def in_null_space(within: Deviations) -> Matrix:
     with mp.extradps(within.problem.lost_digits):
         spectrum = within.null.solved()
         G = linalg.rounded(within.outside * exact.rational(spectrum.V))
-        return canonical(G, spectrum.blocks)
+        return rules.canonical(G, spectrum.blocks)

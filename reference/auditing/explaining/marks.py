@@ -6,6 +6,7 @@ import numpy as np
 
 from reference import linalg, null_space
 from reference.checks.diagonalization import scale_of
+from reference.constructions.directions import unit_columns
 from reference.trial import Floats, Trial
 from spec.tolerances import FLOAT64_EPS
 
@@ -104,7 +105,6 @@ def _tolerance(trial: Trial) -> float:
 def _unit_scores(trial: Trial) -> Floats:
     def compute() -> Floats:
         Z = linalg.rounded(trial.scores.first(trial.problem.ranks.between).Z)
-        lengths = [linalg.norm(column) or 1 for column in Z.T]
-        return (Z / np.array(lengths, dtype=object)).astype(float)
+        return unit_columns(Z).astype(float)
 
     return trial.once("unit scores", compute)
