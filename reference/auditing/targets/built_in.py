@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from reference.auditing.ours import FAST
+from reference.auditing.targets.ours import FAST
 
 _LDA = "sklearn.discriminant_analysis:LinearDiscriminantAnalysis"
 _QDA = "sklearn.discriminant_analysis:QuadraticDiscriminantAnalysis"
