@@ -3,8 +3,7 @@
 Each number carries a rigorous error bound, so a result is accepted only when it is narrow.
 """
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np

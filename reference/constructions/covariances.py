@@ -89,7 +89,9 @@ def of_classes(problem: Problem) -> tuple[Covariance, ...]:
         found, A = [], exact.entries(problem.deviations)
         for code, count in enumerate(problem.counts):
             members = problem.codes == code
-            own = ClassDeviations(exact.rational(A[members]), abs(problem.floats[members]).max(axis=0))
+            own = ClassDeviations(
+                exact.rational(A[members]), abs(problem.floats[members]).max(axis=0)
+            )
             found.append(Covariance(((fmpq(1, count), own),), np.full(problem.m, fmpq(0))))
         _OF_CLASSES[problem] = tuple(found)
     return _OF_CLASSES[problem]

@@ -147,4 +147,6 @@ def rolda_solutions(
     ['0.0254', '0.1']
     """
     given = None if regularization is None else arguments.positive("regularization", regularization)
-    return RoldaSolutions(Problem(X, y), digits, arguments.positive("epsilon", epsilon), given, more_columns)
+    return RoldaSolutions(
+        Problem(X, y), digits, arguments.positive("epsilon", epsilon), given, more_columns
+    )

@@ -165,4 +165,6 @@ def bregman(X: ArrayLike, y: ArrayLike, digits: int = 50, *, mu: Any, iterations
     if not isinstance(iterations, int) or iterations < 1:
         raise ValueError(f"iterations must be a positive integer, not {iterations!r}.")
     with working(digits, problem.lost_digits):
-        return next(islice(Bregman(problem, digits, arguments.positive("mu", mu)), iterations - 1, None))
+        return next(
+            islice(Bregman(problem, digits, arguments.positive("mu", mu)), iterations - 1, None)
+        )

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 from numbers import Integral
 from random import Random
 from typing import Any
@@ -14,8 +13,7 @@ from numpy.typing import NDArray
 
 from reference import arguments, exact, linalg
 from reference.constructions import discriminants as rules
-from reference.linalg import Frozen, Matrix
-from reference.precision import working
+from reference.linalg import Matrix
 from reference.problem import Problem
 from reference.subspace import product, whitening
 
