@@ -1,7 +1,6 @@
 """Sparse uncorrelated linear discriminant analysis."""
 
 import warnings
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -12,10 +11,10 @@ from sklearn.utils.validation import check_is_fitted
 from fast.kernels import sparsity
 from fast.kernels.blas import Array
 from fast.kernels.centring import Centred
-from fast.kernels.directions import fix_signs, uncorrelated_directions
+from fast.kernels.directions import eigenvectors, fix_signs, require_variation
 from fast.kernels.qr import TruncatedSVD
 from fast.projection import BatchProjection
-from fast.validation import require_number
+from fast.validation import require_choice, require_count, require_number
 
 
 class SparseULDA(BatchProjection):
@@ -88,8 +87,12 @@ class SparseULDA(BatchProjection):
 
     def _fit_directions(self, data: Centred) -> Array:
         self._check_solver()
-        G = fix_signs(self._keep_leading(*uncorrelated_directions(data)))
-        factors, dense = TruncatedSVD(data), G[data.varying]
+        require_variation(data)
+        with np.errstate(over="ignore", under="ignore", invalid="ignore"):
+            factors = TruncatedSVD(data)
+            solution = eigenvectors(data, factors.regression() if factors.rank else None)
+        G = fix_signs(self._keep_leading(*solution))
+        dense = G[data.varying]
         self.mu_: float | None = None
         if self.solver == "simplex":
             result = sparsity.by_simplex(factors, dense)
@@ -107,11 +110,8 @@ class SparseULDA(BatchProjection):
         return G
 
     def _check_solver(self) -> None:
-        if self.solver not in ("simplex", "bregman"):
-            raise ValueError(f"solver must be 'simplex' or 'bregman', not {self.solver!r}.")
+        require_choice("solver", self.solver, ("simplex", "bregman"))
         if self.mu is not None:
             require_number("mu", self.mu)
         require_number("tol", self.tol)
-        limit: object = self.max_iter
-        if not isinstance(limit, Integral) or self.max_iter < 1:
-            raise ValueError(f"max_iter must be a positive integer, not {self.max_iter!r}.")
+        require_count("max_iter", self.max_iter)

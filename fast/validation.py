@@ -1,6 +1,6 @@
 """Checking what the caller passes to ``fit``, and numbering class labels of any type."""
 
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
@@ -88,12 +88,31 @@ def require_two_classes(classes: NDArray[Any]) -> None:
         raise ValueError("y holds one class; discriminant analysis needs at least two.")
 
 
-def require_number(name: str, value: object, *, may_be_zero: bool = False) -> None:
+def require(is_valid: bool, name: str, wanted: str, value: object) -> None:
+    if not is_valid:
+        raise ValueError(f"{name} must be {wanted}, not {value!r}.")
+
+
+def require_number(
+    name: str, value: object, *, may_be_zero: bool = False, below: float = np.inf
+) -> None:
     """Refuse a parameter that is not a finite positive number."""
     number = float(value) if isinstance(value, Real) and not isinstance(value, bool) else np.nan
-    if not (0 < number < np.inf or (may_be_zero and number == 0)):
-        kind = "non-negative" if may_be_zero else "positive"
-        raise ValueError(f"{name} must be a finite {kind} number, not {value!r}.")
+    kind = "non-negative" if may_be_zero else "positive"
+    wanted = f"a finite {kind} number" if below == np.inf else f"a {kind} number below {below}"
+    require(0 < number < below or (may_be_zero and number == 0), name, wanted, value)
+
+
+def require_count(name: str, value: object, *, may_be_none: bool = False) -> None:
+    """Refuse a parameter that is not a positive integer."""
+    is_count = isinstance(value, Integral) and not isinstance(value, bool) and int(value) > 0
+    wanted = "a positive integer or None" if may_be_none else "a positive integer"
+    require(is_count or (may_be_none and value is None), name, wanted, value)
+
+
+def require_choice(name: str, value: object, choices: tuple[str, ...]) -> None:
+    wanted = f"{', '.join(map(repr, choices[:-1]))} or {choices[-1]!r}"
+    require(isinstance(value, str) and value in choices, name, wanted, value)
 
 
 def _kind(labels: NDArray[Any]) -> str:

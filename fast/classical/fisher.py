@@ -6,6 +6,7 @@ from fast.kernels.cosine_sine import Angles, discriminant_angles
 from fast.kernels.directions import NO_SEPARATION, fix_signs
 from fast.kernels.within_range import within_range
 from fast.projection import BatchProjection
+from fast.validation import require_choice
 
 UNBOUNDED = (
     "Fisher's ratio has no maximum: some direction separates classes and has no within-class "
@@ -54,8 +55,7 @@ class FisherLDA(BatchProjection):
         self.solver = solver
 
     def _fit_directions(self, data: Centred) -> Array:
-        if self.solver not in ("eigen", "whiten"):
-            raise ValueError(f"solver must be 'eigen' or 'whiten', not {self.solver!r}.")
+        require_choice("solver", self.solver, ("eigen", "whiten"))
         angles = discriminant_angles(data) if self.solver == "eigen" else _by_whitening(data)
         if angles.null:
             raise ValueError(UNBOUNDED)

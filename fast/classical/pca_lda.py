@@ -1,12 +1,11 @@
 """Principal components first, then discriminant analysis."""
 
-from numbers import Integral
-
 from fast.kernels.blas import Array
 from fast.kernels.centring import Centred
 from fast.kernels.directions import fix_signs
 from fast.kernels.principal import principal_directions
 from fast.projection import BatchProjection
+from fast.validation import require_count
 
 
 class PCALDA(BatchProjection):
@@ -44,9 +43,7 @@ class PCALDA(BatchProjection):
         self.n_principal = n_principal
 
     def _fit_directions(self, data: Centred) -> Array:
-        p: object = self.n_principal
-        if p is not None and (isinstance(p, bool) or not isinstance(p, Integral) or int(p) < 1):
-            raise ValueError(f"n_principal must be a positive integer or None, not {p!r}.")
+        require_count("n_principal", self.n_principal, may_be_none=True)
         G, shares, self.n_principal_ = principal_directions(data, self.n_principal)
         self._check_components(len(shares), "the rank of S_b within the principal components")
         return fix_signs(self._keep_leading(G, shares))

@@ -15,11 +15,6 @@ def is_within(value: Any, least: float, most: float) -> bool:
     return isinstance(value, Real) and least <= float(value) <= most
 
 
-def require(is_valid: bool, name: str, wanted: str, value: object) -> None:
-    if not is_valid:
-        raise ValueError(f"{name} must be {wanted}, not {value!r}.")
-
-
 def sample_weights(given: ArrayLike | None, samples: int) -> Array:
     if given is None:
         return np.ones(samples)

@@ -13,13 +13,20 @@ from sklearn.utils.metaestimators import available_if
 from sklearn.utils.validation import check_is_fitted, validate_data
 
 from fast.gaussian import arguments
-from fast.gaussian.arguments import is_within, require
+from fast.gaussian.arguments import is_within
 from fast.gaussian.moments import Moments, merge, summarise
-from fast.gaussian.samples import Samples
+from fast.gaussian.rows import Rows
 from fast.gaussian.shrinkage import estimated_root
 from fast.kernels.blas import Array, Indices
 from fast.state import Estimator, all_or_nothing
-from fast.validation import DTYPES, encode, labelled_samples, require_two_classes
+from fast.validation import (
+    DTYPES,
+    encode,
+    labelled_samples,
+    require,
+    require_choice,
+    require_two_classes,
+)
 
 TOO_FAR = "X is too far from the training samples: its scores overflow float64."
 BY_PRODUCTS = "by products"
@@ -169,9 +176,8 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
         """Check the parameters that depend on the numbers of classes and features."""
 
     def _check_parameters(self) -> None:
-        solver, shrinkage, estimator = self.solver, self.shrinkage, self.covariance_estimator
-        is_known = isinstance(solver, str) and solver in self._solvers
-        require(is_known, "solver", f"one of {self._solvers}", solver)
+        shrinkage, estimator = self.shrinkage, self.covariance_estimator
+        require_choice("solver", self.solver, self._solvers)
         is_share = self._is_auto or shrinkage is None or is_within(shrinkage, 0, 1)
         require(is_share, "shrinkage", "None, 'auto' or a number from 0 to 1", shrinkage)
         require(is_within(self.tol, 0, np.inf), "tol", "a non-negative number", self.tol)
@@ -202,11 +208,11 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
         present = np.flatnonzero(is_present)
         if self._layout == "pooled" and present.size:
             renumbered = (np.cumsum(is_present) - 1)[codes[counted]]
-            return (summarise(Samples(X, counted, renumbered, weights[counted]), present),)
+            return (summarise(Rows(X, counted, renumbered, weights[counted]), present),)
         parts = []
         for code in present:
             rows = counted[codes[counted] == code]
-            samples = Samples(X, rows, np.zeros(len(rows), np.intp), weights[rows])
+            samples = Rows(X, rows, np.zeros(len(rows), np.intp), weights[rows])
             part = summarise(samples, np.array([code]), with_kurtosis=self._is_auto)
             if self.covariance_estimator is not None:
                 estimator = clone(self.covariance_estimator, safe=False)

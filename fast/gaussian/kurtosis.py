@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fast.gaussian.samples import Samples
+from fast.gaussian.rows import Rows
 from fast.kernels.blas import Array
 
 ROWS_PER_FEATURE = 4
@@ -28,7 +28,7 @@ class Kurtosis:
     """The samples' weights. None if the table holds sums."""
 
     @classmethod
-    def of(cls, samples: Samples, mean: Array, spreads: Array) -> "Kurtosis":
+    def of(cls, samples: Rows, mean: Array, spreads: Array) -> "Kurtosis":
         if len(samples.rows) <= ROWS_PER_FEATURE * samples.features:
             return cls(mean, spreads, samples.copy(), samples.weights)
         return cls(mean, spreads, samples.power_sums(mean, as_units(spreads)), None)
@@ -40,7 +40,7 @@ class Kurtosis:
         if len(weights) < len(parts):
             return cls(mean, spreads, np.sum([p._sums(mean, spreads) for p in parts], axis=0), None)
         rows = np.vstack([part.table for part in parts])
-        return cls.of(Samples.one_class(rows, np.concatenate(weights)), mean, spreads)
+        return cls.of(Rows.one_class(rows, np.concatenate(weights)), mean, spreads)
 
     def average(self) -> float:
         """Return the weighted mean of ``||z||^4``."""
@@ -55,7 +55,7 @@ class Kurtosis:
         """Return the power sums about another mean, in other units."""
         units = as_units(spreads)
         if self.weights is not None:
-            return Samples.one_class(self.table, self.weights).power_sums(mean, units)
+            return Rows.one_class(self.table, self.weights).power_sums(mean, units)
         slope, shift = self.spreads / units, (self.mean - mean) / units
 
         def restated(sums: Array) -> Array:

@@ -1,6 +1,5 @@
 """The Gaussian classifier with one covariance for all classes."""
 
-from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from sklearn.utils import Tags
 
 from fast import inputs
 from fast.gaussian import by_products
-from fast.gaussian.arguments import class_priors, require
+from fast.gaussian.arguments import class_priors
 from fast.gaussian.classifier import BY_PRODUCTS, TOO_FAR, GaussianClassifier
 from fast.gaussian.discriminants import unshrunk_directions, whitened_directions
 from fast.gaussian.moments import Moments, merge
@@ -24,7 +23,7 @@ from fast.kernels.directions import TOO_SMALL, fix_signs
 from fast.kernels.householder import svd
 from fast.kernels.memory import require_room_for_gram
 from fast.kernels.reading import COPIED_BYTES, require_finite
-from fast.validation import class_labels
+from fast.validation import class_labels, require_count
 
 FAR = 2.0**8
 """Linear scores lose eps times a class's squared distance from the centre, in spreads."""
@@ -152,9 +151,7 @@ class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, GaussianClassifier)
 
     def _check_parameters(self) -> None:
         super()._check_parameters()
-        wanted: Any = self.n_components
-        is_count = isinstance(wanted, Integral) and not isinstance(wanted, bool) and int(wanted) > 0
-        require(wanted is None or is_count, "n_components", "a positive integer or None", wanted)
+        require_count("n_components", self.n_components, may_be_none=True)
 
     def _check_shape(self) -> None:
         limit = min(len(self.classes_) - 1, self.n_features_in_)

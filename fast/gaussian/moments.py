@@ -8,8 +8,9 @@ from scipy import linalg
 from scipy.linalg import lapack
 
 from fast.gaussian.kurtosis import Kurtosis, as_units
-from fast.gaussian.samples import Samples, compressed
+from fast.gaussian.rows import Rows
 from fast.kernels.blas import EPS, Array, Indices, column_norms
+from fast.kernels.factors import compressed
 from fast.kernels.gram import SAFE_RANGE
 
 TOO_LARGE = "X is too large: the spread of a feature overflows float64. Scale X down."
@@ -65,10 +66,10 @@ class Moments:
         """Return a root of S_b, with one row less than classes."""
         offsets = self.centred(self.shares)[1]
         offsets[:, column_norms(offsets) <= EPS * _mean_sizes(self.means, self.shares)] = 0
-        return Samples.one_class(offsets, self.weights).short_root(np.zeros_like(offsets[:1]))
+        return Rows.one_class(offsets, self.weights).short_root(np.zeros_like(offsets[:1]))
 
 
-def summarise(samples: Samples, codes: Indices, *, with_kurtosis: bool = False) -> Moments:
+def summarise(samples: Rows, codes: Indices, *, with_kurtosis: bool = False) -> Moments:
     """Return the moments of samples whose classes have these positions in ``classes_``."""
     rough = samples.rough_means()
     if len(samples.rows) - len(codes) <= samples.features:
@@ -114,7 +115,7 @@ def merge(parts: Sequence[Moments]) -> Moments:
     return replace(moments, kurtosis=Kurtosis.merge(fourths, means[0], column_norms(moments.root)))
 
 
-def _cholesky_root(K: Array, means: Array, samples: Samples) -> Array | None:
+def _cholesky_root(K: Array, means: Array, samples: Rows) -> Array | None:
     """Return a root of K, or None if K has lost digits that the samples hold."""
     spreads = np.sqrt(np.maximum(K.diagonal(), 0))
     sizes = _mean_sizes(means, samples.class_weights / samples.class_weights.sum())

@@ -5,16 +5,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fast.gaussian.arguments import is_within, require
+from fast.gaussian.arguments import is_within
 from fast.gaussian.classifier import TOO_FAR, GaussianClassifier, TooFewSamples
 from fast.gaussian.densities import in_common_span
 from fast.gaussian.moments import merge
-from fast.gaussian.samples import BLOCK_ENTRIES, LEAST_ROWS
+from fast.gaussian.rows import BLOCK_ENTRIES, LEAST_ROWS
 from fast.gaussian.shrinkage import shrunk
 from fast.gaussian.whitening import Whitening, whitening
 from fast.kernels.blas import Array, Indices, product
 from fast.kernels.directions import TOO_SMALL
 from fast.kernels.householder import svd
+from fast.validation import require
 
 
 class QDA(GaussianClassifier):

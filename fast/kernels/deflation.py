@@ -8,7 +8,8 @@ from fast.kernels.blas import Array, column_norms, product
 from fast.kernels.centring import Centred
 from fast.kernels.cosine_sine import angles_within, discriminant_angles
 from fast.kernels.directions import NO_SEPARATION, orthonormalize, uncorrelated_directions
-from fast.kernels.truncation import Units, graded_basis, row_space
+from fast.kernels.householder import graded_qr
+from fast.kernels.truncation import Units, row_space
 
 
 def successive_directions(data: Centred, wanted: int | None) -> tuple[Array, Array]:
@@ -58,7 +59,7 @@ def _range(data: Centred) -> Array:
     if V.shape[1] == varying.size:
         basis[varying] = np.eye(varying.size)
     else:
-        basis[varying] = V if units.are_equal else graded_basis(V * own_units[:, None])
+        basis[varying] = V if units.are_equal else graded_qr(V * own_units[:, None])[0]
     return basis
 
 

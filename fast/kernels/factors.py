@@ -27,6 +27,11 @@ def append_rows(R: Array, rows: Array) -> Array:
     return lapack.dtpqrt(0, min(BLOCK, width), padded, rows, overwrite_a=True)[0]
 
 
+def compressed(root: Array) -> Array:
+    """Return a root of ``root.T root`` with no more rows than columns. May overwrite it."""
+    return BlockedQR(root).R if len(root) > root.shape[1] else root
+
+
 def principal_axes(rows: Array) -> tuple[Array, Array]:
     """Return the singular values, falling, and the right singular vectors as columns."""
     if not rows.size:

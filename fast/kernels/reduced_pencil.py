@@ -4,7 +4,7 @@ import numpy as np
 from scipy import linalg
 
 from fast.kernels.blas import Array, column_norms
-from fast.kernels.directions import fix_signs, shortest_first, ties
+from fast.kernels.directions import fix_signs, settle_ties
 from fast.kernels.factors import append_rows, principal_axes, times
 from fast.kernels.running_means import RunningMeans
 
@@ -29,9 +29,8 @@ def eigenvectors(R: Array, B: Array) -> tuple[Array, Array]:
     return X, np.arctan2(sines, column_norms(times(R, X)))
 
 
-def settle_ties(G: Array, strengths: Array, means: RunningMeans) -> Array:
-    """Apply the rules that make directions reproducible: shortest first in a tie, then signs."""
+def reproducible(G: Array, strengths: Array, means: RunningMeans) -> Array:
+    """Return a stream's directions under ULDA's rules: shortest first in a tie, then signs."""
     G = G.copy()
-    for tie in ties(strengths, means.noise * column_norms(G)):
-        G[:, tie] = shortest_first(G[:, tie], means.rounding_level)
+    settle_ties(G, strengths.copy(), means.noise * column_norms(G), means.rounding_level)
     return fix_signs(G)

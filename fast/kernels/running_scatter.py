@@ -9,7 +9,7 @@ from scipy.linalg import lapack
 from fast.kernels.blas import EPS, Array, Indices, column_norms
 from fast.kernels.factors import append_rows, extend_basis, norm, principal_axes, times
 from fast.kernels.householder import svd
-from fast.kernels.reduced_pencil import eigenvectors, settle_ties
+from fast.kernels.reduced_pencil import eigenvectors, reproducible
 from fast.kernels.running_means import RunningMeans
 
 
@@ -61,9 +61,9 @@ def complete(scatter: RunningScatter, means: RunningMeans) -> tuple[Array, Array
     spreads, P = principal_axes(within)
     w = np.count_nonzero(spreads > means.noise)
     separations, Z = principal_axes(times(between, P[:, w:]))
-    null = settle_ties(times(Q, times(P[:, w:], Z)), separations, means)
+    null = reproducible(times(Q, times(P[:, w:], Z)), separations, means)
     X, angles = eigenvectors(np.diag(spreads[:w]), times(between, P[:, :w]))
-    regular = settle_ties(times(Q, times(P[:, :w], X)), angles, means)
+    regular = reproducible(times(Q, times(P[:, :w], X)), angles, means)
     return null, regular / column_norms(regular)
 
 

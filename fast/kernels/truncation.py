@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg
 
 from fast.kernels import qr
 from fast.kernels.blas import Array, column_norms
@@ -51,13 +50,3 @@ def row_space(A: Array, rounding_level: float, noise: float = 0) -> tuple[Array,
     s, V = right_singular(A)
     rank = np.count_nonzero(s > max(rounding_level * max(s[0], 1), noise))
     return s[:rank], V[:, :rank]
-
-
-def graded_basis(A: Array) -> Array:
-    """Return an orthonormal basis of A's columns that is accurate row by row.
-
-    That takes sorted rows and pivoted columns (Cox and Higham 1998).
-    """
-    order = np.argsort(-np.abs(A).max(axis=1), kind="stable")
-    Q = linalg.qr(A[order], mode="economic", pivoting=True, check_finite=False)[0]
-    return Q[np.argsort(order)]

@@ -9,8 +9,8 @@ from fast.kernels.blas import Array, column_norms, product
 from fast.kernels.centring import Centred
 from fast.kernels.cosine_sine import Angles, angles_within
 from fast.kernels.directions import NO_SEPARATION
-from fast.kernels.householder import svd
-from fast.kernels.truncation import Units, graded_basis, row_space
+from fast.kernels.householder import graded_qr, svd
+from fast.kernels.truncation import Units, row_space
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ def within_range(data: Centred) -> WithinRange:
         q = np.count_nonzero(strengths > 1)
         if not q:
             return WithinRange(None, is_partial)
-        whitened = graded_basis(product(coordinates / s[:, None], contrasts[:, :q]))
+        whitened = graded_qr(product(coordinates / s[:, None], contrasts[:, :q]))[0]
         basis = np.zeros((D.shape[1], q))
         basis[active] = product(axes, whitened / s[:, None]) / own_units[:, None]
     return WithinRange(angles_within(data, basis), is_partial)

@@ -16,10 +16,11 @@ from scipy.linalg import lapack
 
 from fast.kernels.blas import Array, Indices, product
 from fast.kernels.centring import centre
+from fast.kernels.factors import compressed
 from fast.kernels.householder import BlockedQR
 from fast.regularized.scoring import finite
 from fast.regularized.selection import Fold
-from fast.regularized.span import principal_axes
+from fast.regularized.span import truncated_svd
 
 Rule = tuple[Array, Array, list[Array], Array]
 """D, the class means, each class's Q or R, and each ``log det(R)``."""
@@ -29,7 +30,7 @@ class ClassScatter:
     """All that does not depend on beta and tau."""
 
     def __init__(self, H: Array, codes: Indices, rounding_level: float) -> None:
-        _, s, self.axes = principal_axes(H, rounding_level)
+        _, s, self.axes = truncated_svd(H, rounding_level)
         if not s.size:
             s, self.axes = np.zeros(1), np.eye(H.shape[1], 1)
         self._spreads = s / np.sqrt(len(H))
@@ -37,7 +38,7 @@ class ClassScatter:
         classes = [rotated[codes == code] for code in range(codes.max() + 1)]
         self._means = np.array([members.mean(axis=0) for members in classes])
         self._deviations = [
-            _shortened((members - mean) / np.sqrt(len(members)))
+            compressed((members - mean) / np.sqrt(len(members)))
             for members, mean in zip(classes, self._means, strict=True)
         ]
 
@@ -77,8 +78,3 @@ def predict_fold(
     points = product(Z[fold.test] - data.mean, scatter.axes)
     for beta, tau in zip(betas, taus, strict=True):
         yield finite(scores(scatter.rule(beta, tau), points)).argmax(axis=1)
-
-
-def _shortened(F: Array) -> Array:
-    """Return a factor with the same ``F.T F``, and no more rows than columns."""
-    return BlockedQR(F).R if len(F) > F.shape[1] else F

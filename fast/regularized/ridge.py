@@ -10,14 +10,14 @@ from fast.kernels.centring import centre
 from fast.kernels.directions import settle_ties
 from fast.kernels.householder import BlockedQR, svd
 from fast.regularized.selection import Fold
-from fast.regularized.span import principal_axes
+from fast.regularized.span import truncated_svd
 
 
 class RidgePath:
     """Wang 2012, Algorithm 4.2, with the steps that do not depend on mu done once."""
 
     def __init__(self, H: Array, C: Array, rounding_level: float) -> None:
-        U, self._s, self.axes = principal_axes(H, rounding_level)
+        U, self._s, self.axes = truncated_svd(H, rounding_level)
         self._n, self._rounding_level = len(H), rounding_level
         self._fitted = product(U.T, C)
         self._unfitted = BlockedQR(C - product(U, self._fitted)).R

@@ -1,6 +1,5 @@
 """Regularised linear discriminant analysis."""
 
-from functools import cache
 from typing import Any, Self
 
 from numpy.typing import ArrayLike
@@ -80,20 +79,20 @@ class RLDA(BatchProjection):
         with all_or_nothing(self):
             data, codes = selection.read_samples(self, X, y)
             self._check_components(len(self.classes_) - 1, "the number of classes minus one")
-            ridges = self._candidates(data)
-            coordinates = cache(lambda: Span(data).coordinates)
+            ridges, span = self._candidates(data), Span(data)
             best, self.cv_results_ = selection.choose(
                 {"regularization": ridges},
                 self.cv,
                 data,
                 codes,
                 lambda fold: ridge.predict_fold(
-                    coordinates(), fold, ridges, self.n_components, data.rounding_level
+                    span.coordinates, fold, ridges, self.n_components, data.rounding_level
                 ),
             )
             self.regularization_ = float(ridges[best])
-            self.scalings_ = self._fit_directions(data)
+            self.scalings_ = self._fit_directions(span)
             self.n_components_ = self.scalings_.shape[1]
+            self._centroids = self._project_means()
         return self
 
     def _candidates(self, data: Centred) -> Array:
@@ -102,11 +101,11 @@ class RLDA(BatchProjection):
         wanted = "a positive number (for 0, use ULDA)"
         return selection.candidates("regularization", self.regularization, lambda x: x > 0, wanted)
 
-    def _fit_directions(self, data: Centred) -> Array:
+    def _fit_directions(self, span: Span) -> Array:
+        data = span.data
         rank = between_class_rank(data)
         if not rank:
             raise ValueError(NO_SEPARATION)
-        span = Span(data)
         path = ridge.RidgePath(span.coordinates, data.C, data.rounding_level)
         G, eigenvalues = path.directions(
             self.regularization_, rank, lambda W: span.expand(product(path.axes, W))

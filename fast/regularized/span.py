@@ -15,7 +15,7 @@ class Span:
     """
 
     def __init__(self, data: Centred) -> None:
-        self._features, self._varying = data.H.shape[1], data.varying
+        self.data, self._varying = data, data.varying
         # Some column has to stand for data that does not vary at all.
         if not self._varying.size:
             self._varying = np.arange(1)
@@ -25,12 +25,12 @@ class Span:
 
     def expand(self, B: Array) -> Array:
         """Return ``Q B``, with exact zeros for the constant features."""
-        expanded = np.zeros((self._features, B.shape[1]))
+        expanded = np.zeros((self.data.shape[1], B.shape[1]))
         expanded[self._varying] = B if self._qr is None else self._qr.expand(B)
         return expanded
 
 
-def principal_axes(A: Array, rounding_level: float) -> tuple[Array, Array, Array]:
+def truncated_svd(A: Array, rounding_level: float) -> tuple[Array, Array, Array]:
     """Return the thin SVD without the singular values that its own rounding could explain."""
     U, s, V = svd(A)
     rank = np.count_nonzero(s > rounding_level * s[0])

@@ -2,7 +2,6 @@
 
 import warnings
 from abc import ABC, abstractmethod
-from numbers import Real
 from typing import Any, Self
 
 import numpy as np
@@ -110,11 +109,6 @@ class StreamingProjection(Projection, ABC):
 
     def _check_parameters(self) -> None:
         """Raise a ValueError for a constructor argument that makes no sense."""
-
-    def _require_number(self, name: str, below: float) -> None:
-        value: Any = getattr(self, name)
-        if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) < below:
-            raise ValueError(f"{name} must be a number in [0, {below}), not {value!r}.")
 
     @abstractmethod
     def _absorb(self, before: RunningMeans, X: Array, codes: Indices) -> None:

@@ -7,9 +7,10 @@ import numpy as np
 from fast.kernels.blas import Array, Indices, column_norms
 from fast.kernels.centroid_basis import centroid_basis
 from fast.kernels.factors import append_rows, times
-from fast.kernels.reduced_pencil import eigenvectors, settle_ties
+from fast.kernels.reduced_pencil import eigenvectors, reproducible
 from fast.kernels.running_means import RunningMeans
 from fast.streaming.base import StreamingProjection
+from fast.validation import require_number
 
 
 class IDRQR(StreamingProjection):
@@ -55,7 +56,7 @@ class IDRQR(StreamingProjection):
         self.mu = mu
 
     def _check_parameters(self) -> None:
-        self._require_number("mu", below=math.inf)
+        require_number("mu", self.mu, may_be_zero=True)
 
     def _absorb(self, before: RunningMeans, X: Array, codes: Indices) -> None:
         if not before.n:
@@ -84,5 +85,5 @@ class IDRQR(StreamingProjection):
         ridge = max(math.sqrt(self.mu), means.noise) * np.eye(len(kept))
         R = append_rows(ridge, self._within[:, kept])
         X, angles = eigenvectors(R, between)
-        G = settle_ties(times(Q, X[:, :q]), angles[:q], means)
+        G = reproducible(times(Q, X[:, :q]), angles[:q], means)
         return G * (np.sqrt(means.n) / column_norms(times(R, times(Q.T, G))))

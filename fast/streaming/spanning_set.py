@@ -4,9 +4,10 @@ import numpy as np
 
 from fast.kernels.blas import Array, Indices
 from fast.kernels.factors import principal_axes, times
-from fast.kernels.reduced_pencil import settle_ties
+from fast.kernels.reduced_pencil import reproducible
 from fast.kernels.running_means import RunningMeans
 from fast.streaming.base import StreamingProjection
+from fast.validation import require_number
 
 
 class SpanningSetLDA(StreamingProjection):
@@ -57,7 +58,7 @@ class SpanningSetLDA(StreamingProjection):
         self.threshold = threshold
 
     def _check_parameters(self) -> None:
-        self._require_number("threshold", below=1)
+        require_number("threshold", self.threshold, may_be_zero=True, below=1)
 
     def _absorb(self, before: RunningMeans, X: Array, codes: Indices) -> None:
         rows = before.total_rows(X)
@@ -73,4 +74,4 @@ class SpanningSetLDA(StreamingProjection):
         correlations, V = principal_axes(between / s)
         q = min(means.rank(between), len(places) - 1)
         G = times(axes, V[:, :q] / s[:, None])
-        return settle_ties(G, correlations[:q], means) * np.sqrt(means.n)
+        return reproducible(G, correlations[:q], means) * np.sqrt(means.n)

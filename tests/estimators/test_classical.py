@@ -1,7 +1,6 @@
 """The classical estimators return the reference's matrices, and refuse for the right reasons."""
 
 import pickle
-import tracemalloc
 from functools import partial
 
 import numpy as np
@@ -11,6 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import fast
 import reference
 from tests.datasets import arrays, normal
+from tests.memory import peak_bytes
 
 WHITEN = partial(fast.FisherLDA, solver="whiten")
 METHODS = {
@@ -190,13 +190,7 @@ def test_pca_can_discard_all_that_separates():
 )
 def test_wide_data_needs_no_features_by_features_matrix(model):
     X, y = normal(20, 5000)
-    tracemalloc.start()
-    try:
-        model.fit(X, y)
-        peak = tracemalloc.get_traced_memory()[1]
-    finally:
-        tracemalloc.stop()
-    assert peak < 10 * X.nbytes
+    assert peak_bytes(lambda: model.fit(X, y))[0] < 10 * X.nbytes
 
 
 @pytest.mark.parametrize("make", [fast.NullSpaceLDA, fast.FoleySammonLDA])

@@ -1,7 +1,6 @@
 """RLDA, penalised LDA, RDA and SCRDA: extreme parameters, special cases and bad input."""
 
 import pickle
-import tracemalloc
 
 import numpy as np
 import pytest
@@ -12,6 +11,7 @@ import fast
 import reference
 from reference import Verdict, audit
 from tests.datasets import arrays, normal, real_set
+from tests.memory import peak_bytes
 
 HARD = [
     "wide",
@@ -148,13 +148,7 @@ def test_scrda_ignores_the_features_that_it_shrinks_away():
 @pytest.mark.parametrize("estimator", CONTRACTS)
 def test_wide_data_needs_no_features_by_features_matrix(estimator):
     X, y = normal(20, 4000)
-    tracemalloc.start()
-    try:
-        estimator().fit(X, y).predict(X)
-        peak = tracemalloc.get_traced_memory()[1]
-    finally:
-        tracemalloc.stop()
-    assert peak < 10 * X.nbytes
+    assert peak_bytes(lambda: estimator().fit(X, y).predict(X))[0] < 10 * X.nbytes
 
 
 @pytest.mark.parametrize(

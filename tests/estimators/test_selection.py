@@ -98,7 +98,7 @@ def test_the_data_is_factorised_once_a_fold(estimator, monkeypatch):
     )
     assert len(estimator(cv=4).fit(X, y).cv_results_["mean_test_score"]) >= 8
     assert sum(len(shape) == 2 and min(shape) >= 30 for shape in shapes) == 4 + 1
-    assert 1 <= shapes.count(("qr", 200, 40)) <= 2
+    assert shapes.count(("qr", 200, 40)) == 1
 
 
 def test_the_first_of_equally_good_candidates_wins():

@@ -1,7 +1,6 @@
 """The streaming estimators, on what their contracts leave out."""
 
 import pickle
-import tracemalloc
 from functools import partial
 
 import numpy as np
@@ -13,6 +12,7 @@ from sklearn.exceptions import NotFittedError
 import fast
 import reference
 from tests.datasets import arrays, normal, real_set
+from tests.memory import peak_bytes
 
 EXACT = [fast.SpanningSetLDA, fast.LeastSquaresLDA, fast.CompleteLDA]
 ALL = [fast.IDRQR, *EXACT]
@@ -229,10 +229,4 @@ def test_the_model_keeps_no_view_of_the_callers_buffer(estimator):
 @every
 def test_wide_data_needs_no_features_by_features_matrix(estimator):
     X, y = normal(12, 20_000)
-    tracemalloc.start()
-    try:
-        stream(estimator(), X, y, 5)
-        peak = tracemalloc.get_traced_memory()[1]
-    finally:
-        tracemalloc.stop()
-    assert peak < 15 * X.nbytes
+    assert peak_bytes(lambda: stream(estimator(), X, y, 5))[0] < 15 * X.nbytes

@@ -1,7 +1,5 @@
 """The rules for singular covariances, both sides of each switch, memory, and bad input."""
 
-import tracemalloc
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -12,8 +10,9 @@ from sklearn.base import BaseEstimator, clone
 import fast
 import reference
 from fast.gaussian import whitening
-from fast.gaussian.samples import Samples
+from fast.gaussian.rows import Rows
 from tests.datasets import arrays, normal
+from tests.memory import peak_bytes
 
 BOTH = pytest.mark.parametrize("estimator", [fast.LDA, fast.QDA])
 HARD = ["singleton classes", "mixed units (tall)", "tiny scale (wide)", "huge scale (tall)"]
@@ -117,8 +116,8 @@ def test_shrinkage_cannot_give_a_single_sample_a_covariance():
 
 @pytest.mark.parametrize(("smallest", "uses_qr"), [(0.1, False), (1e-7, True)])
 def test_tall_data_takes_qr_only_when_ill_conditioned(monkeypatch, smallest, uses_qr):
-    calls, qr = [], Samples.triangular_root
-    monkeypatch.setattr(Samples, "triangular_root", lambda *args: calls.append(1) or qr(*args))
+    calls, qr = [], Rows.triangular_root
+    monkeypatch.setattr(Rows, "triangular_root", lambda *args: calls.append(1) or qr(*args))
     X, y = normal(3000, 100)
     mixed = X.copy()
     mixed[:, 0] = X[:, 1] + smallest * X[:, 0]
@@ -152,21 +151,12 @@ def test_the_rows_that_give_the_rough_means_may_be_outliers(classes, weight):
     assert_allclose(model.covariance_.diagonal(), [*expected, 0], rtol=1e-11)
 
 
-def peak_memory(action):
-    tracemalloc.start()
-    try:
-        action()
-        return tracemalloc.get_traced_memory()[1]
-    finally:
-        tracemalloc.stop()
-
-
 @BOTH
 @pytest.mark.parametrize("shrinkage", [None, 0.2, "auto"])
 def test_wide_data_needs_no_features_by_features_matrix(estimator, shrinkage):
     X, y = normal(30, 5000)
     model = estimator(shrinkage=shrinkage, solver="eigen", store_covariance=True)
-    assert peak_memory(lambda: model.fit(X, y).predict(X)) < 12 * X.nbytes
+    assert peak_bytes(lambda: model.fit(X, y).predict(X))[0] < 12 * X.nbytes
 
 
 @BOTH
@@ -174,7 +164,7 @@ def test_wide_data_needs_no_features_by_features_matrix(estimator, shrinkage):
 def test_tall_data_is_not_copied(estimator, dtype):
     X, y = normal(60_000, 100)
     X = X.astype(dtype)
-    assert peak_memory(lambda: estimator().fit(X, y)) < X.size * 8 / 4
+    assert peak_bytes(lambda: estimator().fit(X, y))[0] < X.size * 8 / 4
 
 
 @BOTH

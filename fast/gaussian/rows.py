@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from fast.kernels.blas import Array, Indices, gram
-from fast.kernels.householder import BlockedQR
+from fast.kernels.householder import triangle
 
 BLOCK_ENTRIES = 2**18
 """A block of this size stays in the cache between its centring and its product."""
@@ -20,7 +20,7 @@ STRIDE = 17
 
 
 @dataclass(frozen=True)
-class Samples:
+class Rows:
     """Some rows of X, each with a class and a positive weight. X is never changed."""
 
     X: Any
@@ -32,7 +32,7 @@ class Samples:
     weights: Array
 
     @classmethod
-    def one_class(cls, X: NDArray[Any], weights: Array) -> "Samples":
+    def one_class(cls, X: NDArray[Any], weights: Array) -> "Rows":
         return cls(X, np.arange(len(X)), np.zeros(len(X), np.intp), weights)
 
     @property
@@ -56,7 +56,7 @@ class Samples:
 
         Rows that hold a share s of a class's weight have their mean within 1 / sqrt(s) spreads.
         """
-        few = Samples(self.X, self.rows[::STRIDE], self.codes[::STRIDE], self.weights[::STRIDE])
+        few = Rows(self.X, self.rows[::STRIDE], self.codes[::STRIDE], self.weights[::STRIDE])
         held = np.bincount(few.codes, few.weights, len(self.class_weights)) / self.class_weights
         chosen = few if len(few.rows) >= LEAST_ROWS and held.min() * 2 * STRIDE >= 1 else self
         return sum(chosen._averaged(part, block) for part, block in chosen._blocks())
@@ -84,7 +84,7 @@ class Samples:
         R = np.empty((0, self.features))
         for part, block in self._deviations(means, 8 * self.features):
             block *= np.sqrt(self.shares[part, None])
-            R = compressed(np.vstack([R, block]))
+            R = triangle(R, block)
         return R
 
     def short_root(self, means: Array) -> Array:
@@ -98,7 +98,7 @@ class Samples:
         centres = means + (self._take(self.rows[firsts]) - means) * (u / (1 + u))
         rest = np.delete(np.arange(len(self.rows)), firsts)
         root = np.empty((len(rest), self.features))
-        others = Samples(self.X, self.rows[rest], self.codes[rest], self.weights[rest])
+        others = Rows(self.X, self.rows[rest], self.codes[rest], self.weights[rest])
         for part, block in others._deviations(centres):
             np.multiply(block, np.sqrt(self.shares[rest[part], None]), out=root[part])
         return root
@@ -138,8 +138,3 @@ class Samples:
         shares = self.weights[part] / self.class_weights[codes]
         shape = len(self.class_weights), len(codes)
         return sparse.csc_array((shares, codes, np.arange(len(codes) + 1)), shape) @ block
-
-
-def compressed(root: Array) -> Array:
-    """Return a root of ``root.T root`` with no more rows than columns. May overwrite it."""
-    return BlockedQR(root).R if len(root) > root.shape[1] else root
