@@ -1,66 +1,98 @@
-"""LDA's directions for samples that can only be multiplied by: wide sparse ones, and Dask's.
+"""LDA's directions for wide samples that are only multiplied by: sparse, large or Dask's.
 
-The usual fit keeps a root of the covariance, which for wide data is as large as the dense data.
+The usual fit works on a root of the covariance, which for wide data is as large as the dense data.
 """
+
+from copy import copy
 
 import numpy as np
 from scipy.linalg import lapack
 
-from fast.gaussian.discriminants import Scatter, scaled_to_within
-from fast.kernels import gram, qr
-from fast.kernels.blas import Array, Indices, column_norms, product
-from fast.kernels.directions import NO_SEPARATION, between_class_rank, eigenvectors
+from fast import inputs
+from fast.gaussian.chunks import Chunk
+from fast.gaussian.discriminants import Scatter, between_axes, scaled_to_within, separating_basis
+from fast.gaussian.moments import centred
+from fast.gaussian.reweighting import Reweighted, in_units
+from fast.gaussian.wide_classes import WideClasses
+from fast.kernels import gram
+from fast.kernels.blas import Array, column_norms, product
+from fast.kernels.factors import times
 from fast.kernels.householder import svd, triangle
 from fast.kernels.ridge_rule import ridge_regression
 from fast.kernels.samples import Samples
 
 
-def directions(data: Samples, codes: Indices, shrinkage: float) -> Array:
-    """Return the eigenvectors of ``Sigma^-1 S_b``, strongest first, with ``W.T Sigma W = I``."""
-    n, m = data.shape
-    q = between_class_rank(data)
-    if not q:
-        return np.empty((m, 0))
-    spread = _typical_spread(data) if shrinkage else 0.0
-    if not spread:
-        return _unshrunk(data, codes)
+def directions(
+    chunk: Chunk, classes: WideClasses, shrinkage: float | str | None, point: Array | None
+) -> tuple[Array, Array | None]:
+    """Return the eigenvectors of ``Sigma^-1 S_b``, strongest first, with ``W.T Sigma W = I``.
 
-    # Sigma is a multiple of S_w + lambda I, which has the same eigenvectors as S_t + lambda I.
-    ridge = np.sqrt(shrinkage) * spread
-    if shrinkage < 1:
-        root = ridge * np.sqrt(n / (1 - shrinkage))
-        G = eigenvectors(data, ridge_regression(data, root), root, q)[0]
+    Also return ``Sigma^-1 point``, if there is a point and an inverse.
+    """
+    codes = np.searchsorted(classes.codes, chunk.codes)
+    factors, ridge = classes.shrunk(shrinkage)
+    if not ridge.all():
+        data = Reweighted(inputs.as_samples(chunk.X, codes), classes, np.ones(len(factors)))
+        return _unshrunk(data, classes), None
+
+    # In these units the ridge is a multiple of the identity.
+    if ridge.min() == ridge.max():
+        plain, units, level = inputs.as_samples(chunk.X, codes), np.ones(len(ridge)), ridge[0]
     else:
-        G = svd(data.between())[0][:, :q]
-    R = triangle(np.sqrt(1 - shrinkage) * _within(data, codes, G), ridge * G)
-    W = product(G, lapack.dtrtri(R)[0])
-    return product(W, svd(product(data.between().T, W))[2])
+        plain, units, level = in_units(chunk.X, codes, ridge), ridge, 1.0
+    between = centred(classes.means, classes.shares)[1] * np.sqrt(classes.shares)[:, None] / units
+    x = np.empty((len(units), 0)) if point is None else (point / units)[:, None]
+    W, solved = _shrunk(Reweighted(plain, classes, factors), between, level, x)
+    return W / units[:, None], None if point is None else solved[:, 0] / units
 
 
-def _unshrunk(data: Samples, codes: Indices) -> Array:
-    try:
-        G, eigenvalues = eigenvectors(data, gram.regress(data) or qr.regress(data))
-    except ValueError as error:
-        if error.args != (NO_SEPARATION,):
-            raise
-        return np.empty((data.shape[1], 0))
+def _unshrunk(data: Reweighted, classes: WideClasses) -> Array:
+    G, eigenvalues = separating_basis(data)
+    if not G.size:
+        return G
+    offsets = centred(classes.means, classes.shares)[1]
     magnitudes = data.magnitudes / np.sqrt(data.shape[0])
-    scatter = Scatter(data.class_means - data.mean, magnitudes, data.rounding_level, lambda: False)
-    return scaled_to_within(G, eigenvalues, _within(data, codes, G), scatter)[0]
+    scatter = Scatter(offsets, magnitudes, data.rounding_level, lambda: False)
+    return scaled_to_within(G, eigenvalues, triangle(data.within(G)), scatter)[0]
 
 
-def _within(data: Samples, codes: Indices, G: Array) -> Array:
-    """Return a root of ``G.T S_w G``."""
-    scores, counts = data.times(G), np.bincount(codes)
-    means = np.column_stack([np.bincount(codes, column) / counts for column in scores.T])
-    return triangle(scores - means[codes]) / np.sqrt(len(codes))
+def _shrunk(data: Reweighted, between: Array, level: float, x: Array) -> tuple[Array, Array]:
+    """Return W and ``Sigma^-1 x``, where Sigma is H's within-class scatter plus ``level^2 I``.
+
+    ``T = Sigma + S_b`` is a ridge regression's matrix. ``T^-1`` takes the class means to the span
+    of W, and differs from ``Sigma^-1`` only within that span.
+    """
+    root_n = np.sqrt(data.shape[0])
+    between[:, data.spreads == 0] = 0
+    axes = between_axes(between, data.magnitudes / root_n, data.rounding_level)
+    axes = axes[:, : len(between) - 1]
+    q = axes.shape[1]
+    if not (q or x.size):
+        return x, x
+    targets = times(data.indicators, axes)
+    if x.size:
+        targets = np.hstack([targets, data.times(x / level)])
+    G = _ridge_solution(data, targets, level * root_n)
+    G[:, q:] = (x / level - G[:, q:]) / level
+
+    R = triangle(data.within(G), level * G)
+    if not q:
+        return G[:, :0], G
+    W = product(G[:, :q], lapack.dtrtri(R[:q, :q])[0])
+    solved = G[:, q:] + times(W, times(W.T, x) - R[:q, q:])
+    return product(W, svd(product(between, W))[2]), solved
 
 
-def _typical_spread(data: Samples) -> float:
-    """Return the root of ``trace(S_w) / m``; zero where that is all rounding."""
-    n, m = data.shape
-    unit = data.spreads.max()
-    total, between = data.spreads / unit, column_norms(data.between().T) / unit
-    within = (total - between) * (total + between)
-    within[within <= data.rounding_level * total * (data.magnitudes / unit)] = 0
-    return float(unit * np.sqrt(within.sum() / (n * m)))
+def _ridge_solution(data: Samples, B: Array, root: float) -> Array:
+    """Return the minimiser of ``||H W - B||^2 + root^2 ||W||^2``, for centred B."""
+    data, lengths = copy(data), column_norms(B)
+    data.C = B / np.where(lengths > 0, lengths, 1)
+    # H alone is singular where a class is shrunk entirely, so the ridge is added at once.
+    if gram.is_in_range(data) and root <= gram.SAFE_RANGE[1]:
+        system = gram.GramSystem.of(data, data.gram(), root)
+        is_sound = system.condition <= gram.MAX_CONDITION and not system.factor.dependent.size
+        if is_sound and (W := system.solve(data.C)) is not None:
+            return W * lengths
+        del system
+    regression = ridge_regression(data, root)
+    return regression.W * lengths if regression else np.zeros((data.shape[1], len(lengths)))

@@ -1,36 +1,34 @@
 """What LDA and QDA share: gathering moments from a batch or a stream, and Bayes's formula."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy import sparse
 from sklearn.base import ClassifierMixin, clone
 from sklearn.exceptions import NotFittedError
 from sklearn.utils.metaestimators import available_if
-from sklearn.utils.validation import check_is_fitted, validate_data
+from sklearn.utils.validation import check_is_fitted
 
+from fast import inputs
 from fast.gaussian import arguments
 from fast.gaussian.arguments import is_within
-from fast.gaussian.moments import Moments, merge, summarise
-from fast.gaussian.rows import Rows
+from fast.gaussian.chunks import Chunk, merged
+from fast.gaussian.moments import Moments
 from fast.gaussian.shrinkage import estimated_root
+from fast.gaussian.wide_classes import WideClasses
 from fast.kernels.blas import Array, Indices
+from fast.kernels.memory import require_room_for_gram
 from fast.state import Estimator, all_or_nothing
-from fast.validation import (
-    DTYPES,
-    encode,
-    labelled_samples,
-    require,
-    require_choice,
-    require_two_classes,
-)
+from fast.validation import class_labels, encode, require, require_choice, require_two_classes
 
 TOO_FAR = "X is too far from the training samples: its scores overflow float64."
 BY_PRODUCTS = "by products"
-"""The layout of a model that keeps no moments."""
+"""The layout of a model that keeps neither moments nor samples."""
+MOST_LISTED_FEATURES = 1000
+"""Above this, ``dir`` leaves out the attributes that may take a features x features matrix."""
 
 
 class TooFewSamples(np.linalg.LinAlgError):
@@ -49,6 +47,7 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
     _solvers: ClassVar[tuple[str, ...]]
     _pools: ClassVar[bool]
     """Whether the classes share one covariance."""
+    _computed_when_read: ClassVar[tuple[str, ...]]
 
     solver: str
     shrinkage: float | str | None
@@ -59,6 +58,9 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
     classes_: NDArray[Any]
     _moments: tuple[Moments, ...]
     """One for all classes if that will do, and otherwise one a class."""
+    _layout: str
+    _kept: Chunk | None = None
+    """The samples so far, if they stand in for the moments."""
 
     def fit(self, X: ArrayLike, y: ArrayLike, sample_weight: ArrayLike | None = None) -> Self:
         """Fit the model afresh. If this raises, the model stays as it was.
@@ -80,12 +82,13 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
             self._check_parameters()
             if sample_weight is not None and self.covariance_estimator is not None:
                 raise ValueError("sample_weight cannot be passed on to a covariance_estimator.")
-            samples, labels = self._read(X, y, reset=True)
-            self.classes_, codes = encode(labels)
+            samples = inputs.read(self, X, reset=True)
+            self.classes_, codes = encode(class_labels(self, y, samples.shape[0]))
             require_two_classes(self.classes_)
             self._check_shape()
-            self._classes_are_declared = False
-            self._fit(samples, codes, sample_weight)
+            self._forget()
+            weights = arguments.sample_weights(sample_weight, len(codes))
+            self._learn(Chunk(samples, codes, weights), is_stream=False)
         return self
 
     @available_if(_can_stream)  # type: ignore[untyped-decorator]
@@ -113,12 +116,14 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
         with all_or_nothing(self), np.errstate(all="ignore"):
             self._check_parameters()
             is_first = not hasattr(self, "_moments")
-            samples, labels = self._read(X, y, reset=is_first)
+            samples = inputs.read(self, X, reset=is_first)
+            labels = class_labels(self, y, samples.shape[0])
             if is_first:
-                self.classes_, self._moments, self._classes_are_declared = labels[:0], (), False
+                self.classes_ = labels[:0]
+                self._forget()
             elif self._layout == BY_PRODUCTS:
                 raise ValueError(
-                    "A fit to a Dask array or to wide sparse data keeps no covariance to update. "
+                    "This model has no covariance to update: it kept no copy of its wide data. "
                     "Start the stream with partial_fit."
                 )
             elif self._layout != self._wanted_layout():
@@ -128,9 +133,10 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
                 )
             if classes is not None:
                 self._declare(np.asarray(classes))
-            self._absorb(self._summarise(samples, self._admit(labels), sample_weight))
+            codes = self._admit(labels)
+            weights = arguments.sample_weights(sample_weight, len(codes))
             try:
-                self._update()
+                self._learn(Chunk(samples, codes, weights), is_stream=True)
             except TooFewSamples as reason:
                 self._waits_for = str(reason)
         return self
@@ -154,6 +160,12 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
         with np.errstate(under="ignore"):
             return scores - np.log(np.exp(scores).sum(axis=1, keepdims=True))
 
+    def __dir__(self) -> list[str]:
+        """scikit-learn reads every listed attribute, to show a model in a notebook for one."""
+        is_large = getattr(self, "n_features_in_", 0) > MOST_LISTED_FEATURES
+        unlisted = self._computed_when_read if is_large else ()
+        return [n for n in object.__dir__(self) if n not in unlisted and hasattr(self, n)]
+
     def __sklearn_is_fitted__(self) -> bool:
         return getattr(self, "_waits_for", None) == ""
 
@@ -165,12 +177,23 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
     def _scores(self, X: ArrayLike) -> Array:
         """Return a new array of the log posteriors, up to a constant a row."""
 
-    def _read(self, X: Any, y: ArrayLike, *, reset: bool) -> tuple[Any, NDArray[Any]]:
-        return labelled_samples(self, X, y, reset=reset)
+    def _forget(self) -> None:
+        self._moments, self._kept, self._classes_are_declared = (), None, False
+        self._layout = self._wanted_layout()
 
-    def _fit(self, X: Any, codes: Indices, sample_weight: ArrayLike | None) -> None:
-        self._moments = self._summarise(X, codes, sample_weight)
-        self._update()
+    def _learn(self, chunk: Chunk, *, is_stream: bool) -> None:
+        """Add the samples to what is known, and build the model again."""
+        require_room_for_gram(chunk.X.shape)
+        parts = chunk.moments(self._layout)
+        if self.covariance_estimator is not None:
+            parts = tuple(self._estimated(part, chunk) for part in parts)
+        self._moments = merged(self._layout, [self._moments, parts])
+        self._solve(*self._weigh(self._moments))
+        self._waits_for = ""
+
+    def _estimated(self, part: Moments, chunk: Chunk) -> Moments:
+        estimator = clone(self.covariance_estimator, safe=False)
+        return replace(part, root=estimated_root(estimator, chunk.members(part.codes[0])))
 
     def _check_shape(self) -> None:
         """Check the parameters that depend on the numbers of classes and features."""
@@ -197,29 +220,6 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
             return "estimated"
         return "kurtosis" if self._is_auto else "pooled" if self._pools else "separate"
 
-    def _summarise(
-        self, X: Any, codes: Indices, sample_weight: ArrayLike | None
-    ) -> tuple[Moments, ...]:
-        X = X.tocsr() if sparse.issparse(X) else X
-        weights = arguments.sample_weights(sample_weight, len(codes))
-        self._layout: str = self._wanted_layout()
-        counted = np.flatnonzero(weights)
-        is_present = np.bincount(codes[counted]) > 0
-        present = np.flatnonzero(is_present)
-        if self._layout == "pooled" and present.size:
-            renumbered = (np.cumsum(is_present) - 1)[codes[counted]]
-            return (summarise(Rows(X, counted, renumbered, weights[counted]), present),)
-        parts = []
-        for code in present:
-            rows = counted[codes[counted] == code]
-            samples = Rows(X, rows, np.zeros(len(rows), np.intp), weights[rows])
-            part = summarise(samples, np.array([code]), with_kurtosis=self._is_auto)
-            if self.covariance_estimator is not None:
-                estimator = clone(self.covariance_estimator, safe=False)
-                part = replace(part, root=estimated_root(estimator, samples.copy()))
-            parts.append(part)
-        return tuple(parts)
-
     def _declare(self, classes: NDArray[Any]) -> None:
         require(classes.ndim == 1, "classes", "a list of labels", classes)
         if len(np.unique(self._admit(classes))) < len(self.classes_):
@@ -234,19 +234,16 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
             raise ValueError(f"The labels {new} are not among the classes that were declared.")
         self.classes_ = classes
         self._moments = tuple(replace(part, codes=moved[part.codes]) for part in self._moments)
+        if self._kept is not None:
+            self._kept = replace(self._kept, codes=moved[self._kept.codes])
         return codes
 
-    def _absorb(self, new: tuple[Moments, ...]) -> None:
-        groups: dict[int, list[Moments]] = {}
-        for part in (*self._moments, *new):
-            groups.setdefault(0 if self._layout == "pooled" else part.codes[0], []).append(part)
-        self._moments = tuple(merge(groups[key]) for key in sorted(groups))
-
-    def _update(self) -> None:
+    def _weigh(self, parts: Sequence[Moments | WideClasses]) -> tuple[Indices, Array]:
+        """Set the means and the priors. Return the classes that have samples, and their priors."""
         k = len(self.classes_)
         given = None if self.priors is None else arguments.class_priors(self.priors, k)
         weights, self.means_ = np.zeros(k), np.full((k, self.n_features_in_), np.nan)
-        for part in self._moments:
+        for part in parts:
             weights[part.codes], self.means_[part.codes] = part.weights, part.means
         present = np.flatnonzero(weights)
         if present.size < 2:
@@ -254,15 +251,10 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
         self.priors_ = weights / weights.sum() if given is None else given
         if not self.priors_[present].any():
             raise TooFewSamples("All classes that have samples have the prior zero.")
-        self._solve(present, self.priors_[present])
-        self._waits_for = ""
+        return present, self.priors_[present]
 
     def _require_fitted(self) -> None:
         if not self.__sklearn_is_fitted__():
             if hasattr(self, "_waits_for"):
                 raise NotFittedError(f"There is no model yet. {self._waits_for}")
             check_is_fitted(self)
-
-    def _validated(self, X: ArrayLike) -> NDArray[Any]:
-        self._require_fitted()
-        return validate_data(self, X, dtype=DTYPES, reset=False)

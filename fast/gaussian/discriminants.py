@@ -7,12 +7,13 @@ import numpy as np
 from scipy.spatial.distance import pdist
 
 from fast.gaussian.kurtosis import as_units
-from fast.gaussian.moments import Moments
+from fast.gaussian.moments import Moments, centred
 from fast.gaussian.whitening import Whitening
 from fast.kernels.blas import Array, column_norms, product
 from fast.kernels.centring import Centred
 from fast.kernels.directions import NO_SEPARATION, uncorrelated_directions
 from fast.kernels.householder import svd
+from fast.kernels.samples import Samples
 
 NARROW = 2.0**-13
 """The spread given to a direction that has none, as a share of a distance along it.
@@ -47,11 +48,26 @@ class Scatter:
     """Whether S_w is known to be nonsingular."""
 
 
+def between_axes(B: Array, magnitudes: Array, rounding_level: float) -> Array:
+    """Return an orthonormal basis of B's columns, without what rounding could explain."""
+    _, s, V = svd((B / as_units(magnitudes)).T)
+    return V[:, s > rounding_level * max(s[0], 1)]
+
+
+def separating_basis(data: Samples) -> tuple[Array, Array]:
+    """Return ULDA's directions and eigenvalues; none if the class means are equal."""
+    try:
+        return uncorrelated_directions(data)
+    except ValueError as error:
+        if error.args != (NO_SEPARATION,):
+            raise
+        return np.empty((data.shape[1], 0)), np.empty(0)
+
+
 def whitened_directions(moments: Moments, whitening: Whitening) -> Array:
     """Return the eigenvectors of ``Sigma^-1 S_b``, strongest first."""
     B = moments.between_root()
-    s = svd((B / as_units(moments.magnitudes())).T)[1]
-    rank = np.count_nonzero(s > moments.rounding_level * max(s[0], 1))
+    rank = between_axes(B, moments.magnitudes(), moments.rounding_level).shape[1]
     if not rank:
         return np.empty((B.shape[1], 0))
     return whitening.times(svd(whitening.whiten(B).T)[0][:, :rank])
@@ -64,14 +80,11 @@ def unshrunk_directions(moments: Moments) -> tuple[Array, int]:
     through S_t keeps the directions that inverting S_w would have to drop.
     """
     data = _condensed(moments)
-    try:
-        G, eigenvalues = uncorrelated_directions(data)
-    except ValueError as error:
-        if error.args != (NO_SEPARATION,):
-            raise
-        return np.empty((data.H.shape[1], 0)), 0
+    G, eigenvalues = separating_basis(data)
+    if not G.size:
+        return G, 0
     G /= np.sqrt(len(data.H))
-    offsets = moments.centred(moments.shares)[1]
+    offsets = centred(moments.means, moments.shares)[1]
     scatter = Scatter(offsets, data.magnitudes, moments.rounding_level, moments.has_full_rank)
     return scaled_to_within(G, eigenvalues, product(moments.root, G), scatter)
 
@@ -112,6 +125,6 @@ def _condensed(moments: Moments) -> _Condensed:
         sums = A.sum(axis=0)
         A -= sums / (len(A) + np.sqrt(len(A)))
         A[0] = -sums / np.sqrt(len(A))
-    mean = moments.centred(moments.shares)[0]
+    mean = centred(moments.means, moments.shares)[0]
     magnitudes = np.hypot(spreads, mean)
     return _Condensed(H, C, mean, moments.means, spreads, magnitudes, moments.rounding_level)

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import linalg, sparse
+from scipy.linalg import lapack
 from scipy.spatial.distance import cdist
 from scipy.special import expit
 from sklearn.base import ClassNamePrefixFeaturesOutMixin, TransformerMixin
@@ -12,19 +13,23 @@ from sklearn.utils import Tags
 
 from fast import inputs
 from fast.gaussian import by_products
-from fast.gaussian.arguments import class_priors
+from fast.gaussian.chunks import Chunk
 from fast.gaussian.classifier import BY_PRODUCTS, TOO_FAR, GaussianClassifier
 from fast.gaussian.discriminants import unshrunk_directions, whitened_directions
-from fast.gaussian.moments import Moments, merge
-from fast.gaussian.shrinkage import Covariance, shrunk
+from fast.gaussian.moments import Moments, centred, merge
+from fast.gaussian.shrinkage import Covariance, pooled
 from fast.gaussian.whitening import Whitening, whitening
-from fast.kernels.blas import Array, Indices, product
+from fast.gaussian.wide_classes import WideClasses
+from fast.kernels.blas import EPS, Array, Indices, product
 from fast.kernels.directions import TOO_SMALL, fix_signs
-from fast.kernels.householder import svd
+from fast.kernels.factors import times
+from fast.kernels.householder import svd, triangle
 from fast.kernels.memory import require_room_for_gram
-from fast.kernels.reading import COPIED_BYTES, require_finite
-from fast.validation import class_labels, require_count
+from fast.kernels.reading import require_finite
+from fast.validation import require_count
 
+SMALL_BYTES = 2**24
+"""Wide data of up to this size in float64 may be copied freely."""
 FAR = 2.0**8
 """Linear scores lose eps times a class's squared distance from the centre, in spreads."""
 
@@ -33,7 +38,8 @@ class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, GaussianClassifier)
     """Linear discriminant analysis, in place of scikit-learn's ``LinearDiscriminantAnalysis``.
 
     The covariance is pooled by class size, with the divisor n. Directions that separate classes
-    and have no within-class scatter are kept, and decide first.
+    and have no within-class scatter are kept, and decide first. X may be sparse, memory-mapped or
+    a Dask array.
 
     Parameters
     ----------
@@ -83,6 +89,8 @@ class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, GaussianClassifier)
 
     _solvers = ("svd", "lsqr", "eigen")
     _pools = True
+    _computed_when_read = ("covariance_",)
+    _covariance: Covariance | None
 
     def __init__(
         self,
@@ -140,10 +148,14 @@ class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, GaussianClassifier)
     def covariance_(self) -> Array:
         self._require_fitted()
         if self._layout == BY_PRODUCTS:
-            raise AttributeError("A fit to a Dask array or to wide sparse data has no covariance_.")
+            raise AttributeError("This model has no covariance_: it kept no copy of its wide data.")
         if self.solver == "svd" and not self.store_covariance:
             raise AttributeError("covariance_ needs store_covariance=True.")
-        return self._covariance.matrix()
+        if self._covariance is not None:
+            return self._covariance.matrix()
+        assert self._kept is not None
+        with np.errstate(all="ignore"):
+            return pooled(self._kept.moments(self._layout), self._fitted_shrinkage).matrix()
 
     @property
     def _n_features_out(self) -> int:
@@ -160,49 +172,54 @@ class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, GaussianClassifier)
                 f"n_components cannot be larger than min(n_features, n_classes - 1) = {limit}."
             )
 
-    def _read(self, X: Any, y: ArrayLike, *, reset: bool) -> tuple[Any, NDArray[Any]]:
-        if not (inputs.is_lazy(X) or sparse.issparse(X)):
-            return super()._read(X, y, reset=reset)
-        samples = inputs.read(self, X, reset=reset)
-        if sparse.issparse(samples):
-            require_finite(samples.data)
-        return samples, class_labels(self, y, samples.shape[0])
-
-    def _fit(self, X: Any, codes: Indices, sample_weight: ArrayLike | None) -> None:
-        """Fit by products where a root of the covariance would be the data, made dense."""
-        n, m = X.shape
-        require_room_for_gram((n, m))
-        needs_root = sample_weight is not None or self._wanted_layout() != "pooled"
-        is_small = not inputs.is_lazy(X) and 8 * n * m <= COPIED_BYTES
-        is_implicit = inputs.is_lazy(X) or (sparse.issparse(X) and m >= n)
-        if not is_implicit or (needs_root and is_small):
-            super()._fit(X, codes, sample_weight)
+    def _learn(self, chunk: Chunk, *, is_stream: bool) -> None:
+        samples = chunk if self._kept is None else self._kept.followed_by(chunk)
+        self._kept = None
+        if not self._goes_by_products(samples, is_stream):
+            super()._learn(samples, is_stream=is_stream)
             return
-        if needs_root:
-            raise ValueError(
-                "sample_weight, shrinkage='auto' and covariance_estimator need a Dask array or "
-                "wide sparse data as a dense array. Convert it, or give shrinkage as a number."
-            )
-        data, k = inputs.as_samples(X, codes), len(self.classes_)
-        self._layout, self._moments, self.means_ = BY_PRODUCTS, (), data.class_means
-        given = np.bincount(codes) / n if self.priors is None else self.priors
-        self.priors_ = class_priors(given, k)
-        self.xbar_ = self.means_[0] + self.priors_ @ (self.means_ - self.means_[0])
-        W = by_products.directions(data, codes, float(self.shrinkage or 0))
-        offsets = self.means_ - self.xbar_
-        self._set_projection(W, offsets, self.priors_)
-        self._W, self._centroids = W, _projected(offsets, W)
-        self._log_priors = np.log(self.priors_)
-        self._set_linear_rule(None)
+        samples = samples.counted()
+        require_room_for_gram(samples.X.shape)
+        classes = WideClasses.of(samples, with_grams=self._is_auto)
+        if inputs.is_lazy(samples.X):
+            self._layout = BY_PRODUCTS
+        else:
+            self._kept = samples.detached() if samples is chunk else samples
+        self._covariance, self._fitted_shrinkage = None, self.shrinkage
+
+        present, priors = self._weigh([classes])
+        shares = priors / priors.sum()
+        self.xbar_ = centred(classes.means, shares)[0]
+        point = self.xbar_ if self._measures_from_origin else None
+        W, common = by_products.directions(samples, classes, self.shrinkage, point)
+        offsets = centred(classes.means, shares)[1]
+        self._set_projection(W, offsets, shares)
+        self._set_linear_rule(W, offsets, present, common)
         self._waits_for = ""
 
+    def _goes_by_products(self, samples: Chunk, is_stream: bool) -> bool:
+        """Whether to do without a root of the covariance, which is as large as wide dense data."""
+        X, (n, m) = samples.X, samples.X.shape
+        is_wide, is_small = 0 < np.count_nonzero(samples.weights) <= m, 8 * n * m <= SMALL_BYTES
+        if self.covariance_estimator is not None:
+            if not is_small and (inputs.is_lazy(X) or (sparse.issparse(X) and is_wide)):
+                raise ValueError(
+                    "A covariance_estimator takes each class as a dense array, and returns a "
+                    f"{m:,} x {m:,} matrix. If those fit, convert X; otherwise use shrinkage."
+                )
+            return False
+        if self._moments or not is_wide:
+            return False
+        return not is_stream if inputs.is_lazy(X) else sparse.issparse(X) or not is_small
+
+    @property
+    def _measures_from_origin(self) -> bool:
+        return self.solver != "svd" and len(self.classes_) > 2
+
     def _solve(self, present: Indices, priors: Array) -> None:
-        parts = self._moments
-        weights = np.array([part.weights.sum() for part in parts])
-        estimates = [shrunk(part, self.shrinkage) for part in parts]
-        self._covariance = Covariance.pooled(estimates, weights / weights.sum())
-        moments, shares = merge(parts), priors / priors.sum()
-        self.xbar_, offsets = moments.centred(shares)
+        self._covariance = pooled(self._moments, self.shrinkage)
+        moments, shares = merge(self._moments), priors / priors.sum()
+        self.xbar_, offsets = centred(moments.means, shares)
 
         S, separating = None, 0
         if self._covariance.is_shrunk:
@@ -221,13 +238,9 @@ class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, GaussianClassifier)
             S = whitening(self._covariance, moments.size)
             W = whitened_directions(moments, S)
 
-        k = len(self.classes_)
-        self._W, self._centroids = W, np.zeros((k, W.shape[1]))
-        self._centroids[present] = _projected(offsets, W)
-        self._log_priors = np.full(k, -np.inf)
-        self._log_priors[present] = np.log(priors)
-        is_centred = self.solver == "svd" or k == 2 or separating
-        self._set_linear_rule(None if is_centred else _precision_times(self.xbar_, moments, S))
+        is_centred = separating or not self._measures_from_origin
+        common = None if is_centred else _precision_times(self.xbar_, moments, S)
+        self._set_linear_rule(W, offsets, present, common)
 
     def _set_projection(self, W: Array, offsets: Array, priors: Array) -> Array:
         """Order the directions for these priors, and return the projected class means."""
@@ -236,19 +249,24 @@ class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, GaussianClassifier)
         scales = np.sqrt(priors)[:, None]
         if W.size and self.priors is not None:
             W = product(W, svd(product(offsets, W) * scales)[2])
-        centroids = _projected(offsets, W)
+        centroids = times(offsets, W)
         variances = np.square(centroids * scales).sum(axis=0)
         self.explained_variance_ratio_ = (variances / (variances.sum() or 1))[: self.n_components]
         self.scalings_ = fix_signs(W[:, : self.n_components])
         self.n_components_: int = self.scalings_.shape[1]
         return centroids
 
-    def _set_linear_rule(self, common: Array | None) -> None:
+    def _set_linear_rule(
+        self, W: Array, offsets: Array, present: Indices, common: Array | None
+    ) -> None:
         """``common`` is added to every row of ``coef_``, and changes no probability."""
+        k = len(self.classes_)
+        self._W, self._centroids = W, np.zeros((k, W.shape[1]))
+        self._centroids[present] = times(offsets, W)
+        self._log_priors = np.full(k, -np.inf)
+        self._log_priors[present] = np.log(self.priors_[present])
         squares = np.square(self._centroids).sum(axis=1)
-        coef = np.zeros((len(squares), len(self._W)))
-        if self._W.size:
-            coef = product(self._W, self._centroids.T).T
+        coef = times(W, self._centroids.T).T
         if not np.isfinite(coef).all():
             raise ValueError(TOO_SMALL)
         intercept = self._log_priors - squares / 2 - np.einsum("ij,j->i", coef, self.xbar_)
@@ -279,40 +297,33 @@ class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, GaussianClassifier)
         return scores
 
     def _affine(self, X: Any, A: Array, shift: Array) -> Array:
-        """Return ``X @ A + shift``, for X checked as scikit-learn would.
-
-        NaN and infinity show in the product if each feature has a weight. For a plain array
-        that saves a pass over X, and for one row most of the time.
-        """
-        is_plain = (
-            type(X) is np.ndarray
-            and X.dtype == np.float64
-            and X.shape[1:] == A.shape[:1]
-            and X.size > 0
-            and A.size > 0
-            and not hasattr(self, "feature_names_in_")
-        )
-        if inputs.is_lazy(X) or sparse.issparse(X):
-            lazy = inputs.affine(inputs.read(self, X, reset=False), np.zeros(len(A)), A)
-            return np.asarray(lazy) + shift
-        samples = X if is_plain else self._validated(X)
+        """Return ``X @ A + shift``, for X checked as scikit-learn would."""
+        samples = inputs.read(self, X, reset=False)
         with np.errstate(over="ignore", under="ignore", invalid="ignore"):
-            result = samples @ A
-        unseen = samples[:, A[:, 0] == 0] if is_plain and not A[:, 0].all() else 0
-        if not (np.isfinite(result).all() and np.isfinite(unseen).all()):
-            self._validated(X)
+            if type(samples) is np.ndarray and samples.dtype == np.float64 and A.size:
+                # NaN and infinity show in the product if each feature has a weight, which saves
+                # a pass over X.
+                result = samples @ A
+                unseen = 0 if A[:, 0].all() else samples[:, A[:, 0] == 0]
+                is_finite = np.isfinite(result).all() and np.isfinite(unseen).all()
+                if not is_finite:
+                    require_finite(samples)
+            else:
+                result = np.asarray(inputs.affine(samples, np.zeros(len(A)), A, centre_first=False))
+                is_finite = np.isfinite(result).all()
+        if not is_finite:
             raise ValueError(TOO_FAR)
         result += shift
         return result
-
-
-def _projected(rows: Array, W: Array) -> Array:
-    return product(rows, W) if W.size else np.empty((len(rows), 0))
 
 
 def _precision_times(x: Array, moments: Moments, S: Whitening | None) -> Array:
     """Return ``Sigma^+ x``."""
     if S is not None:
         return S.times(S.whiten(x[None]).T)[:, 0]
+    if len(moments.root) == len(x):
+        R = triangle(moments.root)
+        if lapack.dtrcon(R)[0] > np.sqrt(EPS):  # Nothing to drop, so no SVD is needed.
+            return lapack.dpotrs(R, x)[0]
     inverse = linalg.pinv(moments.root, check_finite=False)
     return product(inverse, product(inverse.T, x[:, None]))[:, 0]

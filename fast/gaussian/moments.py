@@ -56,17 +56,19 @@ class Moments:
         s = linalg.svdvals(self.root / as_units(self.magnitudes()), check_finite=False)
         return bool(s[-1] > self.rounding_level * max(s[0], 1))
 
-    def centred(self, shares: Array) -> tuple[Array, Array]:
-        """Return the average of the means and their offsets from it, zero where all agree."""
-        differences = self.means - self.means[0]
-        shift = np.einsum("i,ij->j", shares, differences)
-        return self.means[0] + shift, differences - shift
-
     def between_root(self) -> Array:
         """Return a root of S_b, with one row less than classes."""
-        offsets = self.centred(self.shares)[1]
+        offsets = centred(self.means, self.shares)[1]
         offsets[:, column_norms(offsets) <= EPS * _mean_sizes(self.means, self.shares)] = 0
         return Rows.one_class(offsets, self.weights).short_root(np.zeros_like(offsets[:1]))
+
+
+def centred(means: Array, shares: Array) -> tuple[Array, Array]:
+    """Return the average of the means and their offsets from it, zero where all agree."""
+    differences = means - means[0]
+    shift = np.einsum("i,ij->j", shares, differences)
+    differences -= shift
+    return means[0] + shift, differences
 
 
 def summarise(samples: Rows, codes: Indices, *, with_kurtosis: bool = False) -> Moments:

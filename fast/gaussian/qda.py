@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from sklearn.utils.validation import validate_data
 
 from fast.gaussian.arguments import is_within
 from fast.gaussian.classifier import TOO_FAR, GaussianClassifier, TooFewSamples
@@ -15,7 +16,7 @@ from fast.gaussian.whitening import Whitening, whitening
 from fast.kernels.blas import Array, Indices, product
 from fast.kernels.directions import TOO_SMALL
 from fast.kernels.householder import svd
-from fast.validation import require
+from fast.validation import DTYPES, require
 
 
 class QDA(GaussianClassifier):
@@ -65,6 +66,7 @@ class QDA(GaussianClassifier):
 
     _solvers = ("svd", "eigen")
     _pools = False
+    _computed_when_read = ("covariance_", "rotations_", "scalings_")
 
     def __init__(
         self,
@@ -151,7 +153,8 @@ class QDA(GaussianClassifier):
         self._log_priors[present] = np.log(priors)
 
     def _scores(self, X: ArrayLike) -> Array:
-        samples = self._validated(X)
+        self._require_fitted()
+        samples = validate_data(self, X, dtype=DTYPES, reset=False)
         deviances = np.zeros((len(samples), len(self.classes_)))
         step = max(BLOCK_ENTRIES // samples.shape[1], LEAST_ROWS)
         with np.errstate(over="ignore", under="ignore", invalid="ignore"):

@@ -3,14 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import starmap
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from fast.kernels.blas import Array, Indices, gram
+from fast.kernels.blas import Array, Indices, gram, sum_of_grams
 from fast.kernels.householder import triangle
+from fast.kernels.reading import require_finite
 
 BLOCK_ENTRIES = 2**18
 """A block of this size stays in the cache between its centring and its product."""
@@ -63,26 +65,30 @@ class Rows:
 
     def class_means(self, rough: Array) -> Array:
         """Return the class means. Summing deviations keeps an offset out of the rounding errors."""
-        return rough + sum(self._averaged(part, block) for part, block in self._deviations(rough))
+        correction = sum(self._averaged(part, block) for part, block in self._deviations(rough))
+        return self._checked(rough + correction)
 
     def covariance(self, rough: Array) -> tuple[Array, Array]:
         """Return the upper triangle of the pooled covariance and the class means, in one pass."""
-        is_uniform = self.weights.min() == self.weights.max()
-        K, correction = np.zeros((self.features, self.features), order="F"), np.zeros(rough.shape)
-        for part, block in self._deviations(rough):
-            correction += self._averaged(part, block)
+        is_uniform, correction = self.weights.min() == self.weights.max(), np.zeros(rough.shape)
+
+        def weighted(part: slice, block: Array) -> Array:
+            correction[:] += self._averaged(part, block)
             if not is_uniform:
                 block *= np.sqrt(self.shares[part, None])
-            K += gram(block.T)
+            return block.T
+
+        K = sum_of_grams(starmap(weighted, self._deviations(rough)), self.features)
         if is_uniform:
             K /= len(self.rows)
         K -= gram(correction.T * np.sqrt(self.class_weights / self.class_weights.sum()))
-        return K, rough + correction
+        return K, self._checked(rough + correction)
 
     def triangular_root(self, means: Array) -> Array:
         """Return R with ``R.T R`` the pooled covariance, by Householder QR."""
-        R = np.empty((0, self.features))
-        for part, block in self._deviations(means, 8 * self.features):
+        m = self.features
+        R = np.empty((0, m))
+        for part, block in self._deviations(means, max(8 * m, BLOCK_ENTRIES // m)):
             block *= np.sqrt(self.shares[part, None])
             R = triangle(R, block)
         return R
@@ -108,16 +114,28 @@ class Rows:
 
     def power_sums(self, mean: Array, units: Array) -> Array:
         """Return the weighted sum of ``a a.T``, for ``a = [1, z, z^2]`` and standardised z."""
-        upper = np.zeros((2 * self.features + 1,) * 2, order="F")
-        for part, z in self._deviations(mean[None]):
+        m = self.features
+
+        def powers(part: slice, block: NDArray[Any]) -> Array:
+            a = np.ones((len(block), 2 * m + 1))
+            z = np.subtract(block, mean, out=a[:, 1 : m + 1])
             z /= units
-            powers = np.hstack([np.ones((len(z), 1)), z, z * z])
-            powers *= np.sqrt(self.weights[part, None])
-            upper += gram(powers.T)
+            np.square(z, out=a[:, m + 1 :])
+            a *= np.sqrt(self.weights[part, None])
+            return a.T
+
+        upper = sum_of_grams(starmap(powers, self._blocks(BLOCK_ENTRIES // (2 * m + 1))), 2 * m + 1)
         return upper + np.triu(upper, 1).T
 
-    def _blocks(self, least: int = 0) -> Iterator[tuple[slice, NDArray[Any]]]:
-        step = max(BLOCK_ENTRIES // self.features, LEAST_ROWS, least)
+    def _checked(self, means: Array) -> Array:
+        """NaN and infinity show in the means, which saves a search of X."""
+        if not np.isfinite(means).all():
+            for _, block in self._blocks():
+                require_finite(block)
+        return means
+
+    def _blocks(self, rows: int = 0) -> Iterator[tuple[slice, NDArray[Any]]]:
+        step = max(rows or BLOCK_ENTRIES // self.features, LEAST_ROWS)
         takes_all = len(self.rows) == self.X.shape[0]
         for start in range(0, len(self.rows), step):
             part = slice(start, start + step)
@@ -127,8 +145,8 @@ class Rows:
         block = self.X[rows]
         return block.toarray() if sparse.issparse(block) else np.asarray(block)
 
-    def _deviations(self, centres: Array, least: int = 0) -> Iterator[tuple[slice, Array]]:
-        for part, block in self._blocks(least):
+    def _deviations(self, centres: Array, rows: int = 0) -> Iterator[tuple[slice, Array]]:
+        for part, block in self._blocks(rows):
             own = centres.take(self.codes[part], axis=0)
             yield part, np.subtract(block, own, out=own)
 

@@ -20,17 +20,6 @@ class Covariance:
     ridge: Array
     """Positive throughout, or zero throughout."""
 
-    @classmethod
-    def pooled(cls, parts: Sequence["Covariance"], shares: Array) -> "Covariance":
-        scales = np.sqrt(shares)
-        terms = [
-            (scale * factor, root)
-            for part, scale in zip(parts, scales, strict=True)
-            for factor, root in part.terms
-        ]
-        ridges = np.array([part.ridge for part in parts])
-        return cls(tuple(terms), column_norms(ridges * scales[:, None]))
-
     @property
     def is_shrunk(self) -> bool:
         return bool(self.ridge.all())
@@ -63,12 +52,28 @@ class Covariance:
 def shrunk(moments: Moments, shrinkage: float | str | None) -> Covariance:
     """Return the covariance of the moments, shrunk by a share or by the estimated one."""
     if isinstance(shrinkage, str):
-        share, target = _ledoit_wolf(moments)
+        assert moments.kurtosis is not None
+        spreads, fourth = moments.kurtosis.spreads, moments.kurtosis.average()
+        upper = gram(moments.root / as_units(spreads))
+        share, target = ledoit_wolf(
+            moments.means[0], spreads, moments.weights[0], upper, fourth, moments.rounding_level
+        )
     else:
-        spreads = column_norms(moments.root)
-        typical = column_norms(spreads[:, None] / np.sqrt(len(spreads)))
-        share, target = float(shrinkage or 0), np.full(len(spreads), typical[0])
+        share, target = fixed_share(column_norms(moments.root), shrinkage)
     return Covariance(((np.sqrt(1 - share), moments.root),), np.sqrt(share) * target)
+
+
+def pooled(parts: Sequence[Moments], shrinkage: float | str | None) -> Covariance:
+    """Return the average of the parts' shrunk covariances, by weight."""
+    weights = np.array([part.weights.sum() for part in parts])
+    scales, estimates = np.sqrt(weights / weights.sum()), [shrunk(p, shrinkage) for p in parts]
+    terms = [
+        (scale * factor, root)
+        for estimate, scale in zip(estimates, scales, strict=True)
+        for factor, root in estimate.terms
+    ]
+    ridges = np.array([estimate.ridge for estimate in estimates])
+    return Covariance(tuple(terms), column_norms(ridges * scales[:, None]))
 
 
 def estimated_root(estimator: Any, X: Array) -> Array:
@@ -89,25 +94,30 @@ def estimated_root(estimator: Any, X: Array) -> Array:
     return (vectors * np.sqrt(values)).T * spreads
 
 
-def _ledoit_wolf(moments: Moments) -> tuple[float, Array]:
-    """Return the share for one class's standardised features, and the target's spreads.
+def fixed_share(spreads: Array, shrinkage: float | None) -> tuple[float, Array]:
+    """Return the share, and the target's spreads: the root of the mean variance, throughout."""
+    typical = column_norms(spreads[:, None] / np.sqrt(len(spreads)))
+    return float(shrinkage or 0), np.full(len(spreads), typical[0])
+
+
+def ledoit_wolf(
+    mean: Array, spreads: Array, weight: float, upper: Array, fourth: float, rounding_level: float
+) -> tuple[float, Array]:
+    """Return the share for one class's standardised features z, and the target's spreads.
 
     With C their covariance and mu its mean variance, the share is
     ``(mean ||z||^4 - ||C||^2) / (n ||C - mu I||^2)``, at most 1 (Ledoit and Wolf 2004).
+    ``fourth`` is that mean, and ``upper`` the triangle of a matrix with C's nonzero eigenvalues.
     """
-    assert moments.kurtosis is not None
-    spreads = moments.kurtosis.spreads
     m, varying = len(spreads), np.count_nonzero(spreads)
     # scikit-learn leaves a feature without spread in the data's unit.
     target = np.sqrt(varying / m) * np.where(spreads > 0, spreads, 1)
     if m == 1 or not varying:
         return 0.0, target
-    upper = gram(moments.root / as_units(spreads))
     squared_norm = 2 * np.square(upper).sum() - np.square(upper.diagonal()).sum()
-    fourth = moments.kurtosis.average()
     # Samples at two opposite points give exactly zero, which must not turn into a tiny ridge.
-    standardised_size = np.max(np.abs(moments.means[0]) / as_units(spreads)) + 1
-    if fourth - squared_norm <= moments.rounding_level * standardised_size * fourth:
+    standardised_size = np.max(np.abs(mean) / as_units(spreads)) + 1
+    if fourth - squared_norm <= rounding_level * standardised_size * fourth:
         return 0.0, target
-    noise = (fourth - squared_norm) / moments.weights[0]
+    noise = (fourth - squared_norm) / weight
     return noise / max(squared_norm - varying**2 / m, noise), target

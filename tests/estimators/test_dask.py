@@ -62,6 +62,17 @@ def test_the_result_is_the_in_memory_one(estimator, shape, route):
     assert_array_equal(np.asarray(model.predict(lazy)), expected.predict(X))
 
 
+@pytest.mark.usefixtures("_on_a_cluster")
+@pytest.mark.parametrize("shape", SHAPES)
+def test_lda_takes_weights_and_estimates_its_shrinkage(shape):
+    size, chunks = SHAPES[shape]
+    X, y = normal(*size)
+    X, weights = X.cumsum(axis=1), np.arange(len(X)) % 4
+    expected = fast.LDA("lsqr", "auto").fit(X, y, weights).coef_
+    found = fast.LDA("lsqr", "auto").fit(da.from_array(X, chunks), y, weights).coef_
+    assert_allclose(found, expected, atol=1e-10 * abs(expected).max())
+
+
 @pytest.mark.parametrize("shape", SHAPES)
 def test_a_worker_may_die_mid_fit(shape, tmp_path):
     size, chunks = SHAPES[shape]

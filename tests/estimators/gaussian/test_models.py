@@ -1,5 +1,7 @@
 """The rules for singular covariances, both sides of each switch, memory, and bad input."""
 
+import inspect
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -160,7 +162,16 @@ def test_wide_data_needs_no_features_by_features_matrix(estimator, shrinkage):
 
 
 @BOTH
-@pytest.mark.parametrize("dtype", [np.float64, np.float32])
+def test_showing_a_wide_model_computes_no_covariance(estimator):
+    X, y = normal(12, 2000)
+    model = estimator(shrinkage=0.5, store_covariance=True).fit(X, y)
+    assert peak_bytes(lambda: inspect.getmembers(model))[0] < X.nbytes
+    assert "means_" in dir(model)
+    assert "covariance_" in dir(model.fit(X[:, :5], y))
+
+
+@BOTH
+@pytest.mark.parametrize("dtype", [np.float64, np.float32, np.int8])
 def test_tall_data_is_not_copied(estimator, dtype):
     X, y = normal(60_000, 100)
     X = X.astype(dtype)
@@ -168,7 +179,7 @@ def test_tall_data_is_not_copied(estimator, dtype):
 
 
 @BOTH
-@pytest.mark.parametrize("dtype", [np.float32, np.uint8, bool])
+@pytest.mark.parametrize("dtype", [np.float32, np.float16, np.uint8, bool])
 def test_other_types_and_layouts_are_computed_in_float64(estimator, dtype):
     X, y = normal(90, 3)
     given = np.asfortranarray((np.clip(X + 1, 0, None) * 30).astype(dtype))
