@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from functools import partial
-from numbers import Integral
 from typing import Any, Self
 
 import numpy as np
@@ -18,7 +17,13 @@ from fast.kernels.centring import centre
 from fast.kernels.memory import require_room_for_gram
 from fast.kernels.samples import Samples
 from fast.state import Estimator, all_or_nothing
-from fast.validation import class_labels, encode, labelled_samples, require_two_classes
+from fast.validation import (
+    class_labels,
+    encode,
+    labelled_samples,
+    require_count,
+    require_two_classes,
+)
 
 MANY_ROWS = 1000
 WELL_APART = 1e-2
@@ -136,12 +141,9 @@ class BatchProjection(Projection, ABC):
         return G[:, : self.n_components]
 
     def _check_components(self, limit: int, reason: str) -> None:
-        wanted: object = self.n_components
-        if wanted is None:
-            return
-        if isinstance(wanted, bool) or not isinstance(wanted, Integral) or int(wanted) < 1:
-            raise ValueError(f"n_components must be a positive integer or None, not {wanted!r}.")
-        if int(wanted) > limit:
+        wanted = self.n_components
+        require_count("n_components", wanted, may_be_none=True)
+        if wanted is not None and wanted > limit:
             raise ValueError(
                 f"n_components={wanted} is too many components: {reason} is {limit}. "
                 "Ask for fewer, or pass None to keep all."

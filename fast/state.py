@@ -6,8 +6,11 @@ from typing import Any
 
 from sklearn.base import BaseEstimator
 
-FORMAT_VERSION = 1
-"""Raise it when the stored attributes change, and migrate the older ones in ``__setstate__``."""
+FORMAT_VERSION = 2
+"""Raise it when the stored attributes change, and migrate the older ones in ``__setstate__``.
+
+Format 1 needs no migration: its Gaussian models lack ``_kept``, and the class supplies None.
+"""
 
 
 class Estimator(BaseEstimator):

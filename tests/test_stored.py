@@ -5,10 +5,13 @@ a new estimator or a new format version.
 """
 
 import pickle
+from functools import partial
 from pathlib import Path
 
+import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy import sparse
 
 import fast
 from fast import state
@@ -46,10 +49,12 @@ def test_a_stored_report_opens_whole(path):
 
 
 def add_missing_samples():
-    for name in fast.__all__:
+    fits = {name: (getattr(fast, name), np.asarray, "tall") for name in fast.__all__}
+    fits["LDA-sparse"] = partial(fast.LDA, shrinkage="auto"), sparse.csr_array, "wide"
+    for name, (make, convert, case) in fits.items():
         if not pickle_path(name).exists():
-            X, y = arrays("tall")
-            model = getattr(fast, name)().fit(X, y)
+            X, y = arrays(case)
+            model = make().fit(convert(X), y)
             methods = [m for m in ("predict", "transform", "predict_proba") if hasattr(model, m)]
             outputs = {method: getattr(model, method)(X[::4]) for method in methods}
             pickle_path(name).write_bytes(pickle.dumps((model, X[::4], outputs), protocol=4))

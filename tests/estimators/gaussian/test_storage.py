@@ -153,7 +153,8 @@ def test_a_stream_goes_on_after_fit(first, later, features, shrinkage):
 
 
 @pytest.mark.parametrize(
-    ("name", "case"), [("LDA-1", "tall"), ("QDA-1", "tall"), ("LDA-sparse-1", "wide")]
+    ("name", "case"),
+    [("LDA-1", "tall"), ("QDA-1", "tall"), ("LDA-2", "tall"), ("LDA-sparse-2", "wide")],
 )
 def test_a_stored_model_goes_on(name, case):
     model, (X, y) = pickle.loads((STORED / f"{name}.pickle").read_bytes())[0], arrays(case)
