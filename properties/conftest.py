@@ -3,7 +3,7 @@
 from pathlib import Path
 
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 from properties.harness import OURS, Subject
 from properties.ratios import SEEN
@@ -14,6 +14,8 @@ _COMMON = settings(
     deadline=None,
     suppress_health_check=[HealthCheck.too_slow],
     report_multiple_bugs=False,
+    # Explaining traces every line of the oracle, and then blames one of them for the failure.
+    phases=[phase for phase in Phase if phase is not Phase.explain],
 )
 settings.register_profile("quick", _COMMON, max_examples=15, derandomize=True, database=None)
 settings.register_profile("thorough", _COMMON, max_examples=300, derandomize=False)
