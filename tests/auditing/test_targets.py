@@ -38,11 +38,16 @@ def test_arguments_are_literals_and_are_never_run(arguments, tmp_path, monkeypat
     ("target", "cause"),
     [
         ("nothing", "module:Class"),
-        ("no_such_module:Class", "No module named"),
+        ("scikit-learn", "Did you mean 'sklearn'"),
+        ("fast.ULDA", "Did you mean 'fast:ULDA'"),
+        ("no_such_module:Class", "No module named.*current folder"),
+        ("mine.py:Class", "Name the module, mine,"),
+        ("source/mine:Class", "Name the module, mine,"),
         ("fast:Nothing", "has no attribute"),
+        ("fast:SparseUlda", "Did you mean 'SparseULDA'"),
         ("builtins:dict", "no fit method"),
         ("math:pi", "no fit method"),
-        ("sklearn.pipeline:Pipeline", "without arguments"),
+        ("sklearn.pipeline:Pipeline", r"without arguments.*Pipeline\(name=value\)"),
         ("sklearn(colour=1)", "with these arguments.*colour"),
     ],
 )

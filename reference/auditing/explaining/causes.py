@@ -37,7 +37,9 @@ SQUARED = Cause("accuracy falls with the square of the condition number")
 SINGULAR = Cause("does not cope with a singular S_w")
 ABSOLUTE = Cause("depends on the scale of the data: an absolute threshold, overflow or underflow")
 CONSTANT = Cause("does not cope with a constant feature")
-OFFSET = Cause("loses digits to the data's offset, as sums of squares without centring do")
+OFFSET = Cause(
+    "does not cope with an offset: uncentred sums of squares, or too low a rank threshold"
+)
 UNITS = Cause("depends on the units of the features")
 UNBALANCED = Cause("mishandles classes of unequal size")
 OTHER_BASIS = Cause("spans the right subspace, in another basis")

@@ -11,7 +11,14 @@ from typing import Any
 from reference.auditing.targets import adapters
 from reference.auditing.targets.built_in import BUILT_IN
 from reference.auditing.targets.matrices import FromFunction
-from reference.auditing.targets.names import NotInstalled, TargetError, load, parse, spell
+from reference.auditing.targets.names import (
+    NotInstalled,
+    TargetError,
+    did_you_mean,
+    load,
+    parse,
+    spell,
+)
 from reference.trial import Factory
 from spec import CONTRACTS, Contract
 
@@ -71,8 +78,10 @@ def resolve(target: Any, contract: str) -> Target:
         path, preset = parse(classes.get(contract, next(iter(classes.values()))))
         arguments = preset | arguments
     elif ":" not in path.strip(":"):
+        module, _, name = path.rpartition(".")
+        hint = did_you_mean(path, [f"{module}:{name}"] if module else BUILT_IN)
         raise TargetError(
-            f"There is no target {path!r}. Give module:Class, module:function, or one of: "
+            f"There is no target {path!r}.{hint} Give module:Class, module:function, or one of: "
             f"{', '.join(BUILT_IN)}."
         )
     return _describe(load(path), target, path, arguments)
@@ -181,7 +190,9 @@ def _require_estimator(make: Factory, path: str, arguments: Mapping[str, Any]) -
         can_fit = callable(getattr(make(), "fit", None))
     except (Exception, SystemExit) as error:
         how = "with these arguments" if arguments else "without arguments"
-        raise TargetError(f"Cannot create {path} {how}: {error}") from error
+        lacks_them = isinstance(error, TypeError) and not arguments
+        advice = f'. Give them after the name: "{path}(name=value)".' if lacks_them else ""
+        raise TargetError(f"Cannot create {path} {how}: {error}{advice}") from error
     if not can_fit:
         raise TargetError(
             f"{path} has no fit method. A target has scikit-learn's methods, or is a function "

@@ -2,7 +2,8 @@
 
 import ast
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from difflib import get_close_matches
 from functools import reduce
 from importlib import import_module
 from pathlib import Path
@@ -54,4 +55,23 @@ def load(path: str) -> Any:
     try:
         return reduce(getattr, attribute.split("."), import_module(module))
     except (Exception, SystemExit) as error:
-        raise TargetError(f"Cannot load {path!r}: {type(error).__name__}: {error}") from error
+        cause = f"{type(error).__name__}: {error}{_advice(error, module)}"
+        raise TargetError(f"Cannot load {path!r}: {cause}") from error
+
+
+def did_you_mean(name: str, known: Iterable[str]) -> str:
+    """Return a sentence with the nearest of the known names, or nothing."""
+    by_lower_case = {each.lower(): each for each in known}
+    nearest = get_close_matches(name.lower(), by_lower_case, n=1)
+    return f" Did you mean {by_lower_case[nearest[0]]!r}?" if nearest else ""
+
+
+def _advice(error: BaseException, module: str) -> str:
+    if isinstance(error, AttributeError) and error.name:
+        return f".{did_you_mean(error.name, dir(error.obj))}"
+    if module.endswith(".py") or Path(module).name != module:
+        return f". Name the module, {Path(module).stem}, and run the command in its folder."
+    # What the module itself fails to import is another matter.
+    if isinstance(error, ModuleNotFoundError) and f"{module}.".startswith(f"{error.name}."):
+        return ". It must be in the current folder, installed, or on PYTHONPATH."
+    return ""
