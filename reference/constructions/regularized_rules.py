@@ -30,6 +30,8 @@ class ClassScores(Frozen):
 
 @dataclass(frozen=True, eq=False)
 class ShrunkenScores(ClassScores):
+    """SCRDA's scores, and the b_i that give them."""
+
     shrunken_centroids: Matrix
     """Of shape (classes, features). Its zeros are exact."""
 
