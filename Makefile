@@ -27,6 +27,7 @@ benchmark: $(READY)
 
 docs: $(READY)
 	$(BIN)/python -m spec.pages docs
+	$(BIN)/python -m tests.api_page docs/api.md
 
 # The optional libraries that pip can install. R's MASS comes from the system's packages.
 peers: $(READY)

@@ -61,7 +61,7 @@ class Rows:
         few = Rows(self.X, self.rows[::STRIDE], self.codes[::STRIDE], self.weights[::STRIDE])
         held = np.bincount(few.codes, few.weights, len(self.class_weights)) / self.class_weights
         chosen = few if len(few.rows) >= LEAST_ROWS and held.min() * 2 * STRIDE >= 1 else self
-        return sum(chosen._averaged(part, block) for part, block in chosen._blocks())
+        return np.asarray(sum(chosen._averaged(part, block) for part, block in chosen._blocks()))
 
     def class_means(self, rough: Array) -> Array:
         """Return the class means. Summing deviations keeps an offset out of the rounding errors."""
