@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from reference.auditing.command import audit, check, compare, judge, vectors
+from reference.auditing.command import audit, check, compare, judge, reproduce, vectors
 from reference.auditing.formats.wording import printable
 from reference.auditing.readers import DataError
 from reference.auditing.targets import TargetError
@@ -21,7 +21,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     )
     parser.add_argument("--version", action="version", version=version("lda-oracle"))
     commands = parser.add_subparsers(dest="command", required=True)
-    for module in (audit, compare, check, vectors, judge):
+    for module in (audit, compare, check, vectors, judge, reproduce):
         name, summary = module.__name__.rpartition(".")[2], module.__doc__
         command = commands.add_parser(name, help=summary, description=summary, epilog=module.EXIT)
         module.add_arguments(command)
