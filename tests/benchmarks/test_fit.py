@@ -8,7 +8,8 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 import fast
 import reference
 from fast.kernels.blas import gram
-from tests.benchmarks.inputs import SHAPES, load, load_text
+from spec.published import SHAPES
+from tests.benchmarks.inputs import load, load_text
 from tests.datasets import normal
 
 ESTIMATORS = {"scikit-learn": LinearDiscriminantAnalysis, "ULDA": fast.ULDA, "OLDA": fast.OLDA}

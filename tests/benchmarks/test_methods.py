@@ -7,7 +7,8 @@ from scipy.optimize import linprog
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 import fast
-from tests.benchmarks.inputs import SHAPES, load
+from spec.published import SHAPES
+from tests.benchmarks.inputs import load
 from tests.datasets import GENE_SETS, normal
 
 
