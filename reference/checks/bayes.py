@@ -8,12 +8,13 @@ from mpmath import mp
 
 from reference import exact, linalg
 from reference.checks import checks
+from reference.checks.fisher import require_nonsingular
 from reference.checks.optimality import solution_error
 from reference.constructions import covariances, gaussian, scatter
 from reference.constructions.covariances import Covariance
 from reference.constructions.gaussian import Gaussians
 from reference.linalg import Matrix
-from reference.measurement import Measurement, NotApplicable, holds, worst
+from reference.measurement import Measurement, holds, worst
 from reference.study import Study
 from spec.chapters import gaussian as claims
 
@@ -48,8 +49,7 @@ def quadratic_rule(study: Study) -> Measurement:
 @checks(claims.REDUCED_SPACE)
 def reduced_space(study: Study) -> Measurement:
     problem = study.problem
-    if problem.ranks.within < problem.m:
-        raise NotApplicable("S_w is singular")
+    require_nonsingular(problem)
     S_t, _, S_w = scatter.exact_scatter(problem)
     inverse = S_w.inv()
     offsets = exact.ones(problem.k, 1) * study.integers(1, problem.n) * problem.H

@@ -6,10 +6,9 @@ from flint import fmpq_mat
 
 from reference import exact, feeding, linalg
 from reference.checks import checks
+from reference.checks.measures import normwise
 from reference.checks.streaming import require_affine_independence
-from reference.conditioning import Condition
 from reference.constructions import complete, streams
-from reference.linalg import Real
 from reference.measurement import Measurement, worst
 from reference.problem import Problem
 from reference.study import Study
@@ -65,7 +64,8 @@ def _parts(problem: Problem, basis: Basis, G: fmpq_mat) -> list[Measurement]:
     """Measure the columns in the null space of S_w, and those in its range."""
     t, w, size = problem.ranks.total, problem.ranks.within, problem.extremes.largest
     if G.ncols() != t:
-        return [_part(1, problem.extremes.ratio, f"{G.ncols()} columns, and rank(S_t) is {t}")]
+        note = f"{G.ncols()} columns, and rank(S_t) is {t}"
+        return [Measurement(1, normwise(problem.extremes.ratio), note)]
     X, columns = basis.coordinates(G.transpose()).T, exact.entries(G)
     between = streams.between_factor(problem, basis.coordinates(problem.centred_means))
     within = basis.scatter(problem.deviations)[:w, :w]
@@ -79,7 +79,7 @@ def _parts(problem: Problem, basis: Basis, G: fmpq_mat) -> list[Measurement]:
         misfit = eigenvector_misfit(between[:, w:], null)
         error = worst(misfit.error, outside_share(exact.rational(columns[:, : t - w]), null))
         condition = turn * linalg.norm(between) / misfit.strongest
-        parts.append(_part(error, condition, "in the null space of S_w"))
+        parts.append(Measurement(error, normwise(condition), "in the null space of S_w"))
     if w:
         regular, B = X[:w, t - w :], between[:, :w]
         total = within + product(B.T, B)
@@ -87,10 +87,6 @@ def _parts(problem: Problem, basis: Basis, G: fmpq_mat) -> list[Measurement]:
         error = worst(misfit.error, outside_share(exact.rational(columns[:, t - w :]), regular))
         # A turned range picks up some of the between-class scatter of the null space.
         leak = kappa_w * linalg.norm(between[:, w:]) * linalg.norm(whitening(total)) if w < t else 0
-        parts.append(_part(error, (turn + leak) / misfit.strongest, "in the range of S_w"))
+        condition = (turn + leak) / misfit.strongest
+        parts.append(Measurement(error, normwise(condition), "in the range of S_w"))
     return parts
-
-
-def _part(error: float, condition: Real, note: str) -> Measurement:
-    bound = float(condition)
-    return Measurement(error, Condition(bound, bound), note)

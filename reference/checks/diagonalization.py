@@ -8,9 +8,10 @@ from mpmath import mp
 
 from reference import exact, linalg
 from reference.checks import checks
+from reference.checks.measures import best_reading, least, missing_share, weighted_stray
 from reference.constructions import diagonalization, scatter
 from reference.constructions.discriminants import leading_entries
-from reference.linalg import Matrix, Real
+from reference.linalg import Matrix
 from reference.measurement import Measurement, NoAnswer, NotApplicable, holds, worst
 from reference.scores import Scores
 from reference.study import Study
@@ -58,14 +59,9 @@ def eigenvalues(trial: Trial) -> Measurement:
     true = trial.problem.pencil.solved().eigenvalues
     if len(reported) < min(columns, len(true)):
         return holds(False, f"there are {len(reported)} eigenvalues for {columns} directions")
-    true = np.append(true, [mp.zero] * len(reported))[: len(reported)]
-    readings = {"those of S_t^+ S_b": linalg.rounded([reported])[0]}
-    if (reported > -1).all():
-        values = readings["those of S_t^+ S_b"]
-        readings["Fisher's ratios"] = values / (values + 1)
-    errors = {name: worst(*abs(values - true) / true[:1]) for name, values in readings.items()}
-    name = min(errors, key=errors.__getitem__)
-    return Measurement(errors[name], trial.problem.leading_condition, "", f"eigenvalues: {name}")
+    padded = np.append(true, [mp.zero] * len(reported))[: len(reported)]
+    error, convention = best_reading(reported, padded, "those of S_t^+ S_b")
+    return Measurement(error / true[0], trial.problem.leading_condition, convention=convention)
 
 
 @checks(claims.LEADING_DIRECTIONS)
@@ -107,27 +103,18 @@ def signs(trial: Trial) -> Measurement:
 
 
 def direction_error(scores: Scores, U: fmpq_mat) -> float:
-    """Return the eigenvector residual of the columns of ``Z U``, each for its own eigenvalue.
-
-    Weighting each stray part by its distance in correlation makes ties and near ties free.
-    """
+    """Return the eigenvector residual of the columns of ``Z U``, each for its own eigenvalue."""
     spectrum = scores.problem.pencil.solved()
     c = spectrum.correlations
     parts = spectrum.V.T @ linalg.rounded(scores.class_sums) @ _unit_scores(scores, U)
     parts = np.hstack([parts, linalg.zeros(len(c), len(c) - scores.columns)])
-    errors = []
-    for c_j, a in zip(c, parts.T, strict=True):
-        rest = abs(1 - a @ a)
-        errors.append(mp.sqrt(linalg.norm((c - c_j) * a) ** 2 + c_j**2 * rest) / c[0])
-    return worst(*errors)
+    return worst(*(weighted_stray(c, j, column) for j, column in enumerate(parts.T)))
 
 
-def outside_range(scores: Scores) -> Real:
+def outside_range(scores: Scores) -> float:
     """Return the largest share of a column's length that lies in the null space of S_t."""
-    lengths = scores.G.transpose() * scores.G
-    inside = scores.problem.inverse.captured_by_rows(scores.G)
-    shares = [1 - inside[j, j] / lengths[j, j] for j in range(scores.columns) if lengths[j, j]]
-    return mp.sqrt(linalg.real(max(shares))) if shares else mp.zero
+    G = scores.G
+    return missing_share(scores.problem.inverse.captured_by_rows(G), G.transpose() * G)
 
 
 def _unit_scores(scores: Scores, U: fmpq_mat) -> Matrix:
@@ -145,8 +132,7 @@ def scale_of(scores: Scores) -> str:
         if value:
             forms[f"G^T S_t G = I, divisor {divisor}"] = total / value
             forms[f"G^T S_w G = I, divisor {divisor}"] = within / value
-    errors = {
-        name: worst(*abs(linalg.rounded(form).diagonal() - 1)) for name, form in forms.items()
-    }
-    name = min(errors, key=errors.__getitem__)
-    return f"scale: {name}" if errors[name] < 1e-6 else ""
+    error, name = least(
+        {name: worst(*abs(linalg.rounded(form).diagonal() - 1)) for name, form in forms.items()}
+    )
+    return f"scale: {name}" if error < 1e-6 else ""

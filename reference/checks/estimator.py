@@ -2,9 +2,11 @@
 
 import numpy as np
 from flint import fmpq_mat
+from mpmath import mp
 
 from reference import exact, linalg
 from reference.checks import checks
+from reference.checks.reported import must_answer
 from reference.measurement import Measurement, NoAnswer, NotApplicable, Refused, holds, worst
 from reference.scores import Scores
 from reference.trial import Floats, Trial
@@ -15,11 +17,9 @@ PROBES = 40
 
 
 @checks(claims.ANSWERS)
+@must_answer
 def answers(trial: Trial) -> Measurement:
-    try:
-        return holds(trial.G.shape[1] > 0, "transform returns no columns")
-    except NoAnswer as reason:
-        return holds(False, str(reason))
+    return holds(trial.G.shape[1] > 0, "transform returns no columns")
 
 
 @checks(claims.ACCEPTS)
@@ -75,7 +75,7 @@ def nearest_mean(trial: Trial) -> Measurement:
     for point, label in zip(reduced, predicted.tolist(), strict=True):
         distances = [linalg.norm(point - mean) for mean in means]
         excess.append(distances[problem.classes.index(label)] - min(distances))
-    spread = linalg.sqrt([linalg.real(exact.trace(scores.total) / problem.n)])[0] or 1
+    spread = mp.sqrt(linalg.real(exact.trace(scores.total) / problem.n)) or 1
     return Measurement(worst(max(excess) / spread), problem.condition)
 
 
@@ -89,10 +89,10 @@ def probes(X: Floats) -> Floats:
 
 def _centring(scores: Scores, output_mean: fmpq_mat) -> str:
     """Name the centre, unless the data's mean is too near the origin, or G too long, to tell."""
-    leftovers = {"the mean": output_mean, "none": output_mean - scores.problem.mean * scores.G}
-    negligible = exact.trace(scores.total) / (scores.problem.n * 10**4)
-    fits = [name for name, left in leftovers.items() if exact.squared_norm(left) <= negligible]
     problem = scores.problem
+    leftovers = {"the mean": output_mean, "none": output_mean - problem.mean * scores.G}
+    negligible = exact.trace(scores.total) / (problem.n * 10**4)
+    fits = [name for name, left in leftovers.items() if exact.squared_norm(left) <= negligible]
     rounding = problem.size * FLOAT64_EPS * problem.extremes.largest
     noise = rounding**2 * linalg.real(exact.squared_norm(scores.G))
     is_unclear = len(fits) == 2 or (not fits and noise > linalg.real(negligible))

@@ -3,14 +3,19 @@
 from collections.abc import Callable
 
 import numpy as np
-from flint import fmpq_mat
 from mpmath import mp
 
 from reference import exact, linalg
 from reference.checks import checks
+from reference.checks.measures import (
+    best_divisor,
+    best_reading,
+    eigen_residual,
+    missing_share,
+    normwise,
+)
 from reference.checks.optimality import solution_error
 from reference.checks.ulda import whitening_error
-from reference.conditioning import Condition
 from reference.constructions import fisher, scatter, successive
 from reference.constructions.directions import unit_columns
 from reference.deviations import Deviations
@@ -73,7 +78,8 @@ def trace_ratio(study: Study) -> Measurement:
 @checks(claims.SUCCESSIVE_ULDA)
 def successive_ulda(study: Study) -> Measurement:
     problem = study.problem
-    within = require_nonsingular(problem)
+    require_nonsingular(problem)
+    within = Deviations(problem)
     S_t, S_b, S_w = scatter.exact_scatter(problem)
     with mp.extradps(within.lost_digits + problem.lost_digits):
         G, r = successive.by_jin(problem), within.ratios.solved().eigenvalues
@@ -88,15 +94,13 @@ def successive_ulda(study: Study) -> Measurement:
 
 @checks(claims.WHITENED)
 def whitened(trial: Trial) -> Measurement:
-    n, k, scores = trial.problem.n, trial.problem.k, trial.scores
-    identity = exact.identity(scores.columns)
-    errors = {
-        name: worst(*abs(linalg.rounded((scores.total - scores.between) / divisor - identity)).flat)
-        for name, divisor in {"n": n, "n - 1": n - 1, "n - k": max(n - k, 1), "none": 1}.items()
-    }
-    name = min(errors, key=errors.__getitem__)
+    scores = trial.scores
+    within, identity = scores.total - scores.between, exact.identity(scores.columns)
+    error, convention = best_divisor(
+        trial.problem, lambda divisor: worst(*abs(linalg.rounded(within / divisor - identity)).flat)
+    )
     condition = normwise(deviations(trial).condition).or_worse(trial.problem.condition)
-    return Measurement(errors[name], condition, convention=f"divisor: {name}")
+    return Measurement(error, condition, convention=convention)
 
 
 @checks(claims.SHARES)
@@ -112,13 +116,8 @@ def reported_ratios(trial: Trial) -> Measurement:
         return holds(False, f"{len(reported)} eigenvalues for {scores.columns} directions")
     between, total = (linalg.rounded(S).diagonal() for S in (scores.between, scores.total))
     true = np.array([b / t if t else mp.zero for b, t in zip(between, total, strict=True)])
-    values = linalg.rounded([reported])[0]
-    readings = {"shares of the variance": values}
-    if (reported > -1).all():
-        readings["Fisher's ratios"] = values / (values + 1)
-    errors = {name: worst(*abs(shares - true)) for name, shares in readings.items()}
-    name = min(errors, key=errors.__getitem__)
-    return Measurement(errors[name], trial.problem.condition, "", f"eigenvalues: {name}")
+    error, convention = best_reading(reported, true, "shares of the variance")
+    return Measurement(error, trial.problem.condition, convention=convention)
 
 
 @checks(claims.PSEUDO_INVERSE)
@@ -129,11 +128,9 @@ def pseudo_inverse(trial: Trial) -> Measurement:
     G, spectrum = trial.scores.first(within.ratios.rank).G, within.ratios.solved()
     roots = spectrum.correlations
     true = linalg.rounded(linalg.combined(within.whitened, spectrum.V))
-    lengths, inside = G.transpose() * G, within.inverse.captured_by_rows(G)
-    outside = [1 - inside[j, j] / lengths[j, j] for j in range(G.ncols()) if lengths[j, j]]
     error = worst(
         stray(linalg.rounded(trial.problem.deviations * G), true, roots),
-        *linalg.sqrt(map(linalg.real, outside)),
+        missing_share(within.inverse.captured_by_rows(G), G.transpose() * G),
     )
     # Rounding tilts the range by eps kappa_w, which brings in as much of the means outside it.
     leak = within.null.solved().correlations[0] / within.smallest if within.null.rank else 0
@@ -155,25 +152,13 @@ def stray(found: Matrix, true: Matrix, roots: Matrix) -> float:
     return worst(linalg.norm(missed), *map(linalg.norm, (weights * parts).T))
 
 
-def eigen_residual(A: fmpq_mat, G: Matrix, eigenvalues: Matrix) -> float:
-    """Return the largest relative distance of a column of ``A G`` from its multiple of G's."""
-    mapped = linalg.rounded(A * exact.rational(G))
-    return worst(*map(linalg.distance, mapped.T, (G * eigenvalues).T))
-
-
 def deviations(trial: Trial) -> Deviations:
     return trial.once("deviations", lambda: Deviations(trial.problem))
 
 
-def normwise(condition: Real) -> Condition:
-    """Return the condition of an answer that depends on the features' units."""
-    return Condition(float(condition), float(condition))
-
-
-def require_nonsingular(problem: Problem) -> Deviations:
+def require_nonsingular(problem: Problem) -> None:
     if problem.ranks.within < problem.m:
         raise NotApplicable("S_w is singular")
-    return Deviations(problem)
 
 
 def _bounded(problem: Problem) -> Deviations:

@@ -8,6 +8,7 @@ from mpmath import mp
 from reference import classifiers, exact, linalg, readings
 from reference.borders import border_points
 from reference.checks import checks
+from reference.checks.reported import must_answer
 from reference.constructions import covariances, gaussian
 from reference.measurement import Measurement, NoAnswer, NotApplicable, Refused, holds, worst
 from reference.problem import Problem
@@ -27,13 +28,10 @@ CONVINCING = 1e-9
 
 
 @checks(claims.ANSWERS)
+@must_answer
 def answers(trial: Trial) -> Measurement:
-    try:
-        return holds(
-            len(classifiers.probe_predictions(trial)) == len(classifiers.probe_probabilities(trial))
-        )
-    except NoAnswer as reason:
-        return holds(False, str(reason))
+    predicted, p = classifiers.probe_predictions(trial), classifiers.probe_probabilities(trial)
+    return holds(len(predicted) == len(p))
 
 
 @checks(claims.KEEPS_SAMPLES)

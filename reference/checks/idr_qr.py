@@ -6,7 +6,7 @@ from mpmath import mp
 
 from reference import exact, feeding, linalg
 from reference.checks import checks
-from reference.conditioning import Condition
+from reference.checks.measures import normwise
 from reference.constructions import idr_qr, streams
 from reference.constructions.streams import Chunks
 from reference.measurement import Measurement, NotApplicable, worst
@@ -94,5 +94,5 @@ def _measure(problem: Problem, reduced: idr_qr.Reduced, mu: fmpq, G: fmpq_mat) -
     # Rounding turns Q by eps kappa_C, and that moves the reduced samples by as much of ||H||.
     size, spread = problem.extremes.largest, mp.sqrt(linalg.real(exact.squared_norm(problem.H)))
     moved = size + size * reduced.inverse_norm * spread
-    condition = float(moved * linalg.norm(whitening(within)) / misfit.strongest)
-    return Measurement(worst(misfit.error, outside_share(G, X)), Condition(condition, condition))
+    condition = moved * linalg.norm(whitening(within)) / misfit.strongest
+    return Measurement(worst(misfit.error, outside_share(G, X)), normwise(condition))

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from reference import conditioning, exact, linalg
 from reference.checks import checks
-from reference.conditioning import Condition
+from reference.checks.measures import normwise
 from reference.constructions import incremental
 from reference.measurement import Measurement, NoAnswer, Refused, holds
 from reference.problem import Problem
@@ -28,8 +28,8 @@ class Batch:
         inverse = exact.PseudoInverse(problem.X)
         spread = conditioning.extremes(problem.floats, inverse, centred=False)
         residual = mp.sqrt(linalg.real(problem.n - exact.trace(inverse.captured(problem.E))))
-        condition = float(spread.ratio * (1 + residual / spread.smallest / linalg.norm(self._G)))
-        self._condition = Condition(condition, condition)
+        condition = spread.ratio * (1 + residual / spread.smallest / linalg.norm(self._G))
+        self._condition = normwise(condition)
 
     def measure(self, model: Any) -> Measurement:
         problem = self._problem

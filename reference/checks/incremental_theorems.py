@@ -69,12 +69,8 @@ def new_class(study: Study) -> Measurement:
 
 @checks(claims.CHUNK)
 def chunk(study: Study) -> Measurement:
-    problem = study.problem
-    require_independent_samples(problem)
-    state = State.empty(problem.m)
-    for rows in _chunks(study):
-        state = incremental.add_chunk(state, *_samples(problem, rows))
-    return holds(state.in_order(problem.classes) == _batch(problem))
+    require_independent_samples(study.problem)
+    return _in_chunks(study, incremental.add_chunk)
 
 
 @checks(claims.ANY_SAMPLES)
@@ -85,11 +81,7 @@ def any_samples(study: Study) -> Measurement:
 
 @checks(claims.ANY_STREAM)
 def any_stream(study: Study) -> Measurement:
-    problem = study.problem
-    state = State.empty(problem.m)
-    for rows in _chunks(study):
-        state = incremental.add(state, *_samples(problem, rows))
-    return holds(state.in_order(problem.classes) == _batch(problem))
+    return _in_chunks(study, incremental.add)
 
 
 def _batch(problem: Problem) -> fmpq_mat:
@@ -109,10 +101,14 @@ def _samples(problem: Problem, rows: Any) -> tuple[fmpq_mat, list[Any]]:
     return exact.rational(exact.entries(problem.X)[rows]), problem.y[rows].tolist()
 
 
-def _chunks(study: Study) -> list[Any]:
-    n = study.problem.n
+def _in_chunks(study: Study, update: Callable[[State, fmpq_mat, list[Any]], State]) -> Measurement:
+    """Add the samples in random chunks, and compare with the batch solution."""
+    problem, n = study.problem, study.problem.n
     cuts = study.random.sample(range(1, n), study.random.randint(1, n - 1))
-    return np.split(study.random.sample(range(n), n), sorted(cuts))
+    state = State.empty(problem.m)
+    for rows in np.split(study.random.sample(range(n), n), sorted(cuts)):
+        state = update(state, *_samples(problem, rows))
+    return holds(state.in_order(problem.classes) == _batch(problem))
 
 
 def _one_sample(

@@ -17,6 +17,7 @@ from mpmath import mp
 from reference import exact, linalg
 from reference.checks import checks
 from reference.checks.diagonalization import outside_range
+from reference.checks.measures import missing_share, weighted_stray
 from reference.checks.reported import exactly, first_order, must_answer, reported
 from reference.constructions import penalized, scatter, ulda
 from reference.constructions.penalized import Penalized, Penalty, Ridge
@@ -63,11 +64,8 @@ class Fit:
 def directions(fit: Fit) -> Measurement:
     c, lengths = fit.correlations, linalg.sqrt(abs(linalg.rounded(fit.form).diagonal()))
     along = fit.truth.pencil.solved().V.T @ linalg.rounded(fit.scores.class_sums)
-    errors = list(c[len(lengths) :])
-    for c_j, column, length in zip(c, along.T, lengths, strict=False):
-        a = column / (length or 1)
-        errors.append(mp.sqrt(linalg.norm((c - c_j) * a) ** 2 + c_j**2 * abs(1 - a @ a)))
-    return first_order(worst(max(errors) / c[0]), fit.condition(c[0]))
+    errors = [weighted_stray(c, j, along[:, j] / (length or 1)) for j, length in enumerate(lengths)]
+    return first_order(worst(*errors, *c[len(lengths) :] / c[0]), fit.condition(c[0]))
 
 
 def subspace(fit: Fit) -> Measurement:
@@ -143,9 +141,7 @@ def least_norm(trial: Trial) -> Measurement:
     fit = _with_penalty(trial)
     assert isinstance(fit.truth, Penalty)
     G = fit.scores.G
-    lengths, inside = G.transpose() * G, fit.truth.inverse.captured(G)
-    shares = [1 - inside[j, j] / lengths[j, j] for j in range(G.ncols()) if lengths[j, j]]
-    error = worst(*linalg.sqrt(map(linalg.real, shares)))
+    error = missing_share(fit.truth.inverse.captured(G), G.transpose() * G)
     return first_order(error, fit.condition(fit.correlations[-1]))
 
 
@@ -206,7 +202,7 @@ def any_ridge(study: Study) -> fmpq:
 
 def _eigenvector_error(problem: Problem, T: fmpq_mat, G: Matrix, values: Matrix) -> float:
     """Return the residuals of ``T^+ S_b G = G diag(values)`` and ``G^T T G = I``."""
-    exactly, S_b = exact.rational(G), scatter.exact_scatter(problem)[1]
-    mapped = linalg.rounded(exact.solve(T, S_b * exactly))
-    form = linalg.rounded(exactly.transpose() * T * exactly)
+    rational, S_b = exact.rational(G), scatter.exact_scatter(problem)[1]
+    mapped = linalg.rounded(exact.solve(T, S_b * rational))
+    form = linalg.rounded(rational.transpose() * T * rational)
     return worst(linalg.distance(mapped, G * values), linalg.norm(form - linalg.eye(len(form))))

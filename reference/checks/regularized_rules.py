@@ -37,7 +37,7 @@ class Truth:
     sensitivity: Real
 
     def measure(self, errors: Any) -> Measurement:
-        spread = max(max(row) - min(row) for row in self.scores)
+        spread = max(_spreads(self.scores))
         if not spread:
             raise Undecided("all classes have the same score at every probe")
         return first_order(max(errors) / spread, 1 + self.sensitivity / spread)

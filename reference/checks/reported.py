@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any, TypeVar
 
-from reference.conditioning import Condition
+from reference.checks.measures import normwise
 from reference.measurement import Measurement, NoAnswer, holds
 from reference.trial import Trial, real_array
 
@@ -36,7 +36,7 @@ def first_order(error: Any, condition: Any) -> Measurement:
     Such a bound says nothing once it exceeds 1, and a stable method's error may then be its square.
     So every error above 1 counts as 1.
     """
-    return Measurement(min(float(error), 1.0), Condition().times(condition))
+    return Measurement(min(float(error), 1.0), normwise(condition))
 
 
 def must_answer(check: Callable[[Trial], Measurement]) -> Callable[[Trial], Measurement]:

@@ -8,6 +8,7 @@ from mpmath import mp
 
 from reference import exact, linalg
 from reference.checks import checks
+from reference.checks.measures import normwise
 from reference.conditioning import Condition
 from reference.constructions import rolda, ulda
 from reference.constructions.ridge_rule import Sensitivity
@@ -31,7 +32,7 @@ def solves(trial: Trial) -> Measurement:
         return fault
     error, divided = _reading(trial)
     convention = f"lambda: for S_t {'divided by n' if divided else 'not divided by n'}"
-    condition = _normwise(trial.problem.span_condition)
+    condition = _span_condition(trial.problem)
     # Where lambda makes no difference, neither does the divisor.
     telling = max(_errors(trial, _number(trial, "regularization_"))) > 1e6 * error
     return Measurement(error, condition, convention=convention if telling else "")
@@ -90,7 +91,7 @@ def given_lambda(trial: Trial) -> Measurement:
         error = min(_errors(_refit(trial, ridge), ridge))
     except NoAnswer as reason:
         return holds(False, str(reason))
-    return Measurement(error, _normwise(trial.problem.span_condition))
+    return Measurement(error, _span_condition(trial.problem))
 
 
 @checks(claims.LIMIT)
@@ -185,14 +186,14 @@ def _refit(trial: Trial, ridge: float) -> Trial:
     return trial.once(("regularization", ridge), lambda: Trial(make, trial.problem))
 
 
-def _normwise(condition: Condition) -> Condition:
+def _span_condition(problem: Problem) -> Condition:
     """A ridge makes the answer depend on the features' units."""
-    return Condition(condition.normwise, condition.normwise)
+    return normwise(problem.span_condition.normwise)
 
 
 def _entries_condition(problem: Problem) -> Condition:
     residual = mp.sqrt(abs(1 - problem.pencil.solved().eigenvalues[-1]))
-    return _normwise(problem.span_condition).times(1 + problem.condition.normwise * residual)
+    return _span_condition(problem).times(1 + problem.condition.normwise * residual)
 
 
 def _rule_condition(trial: Trial) -> Condition:

@@ -8,7 +8,7 @@ from mpmath import mp
 
 from reference import exact, feeding, linalg
 from reference.checks import checks, diagonalization, ulda
-from reference.conditioning import Condition
+from reference.checks.measures import normwise
 from reference.constructions import scatter, spanning_set, streams
 from reference.constructions.streams import Chunks
 from reference.linalg import Matrix
@@ -89,8 +89,7 @@ def kept_scatter(trial: Trial) -> Measurement:
             spectrum[-1] - _bound(chunks, THRESHOLD),
             linalg.norm(product(inside, missing)) if len(chunks) == 1 else 0,
         ]
-        bound = float(problem.extremes.largest / mp.sqrt(largest))
-        return Measurement(worst(*errors), Condition(bound, bound))
+        return Measurement(worst(*errors), normwise(problem.extremes.largest / mp.sqrt(largest)))
 
     return _over_streams(trial, measure, THRESHOLD)
 
@@ -112,8 +111,8 @@ def directions(trial: Trial) -> Measurement:
             linalg.rounded(X) * sigma[:, None],
             problem.pencil.solved().correlations[0],
         )
-        bound = float(problem.extremes.largest / min(sigma) / min(misfit.strongest, 1))
-        return Measurement(worst(misfit.error, *outside), Condition(bound, bound))
+        condition = problem.extremes.largest / min(sigma) / min(misfit.strongest, 1)
+        return Measurement(worst(misfit.error, *outside), normwise(condition))
 
     return _over_streams(trial, measure, THRESHOLD)
 

@@ -9,6 +9,7 @@ from mpmath import mp
 from reference import exact, linalg
 from reference.basis_pursuit import Optimum
 from reference.checks import checks
+from reference.checks.measures import missing_share
 from reference.checks.optimality import solution_error
 from reference.checks.ulda import whitening_error
 from reference.constructions import sparse, ulda
@@ -126,9 +127,7 @@ def collapse(trial: Trial) -> Measurement:
     if ranks.total != ranks.between + ranks.within:
         raise NotApplicable("the classes cannot be separated perfectly")
     scores = trial.scores.first(ranks.between)
-    total, between = scores.total, scores.between
-    shares = [1 - between[j, j] / total[j, j] for j in range(scores.columns) if total[j, j]]
-    return Measurement(worst(*linalg.sqrt(map(linalg.real, shares))), trial.problem.condition)
+    return Measurement(missing_share(scores.between, scores.total), trial.problem.condition)
 
 
 def _optima(trial: Trial) -> list[Optimum]:

@@ -7,6 +7,7 @@ from mpmath import mp
 
 from reference import exact, linalg
 from reference.checks import checks
+from reference.checks.measures import best_divisor
 from reference.checks.optimality import least_norm_solution_error, solution_error
 from reference.constructions import diagonalization, scatter, ulda
 from reference.linalg import Matrix, Real
@@ -81,11 +82,8 @@ def uncorrelated(trial: Trial) -> Measurement:
 
 @checks(claims.UNIT_VARIANCE)
 def unit_variance(trial: Trial) -> Measurement:
-    n, k = trial.problem.n, trial.problem.k
-    divisors = {"n": n, "n - 1": n - 1, "n - k": max(n - k, 1), "none": 1}
-    errors = {name: _variance_error(trial, divisor) for name, divisor in divisors.items()}
-    name = min(errors, key=errors.__getitem__)
-    return Measurement(errors[name], trial.problem.condition, convention=f"divisor: {name}")
+    error, convention = best_divisor(trial.problem, lambda divisor: _variance_error(trial, divisor))
+    return Measurement(error, trial.problem.condition, convention=convention)
 
 
 @checks(claims.DIVISOR)

@@ -6,13 +6,8 @@ from mpmath import mp
 
 from reference import exact, linalg
 from reference.checks import checks
-from reference.checks.fisher import (
-    deviations,
-    eigen_residual,
-    normwise,
-    require_nonsingular,
-    stray,
-)
+from reference.checks.fisher import deviations, require_nonsingular, stray
+from reference.checks.measures import eigen_residual, missing_share, normwise, weighted_stray
 from reference.checks.ulda import whitening_error
 from reference.constructions import olda, scatter, successive, ulda, undersampled
 from reference.deviations import Deviations
@@ -101,9 +96,7 @@ def null_space_equals_olda(study: Study) -> Measurement:
 @checks(claims.COLLAPSES)
 def collapses(trial: Trial) -> Measurement:
     scores = trial.scores.first(_null_dimension(trial.problem))
-    total, between = scores.total, scores.between
-    shares = [1 - between[j, j] / total[j, j] for j in range(scores.columns) if total[j, j]]
-    return Measurement(worst(*linalg.sqrt(map(linalg.real, shares))), trial.problem.condition)
+    return Measurement(missing_share(scores.between, scores.total), trial.problem.condition)
 
 
 @checks(claims.NULL_SPACE_DIRECTIONS)
@@ -121,7 +114,8 @@ def null_space_directions(trial: Trial) -> Measurement:
 @checks(claims.FOLEY_SAMMON_ROUTES)
 def foley_sammon_routes(study: Study) -> Measurement:
     problem, q = study.problem, study.problem.ranks.between
-    within = require_nonsingular(problem)
+    require_nonsingular(problem)
+    within = Deviations(problem)
     _, S_b, S_w = scatter.exact_scatter(problem)
     with mp.extradps(within.lost_digits + problem.lost_digits):
         G, inverse = successive.by_inverse(problem, q), S_w.inv()
@@ -147,8 +141,7 @@ def successive_maxima(trial: Trial) -> Measurement:
         if pencil.rank:
             spectrum, length = pencil.solved(), mp.sqrt(linalg.real(scores.total[j, j])) or 1
             c, parts = spectrum.correlations, spectrum.V.T @ linalg.rounded(sums)[:, 0] / length
-            rest = abs(1 - parts @ parts)
-            errors.append(mp.sqrt(linalg.norm((1 - c / c[0]) * parts) ** 2 + rest))
+            errors.append(weighted_stray(c, 0, parts))
             weakest = min(weakest, c[0])
     return Measurement(worst(*errors), normwise(problem.condition.normwise / weakest))
 
