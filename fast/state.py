@@ -9,7 +9,8 @@ from sklearn.base import BaseEstimator
 FORMAT_VERSION = 2
 """Raise it when the stored attributes change, and migrate the older ones in ``__setstate__``.
 
-Format 1 needs no migration: its Gaussian models lack ``_kept``, and the class supplies None.
+Format 1 needs no migration. Its Gaussian models lack ``_kept``, and ``IDRQR`` and ``CompleteLDA``
+lack ``scale``; the classes supply both.
 """
 
 

@@ -32,10 +32,6 @@ class Measure(Enum):
 
     NEIGHBOUR = auto()
     """The accuracy of one nearest neighbour in the reduced space."""
-    UNIT_LENGTH = auto()
-    """NEIGHBOUR, with each direction scaled to length 1."""
-    UNIT_WITHIN = auto()
-    """NEIGHBOUR, with each direction in the range of S_w scaled to ``g^T (n S_w) g = 1``."""
     PREDICT = auto()
     """The accuracy of the method's own rule."""
     DISTANCE = auto()

@@ -10,7 +10,6 @@ import pytest
 from scipy import linalg
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.neighbors import KNeighborsClassifier
-from sklearn.preprocessing import normalize
 
 import fast
 from reference.auditing.command import main
@@ -119,19 +118,6 @@ def test_the_distance_is_that_of_wangs_algorithm():
     ridge = len(y) * split.model("ROLDA 1").regularization_
     expected = np.linalg.norm(solution(ridge) - solution(0))
     assert measures.distance(split, "ROLDA 1") == pytest.approx(expected, rel=1e-8)
-
-
-def test_rescaling_gives_the_stated_scales(monkeypatch):
-    monkeypatch.setattr(measures, "_nearest_neighbour", lambda split, train, test: train)
-    split = Split(generated(), 0)
-    X, y = split.samples("ICLDA")[0], split.y_train
-    G = normalize(split.model("IDR/QR").scalings_, axis=0)
-    Z = measures.unit_length(split, "IDR/QR")
-    np.testing.assert_allclose(Z, (X - X.mean(axis=0)) @ G, atol=1e-12)
-    Z = measures.unit_within(split, "ICLDA")
-    within = Z - np.array([Z[y == i].mean(axis=0) for i in range(4)])[y]
-    np.testing.assert_allclose(within.T @ within, np.diag([0] * 3 + [1] * 22), atol=1e-9)
-    np.testing.assert_array_equal(Z[:, :3], split.projected("ICLDA")[0][:, :3])
 
 
 def test_the_figures_of_sparse_ulda_and_of_random_matrices():

@@ -2,10 +2,12 @@
 
 import numpy as np
 
-from fast.kernels.blas import Array, Indices
+from fast.kernels.blas import Array, Indices, column_norms
+from fast.kernels.factors import times
 from fast.kernels.running_means import RunningMeans
 from fast.kernels.running_scatter import RunningScatter, complete
 from fast.streaming.base import StreamingProjection
+from fast.validation import require_choice
 
 
 class CompleteLDA(StreamingProjection):
@@ -15,11 +17,18 @@ class CompleteLDA(StreamingProjection):
     the same result. The samples may have any rank. Nothing of the centred samples is lost: there
     are rank(S_t) directions.
 
+    Parameters
+    ----------
+    scale : {"unit", "within"}, default="unit"
+        The scale of the directions in the range of S_w: length 1, or a within-class sum of squares
+        of 1. Most of them separate nothing, so at length 1 they mislead a nearest-neighbour rule.
+        With "within" their weight against the others, which keep length 1, depends on X's unit.
+
     Attributes
     ----------
     scalings_ : ndarray of shape (n_features, n_components_)
-        Unit columns. First come orthogonal ones without within-class scatter, by falling
-        between-class scatter. Then come Fisher's directions in the range of S_w, by falling ratio.
+        First come orthonormal columns without within-class scatter, by falling between-class
+        scatter. Then come Fisher's directions in the range of S_w, by falling ratio.
     n_null_components_ : int
         How many columns are of the first kind.
     n_components_ : int
@@ -43,7 +52,14 @@ class CompleteLDA(StreamingProjection):
            [0., 0.]])
     """
 
+    scale = "unit"  # For pickles that have none.
     _scatter: RunningScatter
+
+    def __init__(self, *, scale: str = "unit") -> None:
+        self.scale = scale
+
+    def _check_parameters(self) -> None:
+        require_choice("scale", self.scale, ("unit", "within"))
 
     def _absorb(self, before: RunningMeans, X: Array, codes: Indices) -> None:
         scatter = self._scatter if before.n else RunningScatter.empty(X.shape[1])
@@ -52,4 +68,6 @@ class CompleteLDA(StreamingProjection):
     def _directions(self, places: Indices) -> Array:
         null, regular = complete(self._scatter, self._means)
         self.n_null_components_ = null.shape[1]
+        if self.scale == "within":
+            regular /= column_norms(times(self._scatter.R, times(self._scatter.Q.T, regular)))
         return np.hstack([null, regular])

@@ -10,7 +10,7 @@ from fast.kernels.factors import append_rows, times
 from fast.kernels.reduced_pencil import eigenvectors, reproducible
 from fast.kernels.running_means import RunningMeans
 from fast.streaming.base import StreamingProjection
-from fast.validation import require_number
+from fast.validation import require_choice, require_number
 
 
 class IDRQR(StreamingProjection):
@@ -25,11 +25,15 @@ class IDRQR(StreamingProjection):
     ----------
     mu : float, default=0.5
         The ridge on W, a sum of squares that is not divided by n. It is in the squared unit of X.
+    scale : {"within", "unit"}, default="within"
+        "within" keeps the rank(S_b) directions that separate, with variance 1 under
+        ``(W + mu I) / n``. "unit" keeps all eigenvectors, at length 1. Take it for a stream: there
+        W misses some scatter, and scaling by it magnifies the directions that it knows least.
 
     Attributes
     ----------
     scalings_ : ndarray of shape (n_features, n_components_)
-        The rank(S_b) directions, strongest first, of variance 1 under ``(W + mu I) / n``.
+        The directions, strongest first.
     n_components_ : int
     classes_ : ndarray of shape (n_classes,)
     class_count_ : ndarray of shape (n_classes,)
@@ -49,14 +53,17 @@ class IDRQR(StreamingProjection):
     (2, True)
     """
 
+    scale = "within"  # For pickles that have none.
     _within: Array
     """A triangular factor of W, with a column for each class."""
 
-    def __init__(self, mu: float = 0.5) -> None:
+    def __init__(self, mu: float = 0.5, *, scale: str = "within") -> None:
         self.mu = mu
+        self.scale = scale
 
     def _check_parameters(self) -> None:
         require_number("mu", self.mu, may_be_zero=True)
+        require_choice("scale", self.scale, ("within", "unit"))
 
     def _absorb(self, before: RunningMeans, X: Array, codes: Indices) -> None:
         if not before.n:
@@ -85,5 +92,8 @@ class IDRQR(StreamingProjection):
         ridge = max(math.sqrt(self.mu), means.noise) * np.eye(len(kept))
         R = append_rows(ridge, self._within[:, kept])
         X, angles = eigenvectors(R, between)
+        if self.scale == "unit":
+            G = reproducible(times(Q, X), np.append(angles[:q], np.zeros(len(kept) - q)), means)
+            return G / column_norms(G)
         G = reproducible(times(Q, X[:, :q]), angles[:q], means)
         return G * (np.sqrt(means.n) / column_norms(times(R, times(Q.T, G))))

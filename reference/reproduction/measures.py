@@ -23,19 +23,6 @@ def neighbour(split: Split, method: str) -> float:
     return _nearest_neighbour(split, *split.projected(method))
 
 
-def unit_length(split: Split, method: str) -> float:
-    lengths = np.linalg.norm(split.model(method).scalings_, axis=0)
-    train, test = split.projected(method)
-    return _nearest_neighbour(split, train / lengths, test / lengths)
-
-
-def unit_within(split: Split, method: str) -> float:
-    model, (train, test) = split.model(method), split.projected(method)
-    spreads = np.linalg.norm(train - model.transform(model.means_)[split.y_train], axis=0)
-    spreads[: model.n_null_components_] = 1
-    return _nearest_neighbour(split, train / spreads, test / spreads)
-
-
 def predict(split: Split, method: str) -> float:
     return 100 * np.mean(split.model(method).predict(split.samples(method)[1]) == split.y_test)
 
@@ -89,8 +76,6 @@ def _nearest_neighbour(split: Split, train: Floats, test: Floats) -> float:
 
 MEASURES: dict[Measure, Callable[[Split, str], float]] = {
     Measure.NEIGHBOUR: neighbour,
-    Measure.UNIT_LENGTH: unit_length,
-    Measure.UNIT_WITHIN: unit_within,
     Measure.PREDICT: predict,
     Measure.DISTANCE: distance,
     Measure.SPARSITY: lambda split, method: 100 * np.mean(split.model(method).scalings_ == 0),

@@ -56,6 +56,7 @@ ALPHAS, DELTAS = (0, 0.2, 0.4, 0.6, 0.8, 0.9999), (0, 1, 2, 3, 4, 5)
 RIDGES = (1e-12, 0.01, 0.1, 1, 5, 10)
 WEIGHTS = tuple(0.0333 * step for step in range(31))
 
+# She names no scale for IDR/QR and ICLDA. These two were inferred from her figures.
 METHODS = {
     "ULDA": Method("fast:ULDA"),
     "OLDA": Method("fast:OLDA"),
@@ -63,10 +64,12 @@ METHODS = {
     "SULDA": Method("fast:SparseULDA"),
     "LDA/QR": Method("fast:IncrementalLDA", is_rotated=True),
     "ILDA/QR": Method("fast:IncrementalLDA", feed=one_by_one, is_rotated=True),
-    "IDR/QR": Method("fast:IDRQR", {"mu": 0.5}, in_one_chunk, is_rotated=True),
+    "IDR/QR": Method("fast:IDRQR", {"mu": 0.5, "scale": "unit"}, in_one_chunk, is_rotated=True),
+    "default IDR/QR": Method("fast:IDRQR", {"mu": 0.5}, in_one_chunk, is_rotated=True),
     "ILDA/SSS": Method("fast:SpanningSetLDA", feed=in_one_chunk, is_rotated=True),
     "LS-ILDA": Method("fast:LeastSquaresLDA", feed=in_one_chunk, is_rotated=True),
-    "ICLDA": Method("fast:CompleteLDA", feed=in_one_chunk, is_rotated=True),
+    "ICLDA": Method("fast:CompleteLDA", {"scale": "within"}, in_one_chunk, is_rotated=True),
+    "default ICLDA": Method("fast:CompleteLDA", feed=in_one_chunk, is_rotated=True),
     "SCRDA": Method("fast:SCRDA", {"alpha": ALPHAS, "delta": DELTAS}, is_slow=True),
     "RLDA": Method("fast:RLDA", {"regularization": RIDGES}, is_slow=True),
     "RDA": Method("fast:RDA", {"beta": WEIGHTS, "tau": WEIGHTS}, is_slow=True),

@@ -13,14 +13,11 @@ from spec.published import Column, Measure, Table
 MANY_SPLITS = 50
 LARGE_SET = 1000
 
-RESCALED = Table(
-    "rescaled",
+DEFAULT_SCALES = Table(
+    "default-scales",
     None,
-    "IDR/QR and ICLDA of Table 3.10 at other scales, which were chosen after the fact",
-    (
-        Column("IDR/QR", "IDR/QR", Measure.UNIT_LENGTH),
-        Column("ICLDA", "ICLDA", Measure.UNIT_WITHIN),
-    ),
+    "IDR/QR and ICLDA of Table 3.10 at our estimators' default scales",
+    (Column("IDR/QR", "default IDR/QR"), Column("ICLDA", "default ICLDA")),
     {name: (row[0], row[3]) for name, row in published.STREAMS.rows.items()},
 )
 BESIDE_SCIKIT_LEARN = Table(
@@ -38,7 +35,7 @@ BESIDE_SCIKIT_LEARN = Table(
     ),
     dict.fromkeys(published.SHAPES, ()),
 )
-TABLES = (*published.TABLES, RESCALED, BESIDE_SCIKIT_LEARN)
+TABLES = (*published.TABLES, DEFAULT_SCALES, BESIDE_SCIKIT_LEARN)
 
 Figures = Mapping[Column, Sequence[float]]
 """One set's figure on each split."""

@@ -230,3 +230,50 @@ def test_the_model_keeps_no_view_of_the_callers_buffer(estimator):
 def test_wide_data_needs_no_features_by_features_matrix(estimator):
     X, y = normal(12, 20_000)
     assert peak_bytes(lambda: stream(estimator(), X, y, 5))[0] < 15 * X.nbytes
+
+
+UNIT_IDRQR = partial(fast.IDRQR, scale="unit")
+WITHIN_COMPLETE = partial(fast.CompleteLDA, scale="within")
+
+
+@pytest.mark.parametrize(
+    ("make", "contract"), [(UNIT_IDRQR, "idr-qr"), (WITHIN_COMPLETE, "complete")]
+)
+def test_the_other_scale_keeps_the_contract(make, contract):
+    names = ["tall", "wide", "few features", "tied eigenvalues", "collinear means"]
+    report = reference.audit(make(), contract, data={name: arrays(name) for name in names})
+    assert not report.failures
+    assert report.worst(f"{contract}.stream").verdict == "pass"
+
+
+def test_idr_qr_at_unit_scale_has_a_column_for_each_class():
+    X, y = normal(20, 30, 4)
+    G = stream(UNIT_IDRQR(), X, y, 7).scalings_
+    whitened = stream(fast.IDRQR(), X, y, 7).scalings_
+    assert_allclose(G[:, :3], whitened / np.linalg.norm(whitened, axis=0), atol=1e-12)
+    # The last one is the direction in the span of the means along which they coincide.
+    last = np.linalg.pinv([X[y == i].mean(axis=0) for i in range(4)]).sum(axis=1)
+    assert abs(G[:, 3:].T @ last) == pytest.approx([np.linalg.norm(last)])
+
+
+def test_complete_lda_at_within_scale_whitens_the_range_alone():
+    X, y = normal(20, 30, 4)
+    model = stream(WITHIN_COMPLETE(), X, y, 7)
+    deviations = (X - model.means_[y]) @ model.scalings_
+    assert_allclose(deviations.T @ deviations, np.diag([0] * 3 + [1] * 16), atol=1e-10)
+    assert_allclose(model.scalings_[:, :3], fast.CompleteLDA().fit(X, y).scalings_[:, :3])
+
+
+@pytest.mark.parametrize("estimator", [fast.IDRQR, fast.CompleteLDA])
+def test_an_unknown_scale_is_named(estimator):
+    with pytest.raises(ValueError, match=r"scale.*'total'"):
+        estimator(scale="total").fit(*normal(20, 30, 4))
+
+
+@pytest.mark.parametrize("estimator", [fast.IDRQR, fast.CompleteLDA])
+def test_a_pickle_without_a_scale_goes_on_at_the_default(estimator):
+    X, y = normal(20, 30, 4)
+    old = estimator().fit(X[:12], y[:12])
+    del old.scale
+    G = pickle.loads(pickle.dumps(old)).partial_fit(X[12:], y[12:]).scalings_
+    assert_array_equal(G, estimator().fit(X[:12], y[:12]).partial_fit(X[12:], y[12:]).scalings_)
