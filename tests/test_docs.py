@@ -17,7 +17,8 @@ import pytest
 
 import fast
 from reference.auditing import cases, explaining
-from reference.auditing.command import main
+from reference.auditing.command import main, reproduce
+from spec.published import SHAPES
 from tests import api_page
 from tests.datasets import arrays, normal
 
@@ -68,6 +69,9 @@ def folder(tmp_path, monkeypatch):
     genes.to_csv(tmp_path / "genes.csv", index=False)
     genes.T.to_csv(tmp_path / "genes.tsv", sep="\t")
     (tmp_path / "lda.toml").write_text(*blocks(DOCS / "audit-in-ci.md", "toml"))
+    X, y = normal(*SHAPES["colon"])
+    np.savez(tmp_path / "colon.npz", X=X, y=y)
+    monkeypatch.setenv("LDA_DATA", str(tmp_path))
     monkeypatch.chdir(tmp_path)
     return tmp_path
 
@@ -88,6 +92,7 @@ def test_the_commands_of_a_page_run_in_order(page, folder, monkeypatch, capfd):
     few = [c for c in cases.built_in() if c.name in ("few features", "wide", "tiny scale (tall)")]
     monkeypatch.setattr(cases, "built_in", lambda: few)
     monkeypatch.setattr(explaining, "SHRINKING_SECONDS", 0)
+    monkeypatch.setattr(reproduce, "MANY_SPLITS", 2)
     for program, *words in commands(page, "lda-oracle", "your-program"):
         if program == "your-program":
             (folder / words[-1]).write_text(*blocks(page, "json"))
