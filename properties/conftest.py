@@ -18,7 +18,7 @@ _COMMON = settings(
     phases=[phase for phase in Phase if phase is not Phase.explain],
 )
 settings.register_profile("quick", _COMMON, max_examples=15, derandomize=True, database=None)
-settings.register_profile("thorough", _COMMON, max_examples=300, derandomize=False)
+settings.register_profile("thorough", _COMMON, max_examples=600, derandomize=False)
 settings.load_profile("quick")
 
 SUBJECTS = pytest.StashKey[list[Subject]]()
