@@ -14,6 +14,7 @@ from reference.trial import Trial
 from reference.verdicts import judge, judge_theorem
 from spec import CLAIMS, CONTRACTS
 from tests.datasets import arrays, case
+from tests.mutants.small import SMALL
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,7 @@ class Sabotage:
     function: str
     spoil: Any
     case: str = "conflicting duplicates"
+    seed: int = 0
 
     def __str__(self):
         return f"{self.claim}-{self.function.rpartition('.')[2]}"
@@ -60,9 +62,9 @@ class Sabotage:
             assert self._verdict() is Verdict.FAIL
 
     def _verdict(self):
-        X, y = arrays(self.case)
+        X, y = SMALL.get(self.case) or arrays(self.case)
         # A new problem, since a problem remembers its results. Twenty features keep it quick.
-        study = Study(Problem(X[:, :20], y), Random(0))
+        study = Study(Problem(X[:, :20], y), Random(self.seed))
         return judge_theorem(CLAIMS[self.claim], study).verdict
 
 

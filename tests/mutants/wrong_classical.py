@@ -1,7 +1,5 @@
 """Wrong classical estimators, and faults put into their reference constructions."""
 
-from dataclasses import replace
-
 import numpy as np
 
 import fast
@@ -12,7 +10,7 @@ from tests.mutants.textbook_classical import (
     TextbookPCALDA,
     TextbookPseudoInverse,
 )
-from tests.mutants.wrong_constructions import nudged
+from tests.mutants.wrong_constructions import in_field, in_place, nudged
 from tests.mutants.wrong_projections import altered, noise_like, reversed_columns
 
 FISHER = "reference.constructions.fisher"
@@ -91,10 +89,6 @@ def first_only(G):
     return G[:, :1]
 
 
-def nudged_first(result):
-    return nudged(result[0]), result[1]
-
-
 def _faults(estimator, contract, claim, case):
     changes = (slightly_off, reversed_columns, first_repeated, first_only)
     return [Mutant(altered(estimator, change), contract, claim, case) for change in changes]
@@ -129,10 +123,10 @@ MUTANTS = [
     Sabotage("fisher.two-classes", f"{FISHER}.by_whitening", nudged, "unbalanced"),
     Sabotage("fisher.trace-ratio", f"{FISHER}.by_eigenvectors", reversed_columns, "tall"),
     Sabotage("fisher.successive-ulda", f"{SUCCESSIVE}.by_jin", nudged, "tall"),
-    Sabotage("pca.variance", f"{PCA}.principal_axes", nudged_first),
-    Sabotage("pca.reconstruction", f"{PCA}.principal_axes", lambda r: (r[0][:, ::-1], r[1])),
-    Sabotage("pca.two-stages", f"{PCA}.principal_axes", nudged_first),
-    Sabotage("pca.two-stages", f"{PCA}.two_stages", lambda r: replace(r, G=r.G[:, ::-1])),
+    Sabotage("pca.variance", f"{PCA}.principal_axes", in_place(0, nudged)),
+    Sabotage("pca.reconstruction", f"{PCA}.principal_axes", in_place(0, reversed_columns)),
+    Sabotage("pca.two-stages", f"{PCA}.principal_axes", in_place(0, nudged)),
+    Sabotage("pca.two-stages", f"{PCA}.two_stages", in_field("G", reversed_columns)),
     Sabotage("gsvd.is-ulda", f"{UNDERSAMPLED}.by_gsvd", nudged),
     Sabotage("gsvd.criterion", "reference.constructions.ulda.canonical", lambda G: G + G[::-1]),
     Sabotage("null-space.construction", f"{UNDERSAMPLED}.in_null_space", reversed_columns, "wide"),

@@ -21,8 +21,16 @@ def nudged(A):
     return A
 
 
+def in_field(name, spoil):
+    return lambda result: replace(result, **{name: spoil(getattr(result, name))})
+
+
+def in_place(index, spoil):
+    return lambda parts: tuple(spoil(x) if i == index else x for i, x in enumerate(parts))
+
+
 def nudge(field):
-    return lambda result: replace(result, **{field: nudged(getattr(result, field))})
+    return in_field(field, nudged)
 
 
 def doubled_between(S):

@@ -2,7 +2,7 @@
 
 from reference import exact
 from tests.mutants.harness import Sabotage
-from tests.mutants.wrong_constructions import nudged
+from tests.mutants.wrong_constructions import in_place, nudged
 
 INVERSE = "reference.exact.pseudo_inverse"
 LEMMAS = "reference.constructions.lemmas"
@@ -14,9 +14,7 @@ def sheared(A):
 
 MUTANTS = [
     Sabotage("lemmas.gram-inverse", INVERSE, lambda A: A * 2, "tall"),
-    Sabotage(
-        "lemmas.trace-maximum", "reference.linalg.eigh", lambda e: (e[0], nudged(e[1])), "tall"
-    ),
+    Sabotage("lemmas.trace-maximum", "reference.linalg.eigh", in_place(1, nudged), "tall"),
     Sabotage("lemmas.added-scatter", INVERSE, lambda A: -A, "tall"),
     Sabotage("lemmas.compression", INVERSE, lambda A: A * 1000, "tall"),
     Sabotage("lemmas.stacked-rank", "reference.checks.lemmas._gram", sheared, "tall"),

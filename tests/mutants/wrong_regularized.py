@@ -10,6 +10,7 @@ from tests.mutants.textbook_regularized import (
     TextbookSCRDA,
 )
 from tests.mutants.wrong_constructions import nudged
+from tests.mutants.wrong_projections import noise_like
 
 PENALIZED = "reference.constructions.penalized"
 RULES = "reference.constructions.regularized_rules"
@@ -29,7 +30,7 @@ class NormalEquations(TextbookRLDA):
 
 class SlightlyOff(TextbookRLDA):
     def finish(self, G, X):
-        return G + 1e-9 * np.abs(G).max() * np.random.default_rng(0).normal(size=G.shape)
+        return G + noise_like(G, 1e-9)
 
 
 class WeakestFirst(TextbookRLDA):
