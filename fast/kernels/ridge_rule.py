@@ -29,11 +29,14 @@ from fast.kernels.samples import Samples
 QR_CONSTANT = 1 + np.sqrt(2)
 """The constant of the perturbation bound for QR factors (Wang 2012, Lemma 5.6)."""
 LARGEST_DENSE_EIGENPROBLEM = 100
+SWAMPING = 2.0**50
+"""Beside a root this many times the largest spread, S_t is lost and the directions stay put."""
 
 
 @dataclass(frozen=True)
 class Regularized:
     G: Array
+    """The columns have no particular length."""
     eigenvalues: Array
     regularization: float
     distance_bound: float
@@ -87,7 +90,11 @@ def _regularize(
     else:
         slack = (root * gain) ** -2 - spectral
         bound = QR_CONSTANT * frobenius / slack if slack > 0 else np.inf
-    G, eigenvalues = eigenvectors(data, route.regression(root), root, q)
+    # The regression falls with the square of the root, and would underflow.
+    capped = min(root, SWAMPING * data.spreads.max())
+    G, eigenvalues = eigenvectors(data, route.regression(capped), capped, q)
+    if capped < root:
+        eigenvalues *= (capped / root) ** 2
     chosen = (root / np.sqrt(n)) ** 2 if regularization is None else regularization
     return Regularized(G, eigenvalues, float(chosen), float(bound))
 
