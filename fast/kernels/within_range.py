@@ -8,7 +8,6 @@ from fast.kernels import qr
 from fast.kernels.blas import Array, column_norms, product
 from fast.kernels.centring import Centred
 from fast.kernels.cosine_sine import Angles, angles_within
-from fast.kernels.directions import NO_SEPARATION
 from fast.kernels.householder import graded_qr, svd
 from fast.kernels.truncation import Units, row_space
 
@@ -26,8 +25,6 @@ def within_range(data: Centred) -> WithinRange:
 
     With ``D = U diag(s) V.T`` the deviations and ``S = D^+ U``, they span ``S S.T H_b.T``.
     """
-    if not data.varying.size:
-        raise ValueError(NO_SEPARATION)
     units = Units.of(data)
     D = data.H / units.of_features
     means = product(data.C.T, D)
