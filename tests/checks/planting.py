@@ -1,17 +1,22 @@
 """Our estimators with a known fault planted in them, and what a check makes of that."""
 
 from functools import cache
+from random import Random
 
 import numpy as np
+import pytest
 
 from reference import checks
 from reference.auditing import targets
 from reference.precision import working
 from reference.problem import Problem
+from reference.study import Study
 from reference.trial import Trial
-from reference.verdicts import judge
+from reference.verdicts import judge, judge_theorem
 from spec import CLAIMS, CONTRACTS
+from tests.checks.plain import Plain
 from tests.datasets import case
+from tests.mutants.small import SMALL
 
 MISSING = object()
 
@@ -81,3 +86,41 @@ def measured(claim, run):
 
 def judged(claim, run):
     return judge(CLAIMS[claim], run, contract_of(claim))
+
+
+class Spy:
+    """Changes a method's result, and keeps the last points and what it made of them."""
+
+    def __init__(self, change):
+        self._change = change
+
+    def __call__(self, result, points):
+        self.points, self.right, self.result = points.copy(), result, self._change(result)
+        return self.result
+
+
+class Given:
+    def __init__(self, G):
+        self.scalings_ = G
+
+    def fit(self, X, y):
+        self.xbar_ = X.mean(axis=0)
+
+    def transform(self, X):
+        return (X - self.xbar_) @ self.scalings_
+
+
+def plain(name):
+    return Plain(case(name))
+
+
+def assert_measures(claim, run, error, condition):
+    """``error`` and ``condition`` may be functions, for what is known only after the run."""
+    found = measured(claim, run)
+    expected = [each() if callable(each) else each for each in (error, condition)]
+    assert [float(found.error), found.condition.normwise] == pytest.approx(expected, rel=1e-5)
+    return found
+
+
+def studied(claim, data=SMALL["small tall"], seed=0):
+    return judge_theorem(CLAIMS[claim], Study(Problem(*data), Random(seed)))

@@ -9,8 +9,17 @@ from scipy.special import log_softmax
 
 import fast
 from tests.checks.plain import Pencil, Plain, axes, largest, span, without
-from tests.checks.planting import MISSING, measured, noise, trial
-from tests.datasets import arrays, case
+from tests.checks.planting import (
+    MISSING,
+    Given,
+    Spy,
+    assert_measures,
+    measured,
+    noise,
+    plain,
+    trial,
+)
+from tests.datasets import arrays
 
 SIZE = 1e-5
 """Far above rounding, and far below the difference between two conventions."""
@@ -25,29 +34,6 @@ def off(place, size):
         return values
 
     return change
-
-
-class Spy:
-    """Changes a method's result, and keeps the last points and what it made of them."""
-
-    def __init__(self, change):
-        self._change = change
-
-    def __call__(self, result, points):
-        self.points, self.right, self.result = points.copy(), result, self._change(result)
-        return self.result
-
-
-def assert_measures(claim, run, error, condition):
-    """``error`` and ``condition`` may be functions, for what is known only after the run."""
-    found = measured(claim, run)
-    expected = [each() if callable(each) else each for each in (error, condition)]
-    assert [float(found.error), found.condition.normwise] == pytest.approx(expected, rel=1e-5)
-    return found
-
-
-def plain(name):
-    return Plain(case(name))
 
 
 @either_way
@@ -89,17 +75,6 @@ def test_transform(length, place, size):
     run = trial("estimator.projects", "dependent columns", model, transform=spy)
     scale = max(norm(p.H @ G[:, place]), norm(G[:, place]) * p.total.s[-1])
     assert_measures("estimator.projects", run, SIZE * np.sqrt(1 - 1 / p.n) / scale, p.kappa)
-
-
-class Given:
-    def __init__(self, G):
-        self.scalings_ = G
-
-    def fit(self, X, y):
-        self.xbar_ = X.mean(axis=0)
-
-    def transform(self, X):
-        return (X - self.xbar_) @ self.scalings_
 
 
 def next_class(labels):

@@ -1,16 +1,12 @@
 """Each theorem passes wherever its preconditions hold, and nowhere else is it called proved."""
 
-from random import Random
-
 import numpy as np
 import pytest
 
 from reference import Verdict
-from reference.problem import Problem
-from reference.study import Study
-from reference.verdicts import judge_theorem
 from spec import CLAIMS
 from spec.model import Subject
+from tests.checks.planting import studied
 from tests.mutants.small import SMALL
 
 INDEPENDENT = [
@@ -29,15 +25,11 @@ OUT_OF_REACH = {
 THEOREMS = [claim.id for claim in CLAIMS.values() if claim.subject is Subject.THEOREM]
 
 
-def verdict(claim, data, seed):
-    return judge_theorem(CLAIMS[claim], Study(Problem(*data), Random(seed))).verdict
-
-
 @pytest.mark.parametrize("case", SMALL)
 @pytest.mark.parametrize("claim", THEOREMS)
 def test_on_small_data(claim, case):
     expected = Verdict.NOT_APPLICABLE if claim in OUT_OF_REACH[case] else Verdict.PASS
-    assert verdict(claim, SMALL[case], seed=len(case)) is expected
+    assert studied(claim, SMALL[case], seed=len(case)).verdict is expected
 
 
 CROSS = np.array([[-2, 1], [-2, -1], [2, 1], [2, -1]]), [0, 0, 1, 1]
@@ -54,4 +46,4 @@ CROSS = np.array([[-2, 1], [-2, -1], [2, 1], [2, -1]]), [0, 0, 1, 1]
     ],
 )
 def test_a_precondition_that_fails_on_special_data(claim, data):
-    assert verdict(claim, data, seed=0) is Verdict.NOT_APPLICABLE
+    assert studied(claim, data).verdict is Verdict.NOT_APPLICABLE

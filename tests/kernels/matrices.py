@@ -1,7 +1,9 @@
-"""Matrices with a known structure, and comparisons in the norm."""
+"""Matrices and samples with a known structure, and comparisons in the norm."""
 
 import numpy as np
 from numpy.linalg import norm
+
+from fast.kernels.running_means import RunningMeans
 
 
 def gaussian(*shape, seed=0):
@@ -33,3 +35,14 @@ def assert_same_up_to_signs(G, expected, tolerance=1e-10):
     for found, column in zip(G.T, expected.T, strict=True):
         leading = abs(column).argmax()
         assert_near(found * np.sign(found[leading]), column * np.sign(column[leading]), tolerance)
+
+
+def scores(n, classes, within):
+    """Return the labels, orthonormal contrasts, and orthonormal columns with no class means."""
+    y = np.arange(n) % classes
+    Q = np.linalg.qr(np.column_stack([np.ones(n), np.eye(classes)[y, 1:], gaussian(n, within)]))[0]
+    return y, Q[:, 1:classes], Q[:, classes:]
+
+
+def means_of(X, y):
+    return RunningMeans.about(X[0]).plus(X, y)

@@ -119,16 +119,6 @@ def test_orthonormalize_keeps_the_small_rows_beside_a_large_one():
     assert_allclose(abs(directions.orthonormalize(A)), abs(expected), rtol=1e-14, atol=1e-38)
 
 
-@seeded
-@given(st.lists(st.tuples(st.integers(0, 3), st.integers(0, 3)), min_size=1, max_size=7))
-def test_neighbours_tie_if_either_is_uncertain_by_their_distance(pairs):
-    steps, uncertainty = np.array(pairs, dtype=float).T
-    runs = directions.ties(-np.cumsum(steps), uncertainty)
-    joined = [i for i in range(1, len(pairs)) if steps[i] <= max(uncertainty[i - 1 : i + 1])]
-    assert [i for run in runs for i in run[1:]] == joined
-    assert all(len(run) > 1 for run in runs)
-
-
 @pytest.mark.parametrize("unit", [2.0**-600, 1, 2.0**600])
 @pytest.mark.parametrize("ratio", [1 + 1e-5, 3, 1e3])
 def test_shortest_first(ratio, unit):

@@ -43,6 +43,8 @@ class Sabotage:
     spoil: Any
     case: str = "conflicting duplicates"
     seed: int = 0
+    only: int | None = None
+    """The one call that is spoiled, counted from 0. By default all are."""
 
     def __str__(self):
         return f"{self.claim}-{self.function.rpartition('.')[2]}"
@@ -50,15 +52,7 @@ class Sabotage:
     def assert_caught(self):
         assert self._verdict() is Verdict.PASS
         with pytest.MonkeyPatch.context() as patch:
-            path, _, name = self.function.rpartition(".")
-            owner = pkgutil.resolve_name(path)
-            right = getattr(owner, name)
-            compute = getattr(right, "fget", None) or getattr(right, "func", right)
-
-            def wrong(*args, **kwargs):
-                return self.spoil(compute(*args, **kwargs))
-
-            patch.setattr(owner, name, wrong if compute is right else property(wrong))
+            intercept(patch, self.function, lambda result, *_: self.spoil(result), self.only)
             assert self._verdict() is Verdict.FAIL
 
     def _verdict(self):
@@ -66,6 +60,22 @@ class Sabotage:
         # A new problem, since a problem remembers its results. Twenty features keep it quick.
         study = Study(Problem(X[:, :20], y), Random(self.seed))
         return judge_theorem(CLAIMS[self.claim], study).verdict
+
+
+def intercept(patch, function, change=lambda result, *_: result, only=None):
+    """Pass a function's result and arguments through ``change``. Return the list of its calls."""
+    path, _, name = function.rpartition(".")
+    owner, calls = pkgutil.resolve_name(path), []
+    right = getattr(owner, name)
+    compute = getattr(right, "fget", None) or getattr(right, "func", right)
+
+    def wrong(*args, **kwargs):
+        result = compute(*args, **kwargs)
+        calls.append((result, *args))
+        return change(result, *args) if only in (None, len(calls) - 1) else result
+
+    patch.setattr(owner, name, wrong if compute is right else property(wrong))
+    return calls
 
 
 def verdict(estimator, contract, claim, case_name):

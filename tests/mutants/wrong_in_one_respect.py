@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from mpmath import mp
 
-from reference import linalg
+from reference import exact, linalg
 from tests.mutants.harness import Sabotage
 from tests.mutants.small import NULL_VECTOR, SMALL
 from tests.mutants.wrong_constructions import in_field, in_place, nudged
@@ -70,6 +70,29 @@ def in_columns(columns, spoil):
     return spoiled
 
 
+def first_row_longer(A):
+    return np.vstack([longer(A[:1]), A[1:]])
+
+
+def accepted(_):
+    return True
+
+
+def barely_more(A):
+    return A + A / 10**20
+
+
+def other_vertex(G):
+    """The same scores on the dependent data, as few entries, and a larger l1 norm."""
+    with mp.workdps(150):
+        return G - NULL_VECTOR[:, None] * G[0]
+
+
+def longer_optimum(Q):
+    """As coordinates in Phi_t, this is Phi_q with too large a variance."""
+    return longer(linalg.eye(len(Q))[:, :2])
+
+
 def _leading(Phi):
     return in_columns(slice(0, 4), longer)(Phi)
 
@@ -78,12 +101,17 @@ def nothing(_):
     return None
 
 
-def each(claim, function, case, *spoils, seed=0):
+def each(claim, function, case, *spoils, seed=0, only=None):
     path = function if function.startswith("reference") else f"reference.constructions.{function}"
-    return [Sabotage(claim, path, spoil, case, seed) for spoil in spoils]
+    return [Sabotage(claim, path, spoil, case, seed, only) for spoil in spoils]
 
 
 LAST = slice(-1, None)
+FAMILIES = {
+    "ulda.family": "ulda.UldaSolutions",
+    "olda.family": "olda.OldaSolutions",
+    "rolda.family": "rolda_solutions.RoldaSolutions",
+}
 
 MUTANTS = [
     *each("ulda.by-svd", "ulda.by_svd", DEPENDENT, longer, turned, leaking),
@@ -192,4 +220,70 @@ MUTANTS = [
     *each("spanning-set.merges", "spanning_set.solve", DEPENDENT, leaking, turned),
     *each("lemmas.block-triangle", "lemmas.block_triangle", TALL, in_place(0, longer), seed=1),
     *each("lemmas.trace-maximum", "reference.linalg.eigh", TALL, in_place(0, longer)),
+    *each("lemmas.trace-maximum", "reference.linalg.eigh", TALL, in_place(0, shorter)),
+    *each(
+        "lemmas.trace-maximum", "reference.study.Study.orthonormal", TALL, lambda Q: Q * 9, only=1
+    ),
+    *each("lemmas.stacked-rank", "reference.checks.lemmas._gram", TALL, lambda A: A * 0, only=4),
+    *each("lemmas.block-triangle", "lemmas.block_triangle", TALL, in_place(0, tilted), seed=1),
+    *(
+        sabotage
+        for claim, name in FAMILIES.items()
+        for sabotage in [
+            *each(claim, f"{name}.member", TALL, longer, only=0),
+            *each(claim, f"{name}.parameters", TALL, accepted, only=1),
+            *each(claim, f"{name}.parameters", TALL, accepted, only=2),
+        ]
+    ),
+    *each("ulda.family", "ulda.UldaSolutions.parameters", TALL, nothing),
+    *each("rolda.family", "rolda_solutions.RoldaSolutions.member", TALL, tilted, only=0, seed=2),
+    *each("optimality.family", "optimality.Maximisers.parameters", TALL, accepted, only=1),
+    *each("optimality.family", "optimality.Maximisers.parameters", TALL, accepted, only=2),
+    *each("ulda.ridge-criterion", "reference.problem.Problem.optimum", TALL, barely_more),
+    *each("ulda.ridge-criterion", "reference.study.Study.orthonormal", TALL, longer_optimum),
+    *each("olda.by-triangular-qr", "olda.triangular_rotation", TALL, in_columns(LAST, np.negative)),
+    *each("gsvd.is-ulda", "undersampled.by_gsvd", TALL, longer, turned),
+    *each("fisher.by-eigenvectors", "scatter.exact_scatter", TALL, lambda S: (S[0], S[0], S[2])),
+    *each("fisher.successive-ulda", "scatter.exact_scatter", TALL, in_place(2, barely_more)),
+    *each(
+        "foley-sammon.routes", "scatter.exact_scatter", TALL, lambda S: (*S[:2], S[2] + S[1] * S[1])
+    ),
+    *each(
+        "null-space.equals-olda",
+        "reference.deviations.Deviations.outside",
+        TALL,
+        lambda N: exact.ones(N.nrows(), N.ncols()),
+    ),
+    *each(
+        "least-squares.ulda-rotation",
+        "reference.problem.Problem.deviations",
+        TALL,
+        lambda D: D * exact.diagonal([1, 1, 0, 0]),
+    ),
+    *each("gaussian.linear-rule", "gaussian.linear_scores", TALL, first_row_longer),
+    *each("rda.reduction", "regularized_rules.reduced_distances", TALL, first_row_longer),
+    *each("scrda.no-threshold", "regularized_rules.ShrunkenRule.scores", TALL, first_row_longer),
+    *each("idr-qr.stages", "idr_qr.reduce", TALL, in_field("B", shorter)),
+    *each("idr-qr.updates", "reference.exact.pseudo_inverse", TALL, barely_more),
+    *each("idr-qr.updates", "idr_qr.reduce", TALL, in_field("W", longer), only=1),
+    *each(
+        "pca.reconstruction",
+        "pca.principal_axes",
+        TALL,
+        lambda found: (found[0][:, ::-1], found[1][::-1]),
+    ),
+    *each("scatter.gsvd", "gsvd.gsvd", TALL, in_field("Sigma", lambda Sigma: Sigma + _tiny() ** 2)),
+    *each("scatter.gsvd", "gsvd.gsvd", WIDE, in_field("Omega", lambda Omega: Omega + _tiny() ** 2)),
+    *each(
+        "sparse.constraint", "sparse.least_l1", DEPENDENT, in_columns(LAST, leaking), other_vertex
+    ),
+    *each("olda.family", "olda.OldaSolutions.member", TALL, tilted, only=0, seed=2),
+    *each("ulda.smallest-family", "ulda.UldaSolutions.member", TALL, tilted_white, only=0),
+    *each("null-space.construction", "scatter.exact_scatter", WIDE, in_place(1, barely_more)),
+    *each("penalized.within-class", "scatter.exact_scatter", TALL, in_place(2, barely_more)),
+    *each("penalized.within-class", "penalized.Penalized.directions", TALL, longer, only=0),
+    *each(
+        "gsvd.criterion", "reference.spectrum.Pencil.solved", TALL, in_field("eigenvalues", shorter)
+    ),
+    *each("sparse.constraint", "sparse.least_l1", TALL, lambda G: -tilted_white(-G)),
 ]
