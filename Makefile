@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 LIBRARIES_PAGE ?= docs/libraries.md
 
-.PHONY: demo test thorough lint benchmark docs peers libraries
+.PHONY: demo test thorough mutation lint benchmark docs peers libraries
 
 demo: $(READY)
 	$(BIN)/lda-oracle compare fast sklearn
@@ -15,6 +15,9 @@ test: $(READY)
 thorough: $(READY)
 	mkdir -p build
 	$(BIN)/pytest properties --hypothesis-profile thorough --ratios=build/ratios.md
+
+mutation: $(READY)
+	OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/python -m tests.mutation
 
 lint: $(READY)
 	$(BIN)/ruff check .

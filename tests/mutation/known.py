@@ -1,0 +1,23 @@
+"""The survivors that are accounted for: one file a package, in paragraphs.
+
+A paragraph starts with ``kind: reason``, and has one mutant's label on each further line.
+"""
+
+KINDS = ("equivalent", "speed", "rounding", "margin", "free choice", "implied", "untested")
+
+
+def read(folder):
+    """Return the kind of each survivor, by the name of its package and its label."""
+    kinds = {}
+    for path in sorted(folder.glob("*.txt")):
+        for paragraph in path.read_text("utf-8").strip().split("\n\n"):
+            heading, *labels = paragraph.splitlines()
+            kind, _, reason = heading.partition(": ")
+            if kind not in KINDS or not reason:
+                raise ValueError(f"{path}: {heading!r} is no 'kind: reason'. Kinds are {KINDS}.")
+            kinds |= {(path.stem, label.strip()): kind for label in labels}
+    return kinds
+
+
+def name(mutant):
+    return mutant.function.path.parent.name, mutant.label
