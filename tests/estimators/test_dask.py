@@ -21,12 +21,12 @@ SHAPES = {"tall": ((3000, 20), (500, -1)), "wide": ((30, 6000), (-1, 1000))}
 
 
 @contextmanager
-def two_workers():
+def two_workers(*, is_default=False):
     options = {"n_workers": 2, "threads_per_worker": 1, "processes": True, "silence_logs": 50}
     addresses = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
     with (
         distributed.LocalCluster(**options, **addresses) as cluster,
-        distributed.Client(cluster, set_as_default=False) as client,
+        distributed.Client(cluster, set_as_default=is_default) as client,
     ):
         client.wait_for_workers(2, timeout=120)
         yield client
@@ -91,9 +91,11 @@ def test_a_worker_may_die_mid_fit(shape, tmp_path):
             os.kill(os.getpid(), signal.SIGKILL)
         return block
 
-    with two_workers() as client, dask.config.set(scheduler=client.get):
+    # A replacement worker gets Dask's configuration, which cannot be pickled with a client in it.
+    with two_workers(is_default=True) as client:
         before = set(client.run(os.getpid).values())
         model = fast.ULDA().fit(da.from_array(X, chunks).map_blocks(load, meta=X[:0, :0]), y)
+        client.wait_for_workers(2, timeout=120)
         assert len(before - set(client.run(os.getpid).values())) == 1
     assert_allclose(model.scalings_, fast.ULDA().fit(X, y).scalings_, atol=1e-12)
 

@@ -182,6 +182,7 @@ def test_a_bad_value_is_named_in_a_sample_without_weight(convert, shape):
 
 
 @only("csr", "dask")
+@pytest.mark.filterwarnings("ignore:overflow:RuntimeWarning:dask")  # Older ones drop np.errstate.
 def test_scores_that_overflow_are_refused(convert):
     model = fast.LDA().fit(*arrays("iris"))
     with np.errstate(all="ignore"), pytest.raises(ValueError, match="too far"):
