@@ -58,6 +58,17 @@ class Stream:
     def rounding_level(self) -> float:
         return 4 * float(np.sqrt(len(self.G))) * EPS
 
+    @property
+    def row_magnitudes(self) -> Array:
+        """What the error of each row of T is relative to.
+
+        A row starts as one sample. Rotating dependent ones in spreads the errors of all over it,
+        among them the remainders that were dropped.
+        """
+        if not len(self.S):
+            return self.row_norms
+        return np.full(self.rank, np.hypot.reduce(self.row_norms))
+
     def with_classes(self, positions: Indices, classes: int) -> Self:
         """Return the stream with its classes moved to ``positions``, and new ones between."""
 
@@ -130,7 +141,7 @@ def _independent_prefix(stream: Stream, C: Array, rest: Array, sizes: Array) -> 
     count = int(np.argmin(np.append(R.diagonal() != 0, False)))
     noise = np.diag(sizes[:count])
     if stream.rank:
-        inherited = _solve_transposed(stream, C[:count].T).T * stream.row_norms
+        inherited = _solve_transposed(stream, C[:count].T).T * stream.row_magnitudes
         noise = np.hstack([inherited, noise])
     relative = R[:count, :count] / sizes[:count], noise / sizes[:count, None]
     magnified = column_norms(lapack.dtrtrs(*relative, trans=1)[0].T)

@@ -167,3 +167,28 @@ def test_fit_forgets_and_needs_two_classes():
     assert relative(model.scalings_, reference.lda_qr(X, y, 20).scalings.astype(float)) < 1e-14
     with pytest.raises(ValueError, match="one class"):
         model.fit(X[:2], y[:2])
+
+
+@pytest.mark.parametrize(
+    ("rows", "repeats", "factor"),
+    [
+        ([[-3, -1], [-1, 0], [-1, -2], [1, 0], [0, 1]], [1, 1, 2, 6, 6], 4),
+        ([[8, -4], [4, -3], [4, -1], [1, 0], [0, 0], [1, 0], [0, 1]], [1, 2, 1, 6, 4, 1, 1], 3),
+    ],
+)
+@pytest.mark.parametrize("step", [1, 16])
+def test_dropped_remainders_do_not_pass_for_a_dimension(rows, repeats, factor, step):
+    X = np.repeat(rows, repeats, axis=0) @ np.array([[1.0, 0, factor], [0, 1, 0]])
+    y = np.repeat([0, 1, 2], [4, 6, 6])
+    assert relative(streamed(X, y, step).scalings_, batch(X, y)) < 1e-13
+
+
+@pytest.mark.parametrize("step", [3, 40])
+def test_a_dependent_feature_stays_so_after_a_nearly_parallel_start(step):
+    random, ranks = np.random.default_rng(0), set()
+    for _ in range(150):
+        start = random.integers(-9, 10, 3) * random.integers(1, 4, (3, 1))
+        A = np.vstack([start + random.integers(-1, 2, (3, 3)), random.integers(-9, 10, (37, 3))])
+        X = np.column_stack([A, A @ random.integers(-4, 5, 3)])
+        ranks.add(streamed(X, np.arange(40) % 3, step).rank_)
+    assert ranks == {3}
