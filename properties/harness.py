@@ -2,12 +2,15 @@
 
 from collections import Counter
 from dataclasses import dataclass, field
+from hashlib import sha256
 from math import log10
+from pathlib import Path
 from random import Random
 
 import pytest
 from hypothesis import event, given, seed, settings, target
 from hypothesis import strategies as st
+from hypothesis.database import DirectoryBasedExampleDatabase
 
 from properties.ratios import SEEN
 from properties.strategies import any_family
@@ -109,7 +112,6 @@ def _search(claim, problems, seeds, verdict, series, judged):
             target(log10(judgement.ratio), label="log10 of the ratio")
         assert judgement.verdict is not Verdict.FAIL, _explain(claim, judgement)
 
-    # Hypothesis derives a test's seed and its database key from its identity.
     holds.__name__ = holds.__qualname__ = claim.id.replace(".", "_").replace("-", "_")
     # A few examples may all miss a claim's preconditions. The search then goes on.
     for attempt in range(ATTEMPTS):
@@ -117,6 +119,8 @@ def _search(claim, problems, seeds, verdict, series, judged):
         if settings().derandomize:
             # The claims of one contract then see the same examples, and share the fits.
             test = seed(f"{series} {attempt}")(test)
+        else:
+            test = settings(database=_database(claim, series, judged))(test)
         test()
         verdicts = {verdict for verdict, _ in seen}
         if Verdict.PASS in verdicts:
@@ -126,6 +130,14 @@ def _search(claim, problems, seeds, verdict, series, judged):
     if verdicts == {Verdict.NOT_APPLICABLE} and not _is_ours(judged):
         pytest.skip(reason)
     pytest.fail(f"{claim.id} was never decided: {reason}")
+
+
+def _database(claim, series, judged):
+    """Hypothesis tells tests apart by their source. In one database, all would share an entry,
+    and a property that passes would delete the failure of another.
+    """
+    subject = sha256(f"{series} {judged}".encode()).hexdigest()[:12]
+    return DirectoryBasedExampleDatabase(Path(".hypothesis", "claims", claim.id, subject))
 
 
 def _explain(claim, judgement):
