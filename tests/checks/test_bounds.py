@@ -175,6 +175,7 @@ def turned_back(G):
         ("pca.reconstruction", "pca.principal_axes", in_place(1, longer), TALL),
         ("rlda.tends-to-ulda", "penalized.Penalized.directions", turned, WIDE),
         ("rlda.tends-to-ulda", "penalized.Penalized.directions", turned_back, WIDE),
+        ("rlda.tends-to-ulda", "penalized.Penalized.directions", np.fliplr, WIDE),
     ],
 )
 def test_a_fault_has_the_same_size_in_any_unit(claim, function, spoil, data, monkeypatch):

@@ -12,13 +12,15 @@ from tests.mutants.small import SMALL
 
 (X, Y), DEPENDENT, WIDE = SMALL.values()
 MEANS = np.array([[0, 1, 3], [4, 0, 1], [2, 5, 0]])
+TINY, TURN = Fraction(1, 10**40), np.array([[1, 1], [1, -1]])
+THREES = np.arange(9) % 3
+"""Classes of three samples have nonsingular covariances in a plane."""
 EDGES = {
-    "tight classes": (MEANS[Y] + X[:, :3].astype(int) * Fraction(1, 10**40), Y),
-    "one tight class": (
-        X[:, :2].astype(int)
-        * np.where(Y[:, None], 1, [1, Fraction(1, 10**40)])
-        @ [[1, 1], [1, -1]],
-        Y,
+    "tight classes": (MEANS[Y] + X[:, :3].astype(int) * TINY, Y),
+    "tight in a plane": (MEANS[THREES, :2] + X[:, 2:].astype(int) * TINY, THREES),
+    "one flat class": (
+        X[:, 2:].astype(int) * np.where(THREES[:, None], 1, [1, TINY]) @ TURN,
+        THREES,
     ),
     "mixed units": (X[:, :3] * [1, 2.0**-70, 2.0**70], Y),
     "huge": (X * 2.0**200, Y),
@@ -53,10 +55,11 @@ def test_in_any_unit_and_in_one_dimension(claim, edge):
 @pytest.mark.parametrize(
     ("claim", "edge"),
     [
-        *[(claim, "tight classes") for claim in ("gaussian.reduced-space", *RULES, *SUCCESSIVE)],
-        *[(claim, "mixed units") for claim in (*RULES, *SUCCESSIVE)],
+        *[(claim, "tight classes") for claim in ("gaussian.reduced-space", *SUCCESSIVE)],
+        *[(claim, "mixed units") for claim in SUCCESSIVE],
         *[(claim, "four classes") for claim in SUCCESSIVE],
-        ("quadratic.sphering", "one tight class"),
+        ("quadratic.sphering", "one flat class"),
+        *[(claim, "tight in a plane") for claim in RULES],
         ("diagonalization.simultaneous", "huge and dependent"),
         ("scatter.gsvd", "huge and dependent"),
         ("fisher.two-classes", "two equal classes"),

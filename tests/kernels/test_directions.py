@@ -96,6 +96,8 @@ def test_a_large_negative_row_is_sorted_first():
     A = np.array([[1, 2, 1], [3, 1, 1], [0, 1, 5], [-(2.0**80), -(2.0**80), 0]])
     Q, R, pivots = householder.graded_qr(A.copy())
     assert (norm(Q @ R - A[:, pivots], axis=1) < 1e-14 * norm(A, axis=1)).all()
+    small = directions.orthonormalize(A)[:3, 0]
+    assert_allclose(abs(small), A[:3, 0] * 2.0**-80, rtol=1e-14, atol=1e-38)
     B = np.array([[0, 1], [1, 2], [2.0**80, 2.0**80], [3, 1]])
     assert_allclose(
         abs(directions.orthonormalize(-B)), abs(directions.orthonormalize(B)), atol=1e-38

@@ -101,3 +101,11 @@ def test_rolda_turns_to_qr_at_any_step(step, monkeypatch):
     found = fast.ROLDA().fit(X, y)
     assert_near(found.scalings_, expected.scalings_)
     assert_near(found.regularization_, expected.regularization_)
+
+
+def test_equal_samples_do_not_spoil_the_condition_under_a_small_ridge():
+    data = centre(*example("wide, repeated"))
+    plain = gram.factorize(data, data.gram())
+    assert (
+        gram.GramSystem.of(data, data.gram(), 2.0**-10, plain.null).condition < 2 * plain.condition
+    )

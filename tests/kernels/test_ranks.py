@@ -151,12 +151,13 @@ def test_the_quick_test_of_full_rank_errs_on_the_safe_side(smallest, unit):
     assert running_scatter._has_full_rank(T, smallest * unit / 1000)
 
 
-def test_complete_lda_ignores_what_its_basis_holds_beyond_the_samples():
+def test_a_stream_ignores_what_its_basis_holds_beyond_the_samples():
     X, y = np.pad(gaussian(9, 2), ((0, 0), (0, 1))), np.arange(9) % 3
     empty = running_scatter.RunningScatter(np.eye(3), np.zeros((3, 3)))
-    null, regular = running_scatter.complete(
-        empty.plus(RunningMeans.about(X[0]), X, y), means_of(X, y)
-    )
+    scatter, means = empty.plus(RunningMeans.about(X[0]), X, y), means_of(X, y)
+    expected = np.linalg.pinv(X - X.mean(axis=0)) @ np.eye(3)[y] / np.sqrt(3)
+    assert_near(running_scatter.least_squares(scatter, means), expected)
+    null, regular = running_scatter.complete(scatter, means)
     assert (null.shape, regular.shape) == ((3, 0), (3, 2))
 
 
@@ -264,3 +265,16 @@ def test_dependent_features_in_other_units(unit):
     X = np.hstack([(U + C) * 2.0**-20, 2 * U + C])
     G = within_range.within_range(centre(X * unit, y)).angles.G * unit
     assert G[0] / G[1] == pytest.approx(2.0**-21)
+
+
+def test_a_short_axis_magnifies_the_rounding_of_the_means():
+    """The large feature barely varies, but in the data's units the range lies along it."""
+    y, _, U = scores(12, 2, 1)
+    found = within_range.within_range(centre(np.hstack([1 + 1e-6 * U, 2.0**-60 * U]), y))
+    assert (found.angles, found.is_partial) == (None, False)
+
+
+def test_a_small_leak_barely_tilts_a_strong_axis():
+    y, C, U = scores(12, 2, 2)
+    Z = np.column_stack([U[:, 0] + 1e-13 * C[:, 0], 1e-6 * U[:, 1], 1e-3 * C[:, 0]])
+    assert within_range.within_range(centre(Z @ orthonormal(3, 3), y)).angles is not None

@@ -157,3 +157,8 @@ def test_the_range_of_a_stream(entry, fault):
     else:
         with pytest.raises(ValueError, match=fault):
             means_of(X, y)
+
+
+def test_tiny_chunks_are_joined_into_slabs():
+    X = dask_array().zeros((6, 3), chunks=1)
+    assert reduce_slabs(X, 0, lambda _: np.shape, min) == (3, 3)
