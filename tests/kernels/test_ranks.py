@@ -278,3 +278,20 @@ def test_a_small_leak_barely_tilts_a_strong_axis():
     y, C, U = scores(12, 2, 2)
     Z = np.column_stack([U[:, 0] + 1e-13 * C[:, 0], 1e-6 * U[:, 1], 1e-3 * C[:, 0]])
     assert within_range.within_range(centre(Z @ orthonormal(3, 3), y)).angles is not None
+
+
+def fed(X):
+    stream = updating.Stream.empty(X.shape[1]).with_classes(np.arange(0), 1)
+    for row in X:
+        stream = updating.absorb(stream, row[None], np.zeros(1, int))
+    return stream
+
+
+def test_independent_samples_keep_their_own_magnitudes():
+    assert fed(np.array([[1, 0, 0], [0, 1e-20, 0], [0, 1e-20, 1e-25]])).rank == 3
+
+
+def test_deflation_takes_out_the_weakest_direction():
+    X = np.array([[1, 0, 0], [0, 2, 0], [1, 1, 1e-6]])
+    Q = updating._deflate(fed(X), fed(X[:2]).T).Q.array
+    assert norm(Q @ np.linalg.svd(X)[2][-1]) < 1e-14
