@@ -52,7 +52,11 @@ def audited(peer, monkeypatch):
             "S_b is not that of the class means",
         ),
         pytest.param(
-            *("sklearn-qda", "quadratic", "quadratic.accepts", "breast cancer", "absolute thresh"),
+            "sklearn-qda",
+            "quadratic",
+            "quadratic.accepts",
+            "breast cancer",
+            "absolute threshold",
             marks=pytest.mark.skipif(version("scikit-learn").startswith("1.6"), reason="1.6 fits"),
         ),
         ("mlxtend", "fisher", LEADING, "iris", "fault.*size of the next one"),
