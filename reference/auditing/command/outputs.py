@@ -58,8 +58,7 @@ class Outputs:
             "junit": lambda: junit.render(reports, self._expected),
             "html": lambda: page.render(reports),
         }
-        in_a_file = not sys.stdout.isatty() and "COLUMNS" not in os.environ
-        console = Console(width=WIDTH_IN_A_FILE if in_a_file else None)
+        console = standard_output()
         try:
             for name, path in self._files.items():
                 write_whole(path, renderers[name]())
@@ -86,6 +85,12 @@ class Outputs:
         if has_scripts and not (self._scripts or self._files):
             lines.append("For scripts that reproduce these, add --scripts FOLDER or --html FILE.")
         return ["", *lines] if lines else []
+
+
+def standard_output() -> Console:
+    """Return a console that does not squeeze tables when they go to a file or a pipe."""
+    in_a_file = not sys.stdout.isatty() and "COLUMNS" not in os.environ
+    return Console(width=WIDTH_IN_A_FILE if in_a_file else None)
 
 
 def require_folder(path: Path) -> None:

@@ -5,8 +5,6 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from functools import partial
 from pathlib import Path
 
-from rich.console import Console
-
 from reference.auditing.command import inputs, outputs
 from reference.auditing.files import require_writable, write_whole
 from reference.auditing.readers import DataError
@@ -51,8 +49,7 @@ def run(options: Namespace) -> int:
             write_whole(options.markdown, formats.markdown(grids))
     finally:
         # A full disk must not cost the results, nor a closed pipe the file.
-        in_a_file = not Console().is_terminal and "COLUMNS" not in os.environ
-        Console(width=outputs.WIDTH_IN_A_FILE if in_a_file else None).print(formats.terminal(grids))
+        outputs.standard_output().print(formats.terminal(grids))
     return 0
 
 
