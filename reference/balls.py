@@ -35,26 +35,26 @@ def certified(compute: Callable[[], Sequence[Matrix]]) -> list[Matrix]:
 
 def enclose(A: fmpq_mat | Matrix) -> Matrix:
     """Return rationals as balls."""
-    return np.frompyfunc(arb, 1, 1)(A) if isinstance(A, np.ndarray) else _array(arb_mat(A))
+    return np.frompyfunc(arb, 1, 1)(A) if isinstance(A, np.ndarray) else array(arb_mat(A))
 
 
 def product(A: Matrix, B: Matrix) -> Matrix:
-    return _array(_matrix(A) * _matrix(B))
+    return array(matrix(A) * matrix(B))
 
 
 def solve(A: Matrix, B: Matrix) -> Matrix:
-    return _array(_matrix(A).solve(_matrix(B)))
+    return array(matrix(A).solve(matrix(B)))
 
 
 def log_determinant(A: Matrix) -> Any:
-    return _matrix(A).det().log()
+    return matrix(A).det().log()
 
 
-def _matrix(A: Matrix) -> arb_mat:
+def matrix(A: Matrix) -> arb_mat:
     return arb_mat(*A.shape, A.ravel().tolist())
 
 
-def _array(A: arb_mat) -> Matrix:
+def array(A: arb_mat) -> Matrix:
     return np.array(A.entries(), dtype=object).reshape(A.nrows(), A.ncols())
 
 

@@ -8,17 +8,20 @@ import numpy as np
 from flint import fmpq
 
 from reference import exact
-from reference.constructions.gaussian import Gaussians, log_posterior
+from reference.constructions.densities import Densities
+from reference.constructions.gaussian import log_posterior
 from reference.trial import Floats
 
 LINES = 12
 BISECTIONS = 50
 
 
-def border_points(model: Gaussians, priors: tuple[fmpq, ...]) -> Floats:
-    """Return two points on each of some lines between samples of different classes."""
+def border_points(
+    model: Densities, priors: tuple[fmpq, ...], leads: tuple[float, ...] = (1,)
+) -> Floats:
+    """Return points on some lines between samples of different classes: two for each lead."""
     problem, random = model.problem, np.random.RandomState(0)
-    first = np.arange(LINES) % problem.k
+    first = np.arange(LINES) * max(problem.k // LINES, 1) % problem.k
     second = (first + random.randint(1, problem.k, LINES)) % problem.k
     starts, ends = (
         problem.floats[[random.choice(np.flatnonzero(problem.codes == code)) for code in codes]]
@@ -41,7 +44,7 @@ def border_points(model: Gaussians, priors: tuple[fmpq, ...]) -> Floats:
         return values.max(axis=1)
 
     points = []
-    for wanted in (-1, 1):
+    for wanted in (sign * each for each in leads for sign in (-1, 1)):
         low, high = np.zeros(LINES), np.ones(LINES)
         for _ in range(BISECTIONS):
             middle = (low + high) / 2

@@ -1,9 +1,5 @@
 """Reading a classifier under trial: its parameters, attributes, labels and probabilities."""
 
-from collections.abc import Mapping
-from functools import partial
-from typing import Any
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -11,29 +7,34 @@ from reference import arguments
 from reference.checks.estimator import probes
 from reference.constructions import gaussian
 from reference.measurement import Measurement, NoAnswer, NotApplicable, holds
+from reference.outputs import codes, columns
 from reference.problem import Problem
 from reference.readings import Settings
-from reference.trial import Floats, Trial, call, real_array
+from reference.trial import Floats, Trial, real_array
+
+EQUAL_PRIORS = "priors: equal by default"
 
 
-def _parameters(trial: Trial) -> Mapping[str, Any]:
-    def read() -> Mapping[str, Any]:
-        model = trial.make()
-        return dict(model.get_params()) if hasattr(model, "get_params") else {}
-
-    return trial.once("parameters", lambda: call("get_params", read))
+def declares_equal_priors(trial: Trial) -> bool:
+    """Whether none were given, and ``priors_`` is uniform although the classes are not."""
+    problem = trial.problem
+    if trial.options.get("priors") is not None or len(set(problem.counts)) == 1:
+        return False
+    found = numbers(trial, "priors_", problem.k) if trial.offers("priors_") else None
+    return isinstance(found, np.ndarray) and bool(abs(found * problem.k - 1).max() < 1e-6)
 
 
 def settings(trial: Trial) -> Settings:
-    given = _parameters(trial)
+    given = trial.options
     if given.get("covariance_estimator") is not None:
         raise NotApplicable("the oracle does not know what covariance_estimator computes")
     shrinkage = given.get("shrinkage")
+    priors = [1] * trial.problem.k if declares_equal_priors(trial) else given.get("priors")
     try:
         if shrinkage is not None and shrinkage != "auto":
             arguments.share("shrinkage", shrinkage)
         return Settings(
-            tuple(gaussian.as_priors(trial.problem, given.get("priors"))),
+            tuple(gaussian.as_priors(trial.problem, priors)),
             shrinkage,
             arguments.share("reg_param", given.get("reg_param") or 0),
             # scikit-learn documents reg_param for its other solver only.
@@ -46,18 +47,11 @@ def settings(trial: Trial) -> Settings:
 def with_priors(trial: Trial) -> Trial:
     """Return a trial with unequal priors that sum to 1 exactly, and are not the frequencies."""
     problem = trial.problem
-    if "priors" not in _parameters(trial):
+    if "priors" not in trial.options:
         raise NotApplicable("the estimator takes no priors")
-    unit = 2.0 ** -(problem.k.bit_length() + 2)
-    given = np.full(problem.k, unit)
-    given[np.argmin(problem.counts)] += 1 - problem.k * unit
-
-    def make() -> Any:
-        model = trial.make()
-        model.set_params(priors=given.copy())
-        return model
-
-    return trial.once("with priors", partial(Trial, make, problem))
+    given = (1 + np.arange(problem.k) % 3) * 2.0 ** -(problem.k.bit_length() + 3)
+    given[np.argmin(problem.counts)] += 1 - given.sum()
+    return trial.once("with priors", lambda: trial.with_options(priors=given))
 
 
 def numbers(trial: Trial, name: str, length: int | None) -> Floats | Measurement:
@@ -71,30 +65,9 @@ def numbers(trial: Trial, name: str, length: int | None) -> Floats | Measurement
         return holds(False, str(reason))
 
 
-def columns(trial: Trial) -> NDArray[np.intp]:
-    """Return where the target keeps each of the problem's classes."""
-    listed = trial.attribute("classes_")
-    if listed is None:
-        return np.arange(trial.problem.k)
-    codes = _codes(trial.problem, "classes_", listed, trial.problem.k)
-    if len(set(codes)) < len(codes):
-        raise NoAnswer("classes_ lists a class twice")
-    return np.argsort(codes)
-
-
-def _codes(problem: Problem, what: str, labels: Any, length: int) -> NDArray[np.intp]:
-    try:
-        found = np.asarray(labels)
-        if found.shape == (length,):
-            return np.array([problem.classes.index(label) for label in found.tolist()])
-    except (TypeError, ValueError):
-        pass
-    raise NoAnswer(f"{what} is not a list of {length} of the classes")
-
-
 def predictions(trial: Trial, points: Floats) -> NDArray[np.intp]:
     labels = trial.apply("predict", trial.lend(points))
-    return _codes(trial.problem, "the result of predict", labels, len(points))
+    return codes(trial.problem, "the result of predict", labels, len(points))
 
 
 def probabilities(trial: Trial, points: Floats) -> Floats:

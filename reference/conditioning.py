@@ -23,9 +23,9 @@ class Condition:
     """A condition number, as it is and with each feature in its own unit."""
 
     normwise: float = 1.0
-    """What any backward stable method is entitled to. Only this one can fail a claim."""
+    """What any backward stable method is entitled to."""
     equilibrated: float = 1.0
-    """Smaller where the answer does not depend on the units. It can turn undecided into pass."""
+    """Smaller where the answer does not depend on the units."""
 
     def times(self, factor: Any) -> "Condition":
         return Condition(float(self.normwise * factor), float(self.equilibrated * factor))
@@ -64,12 +64,21 @@ def extremes(X: NDArray[np.float64], inverse: exact.PseudoInverse, centred: bool
 def condition(X: NDArray[np.float64], spread: Extremes, rank: int, centred: bool) -> Condition:
     """Return kappa. Where the features that vary are independent, their units do not matter."""
     normwise = float(spread.ratio)
-    varying = X[:, np.not_equal(X, X[0] if centred else 0).any(axis=0)]
-    if varying.shape[1] != rank:
+    if _varying(X, centred).shape[1] != rank:
         return Condition(normwise, normwise)
+    return Condition(normwise, min(normwise, in_own_units(X, rank, centred)))
+
+
+def in_own_units(X: NDArray[np.float64], rank: int, centred: bool) -> float:
+    """Return kappa with each feature that varies scaled to length 1."""
+    varying = _varying(X, centred)
     scaled = np.ldexp(varying, -np.frexp(np.abs(varying).max(axis=0))[1])
     largest, smallest = _float_extremes(scaled / np.linalg.norm(scaled, axis=0), rank, centred)
-    return Condition(normwise, min(normwise, largest / smallest if smallest else math.inf))
+    return largest / smallest if smallest else math.inf
+
+
+def _varying(X: NDArray[np.float64], centred: bool) -> NDArray[np.float64]:
+    return X[:, np.not_equal(X, X[0] if centred else 0).any(axis=0)]
 
 
 def _float_extremes(X: NDArray[np.float64], rank: int, centred: bool) -> tuple[float, float]:

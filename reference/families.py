@@ -46,6 +46,7 @@ class Family:
     build: Callable[[Choices], Data]
     holds: Callable[[Problem], bool]
     """The advertised property. Degenerate choices, such as all zeros, may miss it."""
+    edition: int = 1
 
 
 FAMILIES: dict[str, Family] = {}
@@ -53,9 +54,11 @@ FAMILIES: dict[str, Family] = {}
 Builder = Callable[[Choices], Data]
 
 
-def family(name: str, holds: Callable[[Problem], bool]) -> Callable[[Builder], Builder]:
+def family(
+    name: str, holds: Callable[[Problem], bool], edition: int = 1
+) -> Callable[[Builder], Builder]:
     def register(build: Builder) -> Builder:
-        FAMILIES[name] = Family(name, build, holds)
+        FAMILIES[name] = Family(name, build, holds, edition)
         return build
 
     return register
@@ -66,7 +69,7 @@ def _labels(choose: Choices, typical: tuple[int, ...], classes: int = 2, least: 
     return np.repeat(np.arange(len(sizes)), sizes)
 
 
-def _samples(choose: Choices, y: Labels, features: int) -> Floats:
+def samples(choose: Choices, y: Labels, features: int) -> Floats:
     return choose.matrix(len(y), features) + choose.matrix(y.max() + 1, features)[y]
 
 
@@ -88,51 +91,49 @@ def _has_repeat(problem: Problem, same_label: bool) -> bool:
 @family("tall", lambda p: p.ranks.within == p.m < p.n)
 def tall(choose: Choices) -> Data:
     y = _labels(choose, (8, 11, 9, 12), least=2)
-    return _samples(choose, y, choose.size(1, min(6, len(y) - y.max() - 1))), y
+    return samples(choose, y, choose.size(1, min(6, len(y) - y.max() - 1))), y
 
 
 @family("wide", lambda p: p.n < p.m and p.has_independent_samples)
 def wide(choose: Choices) -> Data:
     y = _labels(choose, (4, 6, 5))
-    return _samples(choose, y, len(y) + choose.size(1, 25)), y
+    return samples(choose, y, len(y) + choose.size(1, 25)), y
 
 
 @family("square", lambda p: p.n == p.m == p.ranks.total + 1)
 def square(choose: Choices) -> Data:
     y = _labels(choose, (4, 5, 3))
-    return _samples(choose, y, len(y)), y
+    return samples(choose, y, len(y)), y
 
 
 @family("nearly square", lambda p: 0 < p.ranks.within < p.m == p.ranks.total < p.n - 1)
 def nearly_square(choose: Choices) -> Data:
     """S_t is nonsingular and S_w is not, so some eigenvalues are 1 and some are less."""
     y = _labels(choose, (3, 4, 3, 4, 3), classes=3, least=2)
-    return _samples(choose, y, len(y) - choose.size(2, max(2, y.max() - 1))), y
+    return samples(choose, y, len(y) - choose.size(2, max(2, y.max() - 1))), y
 
 
 @family("few features", lambda p: p.ranks.between == p.m < p.k - 1)
 def few_features(choose: Choices) -> Data:
     y = _labels(choose, (5, 4, 6, 5, 4), classes=3)
-    return _samples(choose, y, choose.size(1, max(1, y.max() - 2))), y
+    return samples(choose, y, choose.size(1, max(1, y.max() - 2))), y
 
 
 @family("unbalanced", lambda p: max(p.counts) >= 4 * min(p.counts))
 def unbalanced(choose: Choices) -> Data:
     y = np.repeat([0, 1, 2], choose.size(1, 6) * np.array([1, 2, 4]))
-    return _samples(choose, y, choose.size(1, 4)), y
+    return samples(choose, y, choose.size(1, 4)), y
 
 
 @family("singleton classes", lambda p: p.counts.count(1) >= 2)
 def singleton_classes(choose: Choices) -> Data:
     y = np.repeat([0, 1, 2, 3], [1, choose.size(1, 9), 1, choose.size(1, 7)])
-    return _samples(choose, y, choose.size(1, 5)), y
+    return samples(choose, y, choose.size(1, 5)), y
 
 
 @family("shuffled labels", lambda p: bool((np.diff(p.codes) < 0).any()))
 def shuffled_labels(choose: Choices) -> Data:
-    X, y = either_shape(choose)
-    order = choose.order(len(y))
-    return X[order], y[order]
+    return _shuffled(choose, *either_shape(choose))
 
 
 @family("duplicate rows", lambda p: _has_repeat(p, same_label=True))
@@ -248,6 +249,87 @@ def tiny_scale(choose: Choices) -> Data:
 def huge_scale(choose: Choices) -> Data:
     X, y = either_shape(choose)
     return X * 2.0 ** choose.exponent(20, 600), y
+
+
+@family("two classes", lambda p: p.k == 2 and p.counts[0] != p.counts[1], edition=2)
+def two_classes(choose: Choices) -> Data:
+    """The entries are counts, which an unsigned type holds."""
+    smaller = choose.size(2, 9)
+    y = np.repeat([0, 1], [smaller + choose.size(1, 5), smaller])
+    features = len(y) + choose.size(1, 30) if choose.wide() else choose.size(1, min(5, smaller))
+    return _shuffled(choose, samples(choose, y, features) + 2 * LARGEST_ENTRY, y)
+
+
+@family("real units", lambda p: 1e4 < _spread_of_units(p) < 1e10, edition=2)
+def real_units(choose: Choices) -> Data:
+    """A rate beside an income."""
+    X, y = either_shape(choose)
+    return _in_units(choose, X, -9, choose.exponent(9, 17)), y
+
+
+@family("distant units", lambda p: 1e9 < _spread_of_units(p) < 1e13, edition=2)
+def distant_units(choose: Choices) -> Data:
+    """Far enough apart for a careless rank threshold, and not too far to tell what that loses."""
+    X, y = either_shape(choose)
+    return _in_units(choose, X, -16, choose.exponent(16, 19)), y
+
+
+@family("one-hot columns", lambda p: bool((p.floats[:, -3:].sum(axis=1) == 1).all()), edition=2)
+def one_hot_columns(choose: Choices) -> Data:
+    X, y = tall(choose)
+    return np.hstack([X, _one_hot(choose, len(y))]), y
+
+
+@family("total column", lambda p: (p.floats[:, 1:].sum(axis=1) == p.floats[:, 0]).all(), edition=2)
+def total_column(choose: Choices) -> Data:
+    X, y = tall(choose)
+    counts = X + 2 * LARGEST_ENTRY
+    return np.column_stack([counts.sum(axis=1), counts]), y
+
+
+@family("marker column", lambda p: p.k > 2 and p.ranks.within + 1 == p.ranks.total, edition=2)
+def marker_column(choose: Choices) -> Data:
+    """A flag sets one class apart, and leaves the others to the remaining features."""
+    y = _labels(choose, (9, 12, 10, 8), classes=3, least=3)
+    return np.column_stack([samples(choose, y, choose.size(1, 4)), y == 1]), y
+
+
+@family("outliers", lambda p: abs(p.floats[0]).max() > 20 * np.median(abs(p.floats)), edition=2)
+def outliers(choose: Choices) -> Data:
+    X, y = _shuffled(choose, *either_shape(choose))
+    X[0] *= 2 ** choose.exponent(5, 7)
+    X[-1, -1] += 2 ** choose.exponent(5, 9)
+    return X, y
+
+
+@family("several difficulties", lambda p: p.ranks.within < p.ranks.total < p.m - 2, edition=2)
+def several_difficulties(choose: Choices) -> Data:
+    """An outlier first, units, a year, a total, one-hot columns, a marker and a constant."""
+    y = np.repeat([0, 1, 2, 3], [choose.size(3, size) for size in (31, 8, 17, 11)])
+    X, y = _shuffled(choose, samples(choose, y, choose.size(2, 5)), y)
+    X[0] *= 16
+    year = 2000 + choose.matrix(len(y), 1)
+    columns = [_in_units(choose, X, -4, 8), year, X[:, 0] + X[:, 1], _one_hot(choose, len(y))]
+    return np.column_stack([*columns, y == 1, np.ones(len(y))]), y
+
+
+def _shuffled(choose: Choices, X: Floats, y: Labels) -> Data:
+    order = choose.order(len(y))
+    return X[order], y[order]
+
+
+def _in_units(choose: Choices, X: Floats, least: int, most: int) -> Floats:
+    exponents = np.linspace(least, most, X.shape[1]).round()
+    return X * 2.0 ** exponents[choose.order(X.shape[1])]
+
+
+def _spread_of_units(problem: Problem) -> float:
+    ranges = np.ptp(problem.floats, axis=0)
+    return float(ranges.max() / ranges.min()) if ranges.all() else 0.0
+
+
+def _one_hot(choose: Choices, rows: int) -> Floats:
+    return np.eye(3)[choose.order(rows) % 3]
 
 
 def either_shape(choose: Choices) -> Data:

@@ -1,13 +1,13 @@
 """Giving a target its samples as a stream."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from reference.constructions.streams import Chunks
-from reference.measurement import Measurement
+from reference.measurement import Measurement, worst_of
 from reference.problem import Problem
 from reference.trial import Trial
 
@@ -64,7 +64,7 @@ def fed(trial: Trial, plan: str | None, **parameters: float) -> Trial:
     chunks = None if plan is None else plans(trial.problem)[plan]
     return trial.once(
         ("fed", plan, *parameters.items()),
-        lambda: Trial(lambda: Fed(trial, chunks, parameters), trial.problem),
+        lambda: trial.using(lambda: Fed(trial, chunks, parameters)),
     )
 
 
@@ -84,9 +84,3 @@ def over_streams(
         Measurement(each.error, each.condition, f"{plan or 'fit'}: {each.note}".strip(": "))
         for plan, each in found
     )
-
-
-def worst_of(measurements: Iterable[Measurement]) -> Measurement:
-    """Return the one with the largest ratio of error to condition. NaN is the largest."""
-    listed = list(measurements)
-    return listed[np.argmax([float(each.error) / each.condition.normwise for each in listed])]

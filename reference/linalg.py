@@ -13,6 +13,7 @@ from mpmath import libmp, mp
 from numpy.typing import NDArray
 
 from reference import exact
+from reference.precision import Undecided
 
 Matrix: TypeAlias = NDArray[Any]
 Real: TypeAlias = Any
@@ -147,6 +148,24 @@ def eigh(A: Matrix) -> tuple[Matrix, Matrix]:
     """Return the eigenvalues of a symmetric matrix, rising, and its eigenvectors."""
     values, vectors = mp.eigsy(mp.matrix(A.tolist()))
     return _array(values)[:, 0], _array(vectors)
+
+
+def leading_eigenpairs(A: Matrix, rank: int) -> tuple[Matrix, Matrix]:
+    """Return the nonzero eigenvalues of a semidefinite matrix, falling, and their vectors.
+
+    With ``A = L L^T`` by pivoted Cholesky steps, they follow from ``L^T L``, whose order is the
+    rank. That is far smaller than A's where there are more classes than features.
+    """
+    L, left = zeros(len(A), rank), A.diagonal().copy()
+    for j in range(rank):
+        pivot = int(np.argmax(left))
+        if not left[pivot] > 0:
+            raise Undecided("an eigenvalue is too small for this precision")
+        L[:, j] = (A[:, pivot] - L[:, :j] @ L[pivot, :j]) / mp.sqrt(left[pivot])
+        left -= L[:, j] ** 2
+    values, vectors = eigh(long_product(L.T, L))
+    values, vectors = values[::-1], vectors[:, ::-1]
+    return values, long_product(L, vectors / sqrt(values))
 
 
 def solve_upper(R: Matrix, B: Matrix) -> Matrix:

@@ -1,8 +1,11 @@
 """What a check returns, and the ways in which it can decline to."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any
+
+import numpy as np
 
 from reference.conditioning import Condition
 
@@ -43,3 +46,9 @@ def worst(*errors: Any) -> float:
     """Return the largest error. Unlike ``max``, this never passes over a NaN."""
     values = [float(error) for error in errors]
     return math.nan if any(map(math.isnan, values)) else max(values, default=0.0)
+
+
+def worst_of(measurements: Iterable[Measurement]) -> Measurement:
+    """Return the one with the largest ratio of error to condition. NaN is the largest."""
+    listed = list(measurements)
+    return listed[np.argmax([float(each.error) / each.condition.normwise for each in listed])]

@@ -1,12 +1,19 @@
-"""Telling a method that leaves out the null space of S_w from one that is wrong."""
+"""Telling a method that leaves out the null space of S_w by design from one that is wrong.
 
-from itertools import pairwise
+A design is one of the named constructions, and G is measured against its exact result.
+"""
+
+from dataclasses import dataclass
 
 import numpy as np
 from mpmath import mp
 
-from reference import linalg
-from reference.measurement import NoAnswer, Refused
+from reference import balls, exact, linalg
+from reference.checks.measures import normwise, stray
+from reference.constructions import covariances, gaussian, subspaces
+from reference.constructions.directions import unit_columns
+from reference.linalg import Matrix
+from reference.measurement import Measurement
 from reference.problem import Problem
 from reference.scores import Scores
 from reference.trial import Trial
@@ -14,50 +21,82 @@ from reference.trial import Trial
 DESIGN = "drops the null space of S_w"
 
 MARGIN = 1e-6
-"""This only sorts a missed claim into fault or design. It never grants a pass."""
+"""This only spares the work on a G that is plainly no such design. It never grants a pass."""
 
 
-def cost_of_dropping(trial: Trial) -> str:
-    """Return what the design costs here, or nothing if G does not look like its result.
+@dataclass(frozen=True)
+class Solution:
+    """Fisher's directions in a construction's subspace, as orthonormal scores."""
 
-    Such a method solves Fisher's problem in a subspace on which S_w is nonsingular. So every
-    direction keeps some within-class scatter, and the directions diagonalize S_t and S_b, in
-    falling order of their ratio.
-    """
-    problem = trial.problem
-    if problem.ranks.within == problem.ranks.total:
-        return ""
-    try:
-        scores = trial.scores.first(problem.ranks.between)
-    except (NoAnswer, Refused):
-        return ""
-    total, between = linalg.rounded(scores.total), linalg.rounded(scores.between)
-    if not scores.columns or not all(total.diagonal()):
-        return ""
-    lengths = linalg.sqrt(total.diagonal())
-    total, between = total / np.outer(lengths, lengths), between / np.outer(lengths, lengths)
-    ratios = between.diagonal()
-    if (
-        not keeps_within_class_scatter(scores)
-        or any(later > earlier + MARGIN for earlier, later in pairwise(ratios))
-        or linalg.norm(total - linalg.eye(scores.columns)) > MARGIN
-        or linalg.norm(between - linalg.diag(ratios)) > MARGIN
-    ):
-        return ""
-    return f"criterion {float(sum(ratios)):.3g} of {float(problem.optimum):.3g}"
+    scores: Matrix
+    correlations: Matrix
+    condition: float
+
+    def cost(self, problem: Problem) -> str:
+        return f"criterion {float(sum(self.correlations**2)):.3g} of {float(problem.optimum):.3g}"
+
+
+def candidates(trial: Trial) -> list[subspaces.Named]:
+    """Return the constructions that G might be the result of."""
+    named = subspaces.named(trial.problem)
+    is_possible = named and trial.scores.columns and keeps_within_class_scatter(trial.scores)
+    return named if is_possible else []
+
+
+def measure(trial: Trial, construction: subspaces.Named, in_order: bool) -> Measurement | None:
+    """Return how far G is from a construction's directions, or only from their span."""
+    true = solution(construction)
+    if true is None:
+        return None
+
+    def error() -> float:
+        found = linalg.rounded(trial.scores.first(len(true.correlations)).Z)
+        return stray(found, true.scores, true.correlations ** int(in_order))
+
+    return Measurement(
+        trial.once((construction.name, in_order), error),
+        normwise(true.condition),
+        DESIGN,
+        f"singular S_w: {construction.name}",
+    )
+
+
+def solution(construction: subspaces.Named) -> Solution | None:
+    """Return None if S_w is singular in the subspace too, or the class means are equal there."""
+
+    def solve() -> Solution | None:
+        inner = construction.restriction.problem
+        S = covariances.pooled(covariances.of_classes(inner), gaussian.frequencies(inner))
+        rank = inner.centred_means.rank()
+        if not rank or S.rank < inner.m:
+            return None
+        means = inner.centred_means.transpose()
+
+        def products() -> list[Matrix]:
+            W = balls.solve(balls.enclose(S.matrix), balls.enclose(means))
+            return [balls.product(balls.enclose(inner.H), W)]
+
+        (projected,) = balls.certified(products)
+        roots = linalg.sqrt(inner.counts)
+        sums = linalg.rounded(inner.E.transpose() * exact.rational(projected))
+        ratios, V = linalg.leading_eigenpairs(sums / roots[:, None] * roots / inner.n, rank)
+        scores = unit_columns(linalg.long_product(projected, V * roots[:, None]))
+        correlations = linalg.sqrt(ratios / (1 + ratios))
+        return Solution(scores, correlations, construction.condition / float(correlations[-1]))
+
+    return construction.whole.once(("solution", construction.name), solve)
 
 
 def keeps_within_class_scatter(scores: Scores) -> bool:
-    """Whether each direction's scatter is more than what is left when its features' cancel."""
+    """Whether a direction's scatter is more than what is left when its features' cancel."""
     within = linalg.rounded(scores.total - scores.between).diagonal()
     uncancelled = _within_class_squares(scores.problem) @ linalg.rounded(scores.G) ** 2
-    return bool((within > uncancelled * MARGIN**2).all())
+    return bool((within > uncancelled * MARGIN**2).any())
 
 
-def _within_class_squares(problem: Problem) -> linalg.Matrix:
+def _within_class_squares(problem: Problem) -> Matrix:
     """Return the diagonal of ``n S_w`` to a few digits, with its zeros exact."""
-    exponents = np.frexp(np.abs(problem.floats).max(axis=0))[1]
-    X = np.ldexp(problem.floats, -exponents)
-    classes = (X[problem.codes == code] for code in range(problem.k))
-    squares = np.sum([len(rows) * (rows - rows[0]).var(axis=0) for rows in classes], axis=0)
+    D = problem.float_deviations
+    exponents = np.frexp(np.abs(D).max(axis=0))[1]
+    squares = (np.ldexp(D, -exponents) ** 2).sum(axis=0)
     return np.array(list(map(mp.ldexp, squares.tolist(), (2 * exponents).tolist())), dtype=object)

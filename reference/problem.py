@@ -1,19 +1,22 @@
 """Labelled data, and everything about it that is a rational number."""
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from flint import fmpq, fmpq_mat, fmpz_mat
 from mpmath import mp
 from numpy.typing import ArrayLike, NDArray
 
-from reference import conditioning, exact, linalg
+from reference import conditioning, exact, linalg, rounding
 from reference.conditioning import Condition
 from reference.spectrum import Pencil
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -30,9 +33,18 @@ class Problem:
 
     H is the centred X, so ``n S_t = H^T H``. E is the n x k matrix of class indicators, and
     ``N = E^T E`` holds the class sizes.
+
+    With ``is_single``, X is known to float32's precision only. If it is of low rank but for that
+    rounding, the exact quantities are those of the data of low rank.
     """
 
-    def __init__(self, X: Any, y: ArrayLike) -> None:
+    def __init__(self, X: Any, y: ArrayLike, *, is_single: bool = False) -> None:
+        self.is_single = is_single
+        self.given: tuple[Any, Any] | None = None
+        """X and y as a caller gave them, if that was in another form."""
+        self.is_spared = False
+        """Whether other cases of the audit stand in for this one in the claims that fit again."""
+        self._memory: dict[object, Any] = {}
         self._is_float64 = _is_finite_float64(X)
         if not self._is_float64:
             self.X = exact.rational(X, "X")
@@ -54,6 +66,20 @@ class Problem:
         self.floats: NDArray[np.float64] = np.array(
             X.tolist() if hasattr(X, "rows") else X, dtype=np.float64
         )
+        unrounded = rounding.before_rounding(self.floats) if is_single else None
+        self.is_rounded = unrounded is not None
+        if unrounded is not None:
+            self.X, self._is_float64 = unrounded, False
+
+    def like(self, X: Any, y: ArrayLike) -> "Problem":
+        """Return other data that is known as precisely as this."""
+        return Problem(X, y, is_single=self.is_rounded)
+
+    def once(self, key: object, compute: Callable[[], T]) -> T:
+        """Return ``compute()``, which depends on the data alone, without running it again."""
+        if key not in self._memory:
+            self._memory[key] = compute()
+        return self._memory[key]
 
     def __repr__(self) -> str:
         return f"Problem(X={self.floats.tolist()}, y={self.y.tolist()})"
@@ -86,6 +112,11 @@ class Problem:
         centred, _, denominator = self._centred
         return fmpq_mat(centred) / denominator
 
+    @property
+    def numerators(self) -> fmpz_mat:
+        """A multiple of H."""
+        return self._centred[0]
+
     def project(self, G: fmpq_mat) -> fmpq_mat:
         """Return ``H G``."""
         centred, _, denominator = self._centred
@@ -110,6 +141,16 @@ class Problem:
         return self.H - self.E * self.centred_means
 
     @cached_property
+    def float_deviations(self) -> NDArray[np.float64]:
+        """The same in float64, with exact zeros for a feature that is constant in a class."""
+        D = np.empty_like(self.floats)
+        for code in range(self.k):
+            rows = self.floats[self.codes == code] / 2
+            rows -= rows[0].copy()
+            D[self.codes == code] = 2 * (rows - (rows / len(rows)).sum(axis=0))
+        return D
+
+    @cached_property
     def inverse(self) -> exact.PseudoInverse:
         """``H^+``."""
         centred, _, denominator = self._centred
@@ -123,8 +164,7 @@ class Problem:
     @cached_property
     def ranks(self) -> Ranks:
         # A direction has no within-class scatter exactly when its eigenvalue is 1.
-        perfect = self.k - (exact.diagonal(self.counts) - self.pencil.M).rank()
-        return Ranks(self.inverse.rank, self.pencil.rank, self.inverse.rank - perfect)
+        return Ranks(self.inverse.rank, self.pencil.rank, self.inverse.rank - self.pencil.ones)
 
     @property
     def optimum(self) -> fmpq:
@@ -144,12 +184,12 @@ class Problem:
         """kappa."""
         return conditioning.condition(self.floats, self.extremes, self.ranks.total, centred=True)
 
-    @property
+    @cached_property
     def leading_condition(self) -> Condition:
         """kappa / c_1."""
         return self.condition.times(1 / self.pencil.solved().correlations[0])
 
-    @property
+    @cached_property
     def span_condition(self) -> Condition:
         """kappa / c_q."""
         return self.condition.times(1 / self.pencil.solved().correlations[-1])

@@ -57,7 +57,7 @@ class Scores:
     @cached_property
     def squared_sines(self) -> fmpq:
         """Summed over the principal angles between the optimal scores and the span of Z."""
-        return exact.trace(exact.solve(self.problem.pencil.M, self.missed))
+        return self.problem.pencil.share_of(self.missed)
 
     def first(self, count: int) -> "Scores":
         if count >= self.columns:

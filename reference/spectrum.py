@@ -33,15 +33,37 @@ class Pencil:
         self._solutions: dict[int, Spectrum] = {}
 
     @cached_property
+    def _basis(self) -> tuple[fmpq_mat, fmpq_mat]:
+        """P, which picks independent columns of M, and R with ``M = M P R``."""
+        echelon, rank = self.M.rref()
+        rows = exact.entries(echelon)[:rank]
+        pivots = [next(j for j, entry in enumerate(row) if entry) for row in rows]
+        return exact.rational(np.eye(len(self._counts), dtype=int)[:, pivots]), exact.rational(rows)
+
+    @cached_property
+    def _reduced(self) -> fmpq_mat:
+        """A matrix of the order of the rank, with the nonzero eigenvalues."""
+        P, R = self._basis
+        return R * (exact.diagonal(fmpq(1, count) for count in self._counts) * (self.M * P))
+
+    @cached_property
     def _polynomial(self) -> fmpq_poly:
         """The characteristic polynomial, without its roots at zero."""
-        whole = (exact.diagonal(fmpq(1, count) for count in self._counts) * self.M).charpoly()
-        coefficients = whole.coeffs()
-        return fmpq_poly(coefficients[next(i for i, c in enumerate(coefficients) if c) :])
+        return self._reduced.charpoly()
 
     @property
     def rank(self) -> int:
-        return self._polynomial.degree()
+        return self._basis[0].ncols()
+
+    @property
+    def ones(self) -> int:
+        """How often 1 is an eigenvalue."""
+        return self.rank - (self._reduced - exact.identity(self.rank)).rank()
+
+    def share_of(self, A: fmpq_mat) -> fmpq:
+        """Return ``trace(M^+ A)``, for a symmetric A whose range lies in M's."""
+        P = self._basis[0]
+        return exact.trace((P.transpose() * self.M * P).solve(P.transpose() * A * P))
 
     @cached_property
     def distinct(self) -> int:
@@ -71,8 +93,8 @@ class Pencil:
 
     def _solve(self) -> Spectrum:
         roots = linalg.sqrt(self._counts)
-        values, vectors = linalg.eigh(linalg.rounded(self.M) / np.outer(roots, roots))
-        values, vectors = values[::-1][: self.rank], vectors[:, ::-1][:, : self.rank]
+        scaled = linalg.rounded(self.M) / np.outer(roots, roots)
+        values, vectors = linalg.leading_eigenpairs(scaled, self.rank)
         correlations = linalg.sqrt(values)
         # The number of distinct values is exact, so the widest gaps are the true ones.
         gaps = sorted(range(1, self.rank), key=lambda i: values[i] / values[i - 1])

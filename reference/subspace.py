@@ -33,7 +33,7 @@ class Basis:
     """
 
     def __init__(self, rows: fmpq_mat) -> None:
-        self.kept = _independent(rows)
+        self.kept = independent(rows)
         rank = len(self.kept)
         self._columns = exact.rational(exact.entries(rows)[self.kept].T)
         self._gram = self._columns.transpose() * self._columns
@@ -70,7 +70,7 @@ class Basis:
         return linalg.rounded(self._columns * exact.rational(product(self.U, coordinates)))
 
 
-def _independent(rows: fmpq_mat) -> list[int]:
+def independent(rows: fmpq_mat) -> list[int]:
     """Return the rows that do not depend on earlier ones."""
     n, m = rows.nrows(), rows.ncols()
     if n <= 2 * m:
@@ -79,7 +79,7 @@ def _independent(rows: fmpq_mat) -> list[int]:
     # An echelon form of all would express every row in the kept ones. Most need only be ruled out.
     entries, candidates = exact.entries(rows), list(range(2 * m))
     while True:
-        kept = [candidates[j] for j in _independent(exact.rational(entries[candidates]))]
+        kept = [candidates[j] for j in independent(exact.rational(entries[candidates]))]
         null = exact.rational(entries[kept]).numer_denom()[0].nullspace()[0]
         outside = [i for i, row in enumerate((rows * null).tolist()) if any(row)]
         if not outside:

@@ -10,15 +10,18 @@ True
 from types import MappingProxyType
 
 from spec.chapters import (
+    calls,
     diagonalization,
     estimator,
     fisher,
     gaussian,
     incremental,
+    inputs,
     invariance,
     lemmas,
     olda,
     optimality,
+    options,
     pca,
     regularized,
     rolda,
@@ -48,6 +51,9 @@ CHAPTERS = (
     streaming.CHAPTER,
     estimator.CHAPTER,
     invariance.CHAPTER,
+    calls.CHAPTER,
+    inputs.CHAPTER,
+    options.CHAPTER,
 )
 CLAIMS = MappingProxyType({claim.id: claim for each in CHAPTERS for claim in each.claims})
 ERRATA = MappingProxyType({erratum.id: erratum for each in CHAPTERS for erratum in each.errata})

@@ -1,7 +1,10 @@
 """The types in which the specification is written."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
+
+EDITION = 2
+"""The latest. A new claim or case goes into a new edition, so that an audit can stay as it is."""
 
 
 class Paper(Enum):
@@ -59,6 +62,8 @@ class Claim:
     sources: tuple[Source, ...] = ()
     """Empty for a claim that is this project's own."""
     preconditions: tuple[str, ...] = ()
+    edition: int = 1
+    """The one that brought it."""
 
 
 @dataclass(frozen=True)
@@ -72,6 +77,15 @@ class Erratum:
     evidence: str
 
 
+class Domain(Enum):
+    """The everyday data that a contract must answer. Each value says so in words."""
+
+    ANY = "of any shape and rank"
+    WITHIN = "with a nonsingular S_w and at least two samples in each class"
+    CLASSES = "in which each class has a nonsingular covariance"
+    INDEPENDENT = "with linearly independent samples, at least two in each class"
+
+
 @dataclass(frozen=True)
 class Contract:
     """The claims that a method promises."""
@@ -81,6 +95,17 @@ class Contract:
     claims: tuple[Claim, ...]
     open_on_singular_data: tuple[Claim, ...] = ()
     """The claims that do not bind a method which leaves out the null space of S_w by design."""
+    central: tuple[Claim, ...] = ()
+    """The claims that make the method what it is. An audit that leaves one open does not pass."""
+    domain: Domain = Domain.ANY
+
+    def __post_init__(self) -> None:
+        ordered = sorted(dict.fromkeys(self.claims), key=lambda claim: claim.edition)
+        object.__setattr__(self, "claims", tuple(ordered))
+
+    def at(self, edition: int) -> "Contract":
+        """Return the contract without the claims of later editions."""
+        return replace(self, claims=tuple(each for each in self.claims if each.edition <= edition))
 
 
 @dataclass(frozen=True)

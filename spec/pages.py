@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from spec import CHAPTERS, CONTRACTS, ERRATA
+from spec import CHAPTERS, CONTRACTS, ERRATA, usage
 from spec.model import Claim, Source, Subject
 
 NOTICE = "<!-- Generated from spec/ by `make docs`. Edit the spec, not this page. -->"
@@ -19,6 +19,12 @@ scores. c_1 >= ... >= c_q are the roots of the nonzero eigenvalues of S_t^+ S_b.
 
 A *theorem* is checked on the reference constructions. An *implementation* claim is checked on
 any estimator whose [contract](contracts.md) lists it."""
+
+CONTRACTS_ARE = """\
+A contract is the set of [claims](claims.md) a method promises. It names the
+[everyday data](audit.md#everyday-and-extreme-data) on which a refusal fails, and the central claims
+that an audit [must decide](audit.md#what-a-pass-means) to pass. Besides those listed under its
+name, every contract has these claims:"""
 
 BIBLIOGRAPHY = """\
 - J. Ye, Characterization of a Family of Algorithms for Generalized Discriminant Analysis on
@@ -47,17 +53,27 @@ def _claims() -> Iterator[str]:
 
 def _facts(claim: Claim) -> Iterator[str]:
     kind = "Theorem" if claim.subject is Subject.THEOREM else "Implementation"
-    yield f"- {kind}. Source: {_cite(claim.sources)}."
+    since = f", since edition {claim.edition}" if claim.edition > 1 else ""
+    yield f"- {kind}{since}. Source: {_cite(claim.sources)}."
     if claim.preconditions:
         yield f"- Requires: {_escape(' '.join(claim.preconditions))}"
     yield f"- Tolerance: {_escape(str(claim.tolerance))}."
 
 
 def _contracts() -> Iterator[str]:
-    yield from ("# Contracts", "A contract is the set of [claims](claims.md) a method promises.")
+    yield from ("# Contracts", CONTRACTS_ARE, _ids(usage.OF_A_CLASSIFIER))
     for contract in CONTRACTS.values():
         yield from (f"## `{contract.name}`", _escape(contract.summary))
-        yield ", ".join(f"`{claim.id}`" for claim in contract.claims)
+        own = [claim for claim in contract.claims if claim not in usage.OF_A_CLASSIFIER]
+        yield (
+            f"- Must answer everyday data {_escape(contract.domain.value)}.\n"
+            f"- Central: {_ids(contract.central)}.\n"
+            f"- Others: {_ids(claim for claim in own if claim not in contract.central)}."
+        )
+
+
+def _ids(claims: Iterable[Claim]) -> str:
+    return ", ".join(f"`{claim.id}`" for claim in claims)
 
 
 def _errata() -> Iterator[str]:

@@ -12,6 +12,7 @@ WIDEST_DECISIVE_BOUND = 1e-2
 """Errors are relative. Where float64 allows a larger one than this, a pass would mean nothing."""
 
 FLOAT64_EPS = 2.0**-52
+FLOAT32_EPS = 2.0**-23
 
 DATA = "kappa"
 """||X|| over the smallest nonzero singular value of the centred X."""
@@ -20,6 +21,12 @@ LEADING = "kappa / c_1"
 SPAN = "kappa / c_q"
 """c_q is the smallest canonical correlation that is not zero."""
 NONE = "1"
+
+AGAIN = Tolerance(
+    "the error of each claim that holds on the plain fit and needs no other, judged again",
+    "that claim's condition",
+)
+"""For the claims that fit in another way, and must then find what the contract asks for."""
 
 
 def exact(what: str) -> Tolerance:

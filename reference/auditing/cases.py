@@ -1,25 +1,44 @@
-"""The data sets of an audit: one or two of each family, and scikit-learn's bundled real data."""
+"""The data sets of an audit: one or two of each family, some large ones, and real data."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 from zlib import crc32
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from reference import families
+from reference.auditing import large_cases
 from reference.families import Data, Labels
 from reference.problem import Problem
+from reference.rounding import DOUBLE, SINGLE, Precision
 from reference.trial import Floats
 
 CONDITION_EXPONENTS = (3, 6, 8, 10, 14)
+SHAPES = {"tall": False, "wide": True}
+VARIED = (
+    "iris",
+    "unbalanced",
+    "shuffled labels (tall)",
+    "shuffled labels (wide)",
+    "two classes (tall)",
+    "two classes (wide)",
+    "total column",
+    "20 classes (tall)",
+)
+"""The cases that are fitted again with other labels, types, layouts and options."""
+
+DataSets = Mapping[str, tuple[ArrayLike, ArrayLike]]
 
 
 @dataclass(frozen=True)
 class Case:
     name: str
     problem: Problem
+    edition: int = 1
+    """The one that brought it."""
 
 
 class TypicalChoices:
@@ -49,22 +68,53 @@ class TypicalChoices:
 @cache
 def built_in() -> tuple[Case, ...]:
     """Return the built-in cases. They keep their exact results from one audit to the next."""
-    return given(dict((*_real(), *_generated())))
+    editions = {
+        1: (*_real(), *_generated(1), *_graded()),
+        2: (*_generated(2), *large_cases.large(TypicalChoices)),
+    }
+    cases = tuple(
+        Case(name, Problem(np.asarray(X, dtype=np.float64), y), edition)
+        for edition, listed in editions.items()
+        for name, (X, y) in listed
+    )
+    for case in cases:
+        case.problem.is_spared = case.name not in VARIED
+    return cases
 
 
-def given(data: Mapping[str, tuple[ArrayLike, ArrayLike]]) -> tuple[Case, ...]:
-    """Return a caller's data sets, in the float64 that the target will see."""
+def chosen(data: DataSets | None, edition: int, precision: Precision) -> tuple[Case, ...]:
+    """Return a caller's data sets or, without any, an edition's cases."""
+    if data is not None:
+        return given(data, precision)
+    return tuple(case for case in built_in() if case.edition <= edition)
+
+
+def given(data: DataSets, precision: Precision = DOUBLE) -> tuple[Case, ...]:
+    """Return a caller's data sets in float64. Each remembers the form in which it came."""
     if not data:
         raise ValueError("data is empty. Pass {name: (X, y)}, or None for the built-in cases.")
     cases = []
     for name, (X, y) in data.items():
         try:
-            if np.iscomplexobj(X):
-                raise ValueError("X holds complex numbers.")
-            cases.append(Case(name, Problem(np.asarray(X, dtype=np.float64), y)))
+            cases.append(Case(name, _problem(X, y, precision)))
         except (TypeError, ValueError) as error:
             raise ValueError(f"Data set {name!r}: {error}") from error
     return tuple(cases)
+
+
+def _problem(X: Any, y: Any, precision: Precision) -> Problem:
+    # A list is a way to write an array down, and no form of its own.
+    X, y = (np.asarray(each) if isinstance(each, list | tuple | range) else each for each in (X, y))
+    values = np.asarray(X.toarray() if hasattr(X, "toarray") else X)
+    if np.iscomplexobj(values):
+        raise ValueError("X holds complex numbers.")
+    types = X.dtypes if hasattr(X, "columns") and hasattr(X, "dtypes") else [values.dtype]
+    is_single = precision is SINGLE or any(str(each).lower() == "float32" for each in types)
+    problem = Problem(np.asarray(values, dtype=np.float64, order="C"), y, is_single=is_single)
+    is_plain = type(X) is type(y) is np.ndarray and X.dtype == np.float64
+    if not (is_plain and X.flags.c_contiguous and X.flags.writeable):
+        problem.given = X, y
+    return problem
 
 
 def _real() -> Iterator[tuple[str, Data]]:
@@ -79,18 +129,20 @@ def _real() -> Iterator[tuple[str, Data]]:
     yield "digits (40 samples)", (X[:40], y[:40])
 
 
-def _generated() -> Iterator[tuple[str, Data]]:
-    shapes = {"tall": False, "wide": True}
+def _generated(edition: int) -> Iterator[tuple[str, Data]]:
     for name, family in families.FAMILIES.items():
-        if family.build is families.graded_condition:
+        if family.edition != edition or family.build is families.graded_condition:
             continue
-        built = {shape: family.build(TypicalChoices(name, wide)) for shape, wide in shapes.items()}
+        built = {shape: family.build(TypicalChoices(name, wide)) for shape, wide in SHAPES.items()}
         if built["tall"][0].shape == built["wide"][0].shape:
             yield name, built["tall"]
         else:
             yield from ((f"{name} ({shape})", data) for shape, data in built.items())
+
+
+def _graded() -> Iterator[tuple[str, Data]]:
     for exponent in CONDITION_EXPONENTS:
-        for shape, wide in shapes.items():
+        for shape, wide in SHAPES.items():
             choose = TypicalChoices("graded condition", wide)
             data = families.graded(choose, families.either_shape(choose), exponent)
             yield f"condition 1e{exponent} ({shape})", data

@@ -10,11 +10,12 @@ from typing import Any
 
 from reference.auditing.readers import DataError
 from reference.auditing.readers.text import decode
-from reference.auditing.report import FORMALITIES, Finding, Report
+from reference.auditing.report import Finding, Report
 from reference.verdicts import Verdict
 from spec import CLAIMS
+from spec.model import EDITION
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,18 @@ class Entry:
 @dataclass(frozen=True)
 class Expectations:
     entries: tuple[Entry, ...] = ()
+    edition: int = EDITION
+    """The one that the failures were listed for."""
+
+    def notice(self, report: Report) -> str:
+        """Say that a newer edition exists, if the file keeps the audit from it."""
+        if not report.edition == self.edition < EDITION:
+            return ""
+        return (
+            f"The expected failures are those of edition {self.edition}. Edition {EDITION} has "
+            f"more claims and cases: start the file with format_version = {FORMAT_VERSION} and "
+            f"edition = {EDITION}."
+        )
 
     def entry_for(self, finding: Finding) -> Entry | None:
         return next((entry for entry in self.entries if entry.covers(finding)), None)
@@ -49,11 +62,8 @@ class Expectations:
 
     def objections(self, report: Report) -> list[str]:
         """Return what makes an audit unacceptable besides its unexpected failures."""
-        is_decided = bool(self.unexpected(report)) or any(
-            each.verdict in (Verdict.PASS, Verdict.FAIL) and not each.claim.startswith(FORMALITIES)
-            for each in report.findings
-        )
-        return [*self.stale(report), *([] if is_decided else ["nothing was decided"])]
+        is_open = report.shortfall and not self.unexpected(report)
+        return [*self.stale(report), *([report.shortfall] if is_open else [])]
 
 
 def read(path: str | PathLike[str] | None) -> Expectations:
@@ -66,10 +76,19 @@ def read(path: str | PathLike[str] | None) -> Expectations:
             raise ValueError(f"its first line must be: format_version = {FORMAT_VERSION}")
         if version > FORMAT_VERSION:
             raise ValueError(f"it has format {version}, which needs a later lda-oracle. Upgrade")
+        edition = 1 if version == 1 else document.pop("edition", None)
+        if version == 1 and "edition" in document:
+            raise ValueError(f"an edition needs format_version = {FORMAT_VERSION}")
+        if type(edition) is not int or edition < 1:
+            raise ValueError(f"its second line must name an edition, such as: edition = {EDITION}")
+        if edition > EDITION:
+            raise ValueError(
+                f"it is for edition {edition}, which needs a later lda-oracle. Upgrade"
+            )
         listed = document.pop("expected", [])
         if document or not isinstance(listed, list):
             raise ValueError("each entry must start with [[expected]]")
-        return Expectations(tuple(_entry(each, i + 1) for i, each in enumerate(listed)))
+        return Expectations(tuple(_entry(each, i + 1) for i, each in enumerate(listed)), edition)
     except ValueError as error:
         raise DataError(f"Cannot use {path}: {error}.") from error
 

@@ -8,10 +8,10 @@ from dataclasses import asdict, dataclass
 from enum import StrEnum
 from typing import Any, Self
 
-from reference.verdicts import Judgement, Verdict
+from reference.verdicts import Judgement, Verdict, badness
 
 FORMAT = "lda-oracle report"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 """Raise it when the JSON form changes, and migrate the older ones in ``Report.from_dict``."""
 
 NUMBERS = ("ratio", "error", "condition", "allowed")
@@ -35,6 +35,14 @@ class Finding(Judgement):
 
     claim: str
     case: str
+    everyday: bool | None = None
+    """Whether the case is everyday data, or extreme. None in a report of format 1."""
+    required: bool = False
+    """Whether it is everyday data that the contract must answer."""
+
+    @property
+    def is_decided(self) -> bool:
+        return self.verdict in (Verdict.PASS, Verdict.FAIL)
 
 
 @dataclass(frozen=True)
@@ -64,14 +72,52 @@ class Report:
     contract: str
     findings: tuple[Finding, ...]
     explanations: tuple[Explanation, ...] = ()
+    edition: int = 1
+    central: tuple[str, ...] = ()
+    """The contract's central claims, as far as they were asked for."""
 
     @property
     def passed(self) -> bool:
-        """Whether no claim fails, and the mathematics was decided somewhere."""
-        return not self.failures and any(
-            finding.verdict is Verdict.PASS and not finding.claim.startswith(FORMALITIES)
-            for finding in self.findings
-        )
+        """Whether no claim fails, and enough was decided for that to mean something."""
+        return not self.failures and not self.shortfall
+
+    @property
+    def shortfall(self) -> str:
+        """What was left open that a pass needs, in words. Empty if nothing was.
+
+        Each central claim must be decided somewhere, and on most of the cases that the contract
+        must answer.
+        """
+        if not any(f.is_decided and not f.claim.startswith(FORMALITIES) for f in self.findings):
+            return "nothing was decided"
+        for claim in self.central:
+            found = [each for each in self.findings if each.claim == claim]
+            required = [each.is_decided for each in found if each.required]
+            if not any(each.is_decided for each in found):
+                return f"{claim} was never decided"
+            if required and 2 * sum(required) <= len(required):
+                share = f"{sum(required)} of the {len(required)} cases that must be answered"
+                return f"{claim} was decided on only {share}"
+        return ""
+
+    @property
+    def checked(self) -> dict[str, int]:
+        """Count the ``cases``, and those ``decided`` for every central claim.
+
+        ``required`` and ``required_decided`` do the same for the cases that must be answered.
+        """
+        cases = {each.case: each.required for each in self.findings}
+        telling = self.central or [c for c in self.claims if not c.startswith(FORMALITIES)]
+        found = [each for each in self.findings if each.claim in telling]
+        decided = {each.case for each in found if each.is_decided}
+        if self.central:
+            decided -= {each.case for each in found if not each.is_decided}
+        return {
+            "cases": len(cases),
+            "decided": len(decided),
+            "required": sum(cases.values()),
+            "required_decided": sum(cases[case] for case in decided),
+        }
 
     @property
     def failures(self) -> tuple[Finding, ...]:
@@ -115,7 +161,8 @@ class Report:
             for each in fields.pop("explanations")
         ]
         counts = {str(verdict): count for verdict, count in self.counts().items()}
-        summary = {**fields, "passed": self.passed, "counts": counts}
+        summary = {**fields, "central": list(self.central), "passed": self.passed}
+        summary |= {"checked": self.checked, "counts": counts}
         return {**summary, "explanations": explanations, "findings": findings}
 
     @classmethod
@@ -130,7 +177,18 @@ class Report:
         )
         names = (stored[key] for key in ("target", "implementation", "version", "contract"))
         target, implementation, version, contract = names
-        return cls(target, implementation, version, contract, tuple(findings), explanations)
+        # Format 1 has neither, and its findings lack the fields that have defaults.
+        edition, central = stored.get("edition", 1), tuple(stored.get("central", ()))
+        return cls(
+            target,
+            implementation,
+            version,
+            contract,
+            tuple(findings),
+            explanations,
+            edition,
+            central,
+        )
 
 
 def to_json(reports: Iterable[Report]) -> str:
@@ -154,12 +212,6 @@ def from_json(text: str | bytes) -> list[Report]:
         return [Report.from_dict(stored) for stored in document["reports"]]
     except (KeyError, TypeError) as error:
         raise ValueError(f"The report is damaged: {type(error).__name__}: {error}") from error
-
-
-def badness(finding: Judgement) -> float:
-    if finding.ratio is None:
-        return 0.0
-    return math.inf if math.isnan(finding.ratio) else finding.ratio
 
 
 def _plain(number: float | None) -> float | str | None:

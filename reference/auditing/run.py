@@ -2,20 +2,23 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import nullcontext
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from fnmatch import fnmatchcase
 from typing import Any
 
 from numpy.typing import ArrayLike
 
+from reference import everyday, rounding
 from reference.auditing import cases, explaining, isolation, targets
 from reference.auditing.cases import Case
 from reference.auditing.explaining.causes import diagnose
 from reference.auditing.report import FORMALITIES, Finding, Report
 from reference.auditing.targets import Target
+from reference.precision import working
 from reference.trial import Trial
-from reference.verdicts import Verdict, judge
+from reference.verdicts import DIGITS, Verdict, judge
 from spec import Claim, Contract
+from spec.model import EDITION
 
 
 def audit(
@@ -26,6 +29,8 @@ def audit(
     claims: Sequence[str] | None = None,
     explain: bool = False,
     isolate: bool = False,
+    edition: int = EDITION,
+    precision: Any = "float64",
 ) -> Report:
     """Check an implementation against every claim of a contract.
 
@@ -45,6 +50,10 @@ def audit(
         Give each failure a likely cause, a small case and a script, in ``Report.explanations``.
     isolate : bool
         Run the target in another process, so that a hang or a crash gets a verdict.
+    edition : int
+        Use the claims and cases of this edition, and none that came later. By default the latest.
+    precision : {"float64", "float32"}
+        The type that the target computes in. It is given X in that type, and held to its eps.
 
     Examples
     --------
@@ -52,15 +61,16 @@ def audit(
     >>> audit("fast", contract="olda", data={"iris": load_iris(return_X_y=True)}).passed
     True
     """
-    promised = targets.find_contract(contract or targets.default_contract([target]))
+    promised = targets.find_contract(contract or targets.default_contract([target]), edition)
     wanted = select(promised, claims)
-    chosen = cases.built_in() if data is None else cases.given(data)
+    works_in = rounding.precision(precision)
+    chosen = cases.chosen(data, edition, works_in)
     with (
         isolation.isolated(target, promised.name)
         if isolate
         else nullcontext(targets.resolve(target, promised.name))
     ) as resolved:
-        return run(resolved, promised, chosen, wanted, explain)
+        return run(replace(resolved, precision=works_in), promised, chosen, wanted, explain)
 
 
 def select(contract: Contract, patterns: Sequence[str] | None) -> tuple[Claim, ...]:
@@ -86,7 +96,7 @@ def run(
     claims: Sequence[Claim] | None = None,
     explain: bool = False,
 ) -> Report:
-    trials = ((case.name, Trial(target.make, case.problem)) for case in chosen)
+    trials = ((case.name, target.trial(case.problem, contract)) for case in chosen)
     return run_trials(target, contract, trials, claims, explain)
 
 
@@ -97,13 +107,24 @@ def run_trials(
     claims: Sequence[Claim] | None = None,
     explain: bool = False,
 ) -> Report:
-    findings, failures = [], []
+    findings, failures, wanted = [], [], claims or contract.claims
     for case, trial in trials:
-        for claim in claims or contract.claims:
+        with working(DIGITS):
+            marks: dict[str, Any] = {
+                "everyday": everyday.is_everyday(trial.problem),
+                "required": everyday.must_answer(contract.domain, trial),
+            }
+        for claim in wanted:
             judgement = judge(claim, trial, contract)
-            findings.append(Finding(**asdict(judgement), claim=claim.id, case=case))
+            findings.append(Finding(**asdict(judgement), **marks, claim=claim.id, case=case))
             if explain and judgement.verdict is Verdict.FAIL:
                 cause = diagnose(claim, trial, contract, judgement)
                 failures.append(explaining.Failure(findings[-1], trial.problem, cause))
     names = (target.name, target.implementation, target.version, contract.name)
-    return Report(*names, tuple(findings), explaining.explain(failures, target, contract))
+    return Report(
+        *names,
+        tuple(findings),
+        explaining.explain(failures, target, contract),
+        max(claim.edition for claim in contract.claims),
+        tuple(claim.id for claim in contract.central if claim in wanted),
+    )

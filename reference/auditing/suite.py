@@ -1,13 +1,14 @@
 """A contract as tests in another project's pytest suite."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from os import PathLike
 from typing import Any
 
 from numpy.typing import ArrayLike
 
+from reference import rounding
 from reference.auditing import cases, expected, targets
 from reference.auditing.formats import wording
 from reference.auditing.report import Report
@@ -30,6 +31,8 @@ class ClaimTest:
         import pytest
 
         report = self._audit(False)
+        if notice := self._expected.notice(report):
+            print(notice)  # A warning would fail a suite that makes errors of them.
         if unexpected := {each.case for each in self._expected.unexpected(report)}:
             report = self._audit(True)
             explained = (e for e in report.explanations if unexpected.intersection(e.cases))
@@ -38,6 +41,11 @@ class ClaimTest:
             pytest.fail("\n\n".join([heading, *texts]), pytrace=False)
         if stale := list(self._expected.stale(report)):
             pytest.fail(f"{'; '.join(stale)}. Remove it from the file.", pytrace=False)
+        if self.id in report.central and report.shortfall and not report.failures:
+            first = next(each for each in report.findings if not each.is_decided)
+            often = "too seldom" if report.checked["decided"] else "never"
+            note = f"{self.id} was {often} decided. {first.verdict}: {first.note}"
+            pytest.fail(wording.printable(note), pytrace=False)
         if entries := [entry for f in report.failures if (entry := self._expected.entry_for(f))]:
             pytest.xfail("; ".join(dict.fromkeys(entry.reason for entry in entries)))
         worst = report.worst(self.id)
@@ -54,15 +62,19 @@ def for_each_claim(
     *,
     data: Mapping[str, tuple[ArrayLike, ArrayLike]] | None = None,
     expected_failures: str | PathLike[str] | None = None,
+    edition: int | None = None,
+    precision: Any = "float64",
 ) -> Any:
     """Parametrise a pytest test over a contract's claims, as its argument ``claim``.
 
     Parameters
     ----------
-    target, contract, data
+    target, contract, data, precision
         As for ``audit``.
     expected_failures : path, optional
         A TOML file of known failures. They xfail, and one that is gone fails its test.
+    edition : int, optional
+        By default that of the file, and without one the latest.
 
     Examples
     --------
@@ -72,15 +84,16 @@ def for_each_claim(
     """
     import pytest
 
-    promised = targets.find_contract(contract or targets.default_contract([target]))
-    known = expected.read(expected_failures)
+    known, works_in = expected.read(expected_failures), rounding.precision(precision)
+    edition = known.edition if edition is None else edition
+    promised = targets.find_contract(contract or targets.default_contract([target]), edition)
 
     @cache
     def prepared() -> tuple[targets.Target, list[tuple[str, Trial]]]:
         """Nothing is fitted while tests are collected, and the claims share their fits."""
-        resolved = targets.resolve(target, promised.name)
-        chosen = cases.built_in() if data is None else cases.given(data)
-        return resolved, [(case.name, Trial(resolved.make, case.problem)) for case in chosen]
+        resolved = replace(targets.resolve(target, promised.name), precision=works_in)
+        chosen = cases.chosen(data, edition, works_in)
+        return resolved, [(case.name, resolved.trial(case.problem, promised)) for case in chosen]
 
     def test_of(claim: Claim) -> ClaimTest:
         def audit(explain: bool) -> Report:

@@ -12,7 +12,7 @@ from reference.checks.fisher import require_nonsingular
 from reference.checks.optimality import solution_error
 from reference.constructions import covariances, gaussian, scatter
 from reference.constructions.covariances import Covariance
-from reference.constructions.gaussian import Gaussians
+from reference.constructions.densities import Gaussians
 from reference.linalg import Matrix
 from reference.measurement import Measurement, holds, worst
 from reference.study import Study

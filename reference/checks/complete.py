@@ -9,7 +9,7 @@ from reference.checks import checks
 from reference.checks.measures import normwise
 from reference.checks.streaming import require_affine_independence
 from reference.constructions import complete, streams
-from reference.measurement import Measurement, worst
+from reference.measurement import Measurement, worst, worst_of
 from reference.problem import Problem
 from reference.study import Study
 from reference.subspace import (
@@ -50,7 +50,7 @@ def stream(trial: Trial) -> Measurement:
 def _follows(trial: Trial, run: Trial) -> Measurement:
     G, basis = run.scores.G, trial.once("split", lambda: complete.split_basis(trial.problem))
     with basis.precisely():
-        return feeding.worst_of(_parts(trial.problem, basis, G))
+        return worst_of(_parts(trial.problem, basis, G))
 
 
 def _solves(problem: Problem, split: Callable[[], complete.Split]) -> Measurement:

@@ -4,16 +4,16 @@ import numpy as np
 from flint import fmpq_mat
 from mpmath import mp
 
-from reference import exact, linalg
-from reference.checks import checks
+from reference import everyday, exact, linalg, outputs
+from reference.checks import checks, of_the_contract
 from reference.checks.reported import must_answer
 from reference.measurement import Measurement, NoAnswer, NotApplicable, Refused, holds, worst
-from reference.scores import Scores
 from reference.trial import Floats, Trial
+from spec import Contract
 from spec.chapters import estimator as claims
-from spec.tolerances import FLOAT64_EPS
 
 PROBES = 40
+STANDARDISED = "scalings_: for standardised features"
 
 
 @checks(claims.ANSWERS)
@@ -28,6 +28,25 @@ def accepts(trial: Trial) -> Measurement:
         return holds(trial.model is not None)
     except Refused as reason:
         return Measurement(1, trial.problem.leading_condition, str(reason))
+
+
+@of_the_contract(claims.EVERYDAY)
+def answers_everyday_data(trial: Trial, contract: Contract) -> Measurement:
+    if not everyday.is_everyday(trial.problem):
+        raise NotApplicable("the data is extreme")
+    try:
+        trial.offers("fit")
+    except Refused as reason:
+        if not everyday.must_answer(contract.domain, trial):
+            raise
+        return holds(False, str(reason))
+    needs = ["transform"] if claims.PROJECTS in contract.claims else ["predict", "predict_proba"]
+    try:
+        for method in filter(trial.offers, needs):
+            outputs.on_training(trial, method), outputs.on_new(trial, method)
+    except Refused as reason:
+        return holds(False, str(reason))
+    return holds(True)
 
 
 @checks(claims.KEEPS_INPUT)
@@ -54,7 +73,8 @@ def projects(trial: Trial) -> Measurement:
         for total, length in zip(squares[1], squares[2], strict=True)
     ]
     error = worst(*linalg.sqrt(squares[0] / np.array(sizes, dtype=object)))
-    return Measurement(error, problem.condition, convention=_centring(scores, centre))
+    convention = STANDARDISED if trial.has_standardised_scalings else _centring(trial, centre)
+    return Measurement(error, problem.condition, convention=convention)
 
 
 @checks(claims.NEAREST_MEAN)
@@ -87,13 +107,13 @@ def probes(X: Floats) -> Floats:
     return share * X[first] + (1 - share) * X[second]
 
 
-def _centring(scores: Scores, output_mean: fmpq_mat) -> str:
+def _centring(trial: Trial, output_mean: fmpq_mat) -> str:
     """Name the centre, unless the data's mean is too near the origin, or G too long, to tell."""
-    problem = scores.problem
+    problem, scores = trial.problem, trial.scores
     leftovers = {"the mean": output_mean, "none": output_mean - problem.mean * scores.G}
     negligible = exact.trace(scores.total) / (problem.n * 10**4)
     fits = [name for name, left in leftovers.items() if exact.squared_norm(left) <= negligible]
-    rounding = problem.size * FLOAT64_EPS * problem.extremes.largest
+    rounding = trial.unit * problem.extremes.largest
     noise = rounding**2 * linalg.real(exact.squared_norm(scores.G))
     is_unclear = len(fits) == 2 or (not fits and noise > linalg.real(negligible))
     return "" if is_unclear else f"centring: {fits[0] if fits else 'another point'}"

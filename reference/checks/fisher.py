@@ -13,6 +13,7 @@ from reference.checks.measures import (
     eigen_residual,
     missing_share,
     normwise,
+    stray,
 )
 from reference.checks.optimality import solution_error
 from reference.checks.ulda import whitening_error
@@ -135,21 +136,6 @@ def pseudo_inverse(trial: Trial) -> Measurement:
     # Rounding tilts the range by eps kappa_w, which brings in as much of the means outside it.
     leak = within.null.solved().correlations[0] / within.smallest if within.null.rank else 0
     return Measurement(error, normwise(within.condition * (1 + roots[0] + leak) / roots[-1]))
-
-
-def stray(found: Matrix, true: Matrix, roots: Matrix) -> float:
-    """Return how far found's columns are from the orthonormal eigenvectors, at any scale.
-
-    An error e in the factor turns vector j towards vector i by e / |root_i - root_j|. So after
-    weighting, e over the smallest root bounds this, whatever the gaps.
-    """
-    if exact.rational(found).rank() < len(roots):
-        return 1.0
-    parts = linalg.long_product(true.T, unit_columns(found))
-    weights = abs(roots[:, None] - roots) / np.maximum(roots[:, None], roots)
-    basis = linalg.qr(found)[0]
-    missed = basis - linalg.long_product(true, linalg.long_product(true.T, basis))
-    return worst(linalg.norm(missed), *map(linalg.norm, (weights * parts).T))
 
 
 def deviations(trial: Trial) -> Deviations:

@@ -5,22 +5,18 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from mpmath import mp
 
-from reference import classifiers, exact, linalg, readings
-from reference.borders import border_points
+from reference import classifiers, exact, linalg, outputs, posteriors, readings
 from reference.checks import checks
 from reference.checks.reported import must_answer
 from reference.constructions import covariances, gaussian
+from reference.constructions.densities import Gaussians, NoDensity
 from reference.measurement import Measurement, NoAnswer, NotApplicable, Refused, holds, worst
 from reference.problem import Problem
-from reference.readings import Reading, Settings
+from reference.readings import Reading, Readings
 from reference.trial import Trial
 from spec.chapters import gaussian as claims
 from spec.tolerances import FLOAT64_EPS, THRESHOLD
 
-Readings = Callable[[Problem, Settings], Iterator[Reading]]
-
-NEGLIGIBLE = -80
-"""A class whose log posterior is below this cannot matter while errors are small."""
 OWN_RANGE = 2.0**16
 """Large enough that no absolute threshold takes a tame covariance for a singular one."""
 CONVINCING = 1e-9
@@ -52,9 +48,10 @@ def priors(trial: Trial) -> Measurement:
     reported = classifiers.numbers(trial, "priors_", trial.problem.k)
     if isinstance(reported, Measurement):
         return reported
-    found = linalg.rounded([reported[classifiers.columns(trial)]])
+    found = linalg.rounded([reported[outputs.columns(trial)]])
     error = worst(*abs(found - linalg.rounded([classifiers.settings(trial).priors]))[0])
-    return Measurement(error, note=f"a prior is off by {error:.3g}")
+    convention = classifiers.EQUAL_PRIORS if classifiers.declares_equal_priors(trial) else ""
+    return Measurement(error, note=f"a prior is off by {error:.3g}", convention=convention)
 
 
 @checks(claims.ACCEPTS)
@@ -97,13 +94,18 @@ def explained_variance(trial: Trial) -> Measurement:
     problem, settings = trial.problem, classifiers.settings(trial)
 
     def measure(reading: Reading) -> Iterator[Measurement]:
-        distances = reading.model.terms(reading.model.means)[0]
+        if not isinstance(reading.model, Gaussians):
+            raise NoDensity("the covariance is singular in a direction in which the samples differ")
+        with mp.workprec(readings.BITS):
+            distances = reading.model.terms(reading.model.means)[0]
         for shares in dict.fromkeys([settings.priors, tuple(gaussian.frequencies(problem))]):
             # Classical scaling: the whitened means' Gram matrix, from their distances.
-            p = linalg.rounded([shares])[0]
-            J = (linalg.eye(problem.k) - p) * linalg.sqrt(p)[:, None]
-            values = linalg.eigh(-(J @ distances @ J.T) / 2)[0][::-1]
-            if sum(values) > 0:
+            p, kept = linalg.rounded([shares])[0], np.flatnonzero(shares)
+            to_centre, roots = distances @ p, linalg.sqrt(p)
+            gram = (to_centre[:, None] + to_centre - distances - p @ to_centre) / 2
+            means = exact.entries(problem.centred_means)[kept]
+            if rank := exact.rational(means - means[0]).rank():
+                values = linalg.leading_eigenpairs(gram * np.outer(roots, roots), rank)[0]
                 true = np.append(values / sum(values), [0] * len(reported))
                 # An empty list misses the first ratio.
                 found = linalg.rounded([reported])[0] if len(reported) else np.zeros(1)
@@ -140,7 +142,7 @@ def _accepts(trial: Trial, estimated: list[covariances.Covariance]) -> Measureme
         return holds(trial.model is not None)
     except Refused as reason:
         # If this is refused too, the units were not the cause, and the verdict is "refused".
-        other = trial.once("other units", lambda: Trial(trial.make, _in_own_units(trial.problem)))
+        other = trial.once("other units", lambda: trial.on(_in_own_units(trial.problem)))
         return holds(other.model is None, str(reason))
 
 
@@ -151,29 +153,30 @@ def _in_own_units(problem: Problem) -> Problem:
 
 
 def _posterior(trial: Trial, family: Readings, topic: str) -> Measurement:
+    classifiers.probe_probabilities(trial)
     settings = classifiers.settings(trial)
 
     def measure(reading: Reading) -> Iterator[Measurement]:
-        points = trial.once(family, lambda: border_points(reading.model, settings.priors))
+        truth = posteriors.truth(family, settings, reading)
+        if not len(truth.points):
+            return
         try:
-            found = trial.once((family, "answer"), lambda: classifiers.probabilities(trial, points))
+            found = trial.once(
+                truth.points.tobytes(), lambda: classifiers.probabilities(trial, truth.points)
+            )
         except NoAnswer as reason:
             yield holds(False, str(reason))
             return
-        distances, logs = reading.model.terms(exact.rational(points))
-        true = gaussian.log_posterior(distances, logs, settings.priors)
-        error = worst(*abs(linalg.rounded(found) - gaussian.exp(true)).ravel())
-        # Linear scores are measured from one centre, so even a far class costs digits.
-        reach = distances if family is readings.linear else distances[true > NEGLIGIBLE]
         choice = reading.estimate if topic == "covariance" else reading.pooling
+        convention = f"{topic}: {choice}" if choice else ""
         yield Measurement(
-            error,
-            reading.condition.times(1 + reach.max()),
-            f"a probability is off by {error:.3g}",
-            f"{topic}: {choice}" if choice else "",
+            truth.error(found),
+            truth.condition,
+            f"a probability is off by {truth.distance(found):.3g}"
+            + (f" from {reading.rule}" if reading.rule else ""),
+            f"singular covariance: {reading.rule}" if reading.rule else convention,
         )
 
-    classifiers.probe_probabilities(trial)
     # Ball arithmetic has certified the numbers, so a run at a higher precision adds nothing.
     return trial.once((family, topic), lambda: _best(trial, family, measure))
 
@@ -182,15 +185,16 @@ def _best(
     trial: Trial, family: Readings, measure: Callable[[Reading], Iterator[Measurement]]
 ) -> Measurement:
     """Return the measurement that is kindest to the implementation."""
-    allowed = THRESHOLD * trial.problem.size * FLOAT64_EPS
+    allowed = THRESHOLD * trial.unit
+    convincing = CONVINCING * (trial.precision.eps / FLOAT64_EPS) ** 0.5
     found: list[Measurement] = []
     try:
         for reading in family(trial.problem, classifiers.settings(trial)):
             for each in measure(reading):
-                if each.error <= min(allowed * each.condition.equilibrated, CONVINCING):
+                if each.error <= min(allowed * each.condition.equilibrated, convincing):
                     return each
                 found.append(each)
-    except gaussian.NoDensity as reason:
+    except NoDensity as reason:
         if not found:
             raise NotApplicable(str(reason)) from reason
     if not found:

@@ -17,6 +17,8 @@ from reference.trial import Trial, call, real_array
 from spec.chapters import incremental as claims
 
 DIGITS = 25
+MOST_STEPS = 2500
+"""Samples before the last so many come in one chunk."""
 
 
 class Batch:
@@ -51,8 +53,9 @@ def batch(trial: Trial) -> Measurement:
 def one_by_one(trial: Trial) -> Measurement:
     def stream() -> Any:
         model = call("the constructor", trial.make)
-        for row in range(trial.problem.n):
-            _feed(trial.problem, model, "partial_fit", np.array([row]))
+        n = trial.problem.n
+        for rows in np.split(np.arange(n), range(max(n - MOST_STEPS, 1), n)):
+            _feed(trial.problem, model, "partial_fit", rows)
         return model
 
     return _ends_at_batch(trial, "one by one", stream)

@@ -51,7 +51,7 @@ def scale(trial: Trial) -> Measurement:
 
 def second_trial(claim: Claim, trial: Trial) -> Trial:
     """Return the same implementation on the data as this claim changes it."""
-    return trial.once(claim.id, lambda: Trial(trial.make, _changed(claim, trial.problem)))
+    return trial.once(claim.id, lambda: trial.on(_changed(claim, trial.problem)))
 
 
 def shuffled(samples: int) -> NDArray[np.int64]:
@@ -62,11 +62,11 @@ def shuffled(samples: int) -> NDArray[np.int64]:
 def _changed(claim: Claim, problem: Problem) -> Problem:
     if claim is claims.SAMPLE_ORDER:
         order = shuffled(problem.n)
-        return Problem(problem.floats[order], problem.y[order])
+        return problem.like(problem.floats[order], problem.y[order])
     if claim is claims.LABEL_NAMES:
         # The same labels, each moved to the next class: a library may accept no others.
         examples = problem.y[np.unique(problem.codes, return_index=True)[1]]
-        return Problem(problem.floats, np.roll(examples, 1)[problem.codes])
+        return problem.like(problem.floats, np.roll(examples, 1)[problem.codes])
     moves = {claims.TRANSLATION: _translate, claims.ROTATION: _rotate, claims.SCALE: _rescale}
     return _moved(problem, moves[claim])
 
@@ -96,7 +96,7 @@ def _moved(problem: Problem, move: Callable[[Floats], Floats]) -> Problem:
         X = move(problem.floats)
     if not np.isfinite(X).all():
         raise NotApplicable("the changed data overflows float64")
-    return Problem(X, problem.y)
+    return problem.like(X, problem.y)
 
 
 def _same_span(trial: Trial, claim: Claim) -> Measurement:

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 
+import numpy as np
 from flint import fmpq_mat
 from mpmath import mp
 
 from reference import exact, linalg
 from reference.conditioning import Condition
+from reference.constructions.directions import unit_columns
 from reference.linalg import Matrix, Real
 from reference.measurement import worst
 from reference.problem import Problem
@@ -37,6 +39,21 @@ def weighted_stray(c: Matrix, j: int, parts: Matrix) -> Real:
     """
     rest = abs(1 - parts @ parts)
     return mp.sqrt(linalg.norm((c - c[j]) * parts) ** 2 + c[j] ** 2 * rest) / c[0]
+
+
+def stray(found: Matrix, true: Matrix, roots: Matrix) -> float:
+    """Return how far found's columns are from the orthonormal eigenvectors, at any scale.
+
+    An error e in the factor turns vector j towards vector i by e / |root_i - root_j|. So after
+    weighting, e over the smallest root bounds this, whatever the gaps.
+    """
+    if exact.rational(found).rank() < len(roots):
+        return 1.0
+    parts = linalg.long_product(true.T, unit_columns(found))
+    weights = abs(roots[:, None] - roots) / np.maximum(roots[:, None], roots)
+    basis = linalg.qr(found)[0]
+    missed = basis - linalg.long_product(true, linalg.long_product(true.T, basis))
+    return worst(linalg.norm(missed), *map(linalg.norm, (weights * parts).T))
 
 
 def best_divisor(problem: Problem, error: Callable[[int], float]) -> tuple[float, str]:

@@ -17,6 +17,7 @@ from reference.scores import Scores
 from reference.study import Study
 from reference.trial import Trial
 from spec.chapters import optimality as claims
+from spec.tolerances import WIDEST_DECISIVE_BOUND
 
 GRAM_RESOLVES = 1e4
 """Up to this condition number, a float64 Gram matrix keeps half of its digits."""
@@ -121,9 +122,12 @@ def _roughly_outside_range(trial: Trial) -> float:
 
 
 def _telling(scores: Scores) -> Scores:
-    """Return the scores, unless they have so many columns that any G would be a solution."""
+    """Return the scores. With so many columns that any G is a solution, only the first can tell."""
     problem = scores.problem
     if scores.columns > problem.k and scores.inverse.rank == problem.ranks.total > problem.k:
+        first = scores.first(problem.ranks.between)
+        if first.gap < WIDEST_DECISIVE_BOUND**2:
+            return first
         raise Undecided("G keeps every direction of the data, so it is a solution trivially")
     return scores
 

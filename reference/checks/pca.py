@@ -6,8 +6,7 @@ from mpmath import mp
 from reference import exact, linalg
 from reference.checks import checks
 from reference.checks.diagonalization import outside_range
-from reference.checks.fisher import stray
-from reference.checks.measures import eigen_residual, normwise
+from reference.checks.measures import eigen_residual, normwise, stray
 from reference.checks.optimality import least_norm_solution_error
 from reference.checks.ulda import whitening_error
 from reference.constructions import pca, scatter

@@ -8,7 +8,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 from flint import fmpq, fmpq_mat
@@ -106,13 +105,7 @@ def _with_penalty(trial: Trial) -> Fit:
         if own is not None:
             return Fit(trial, Penalty(problem, real_array("penalty", own, (problem.m, problem.m))))
         Omega = roughness(problem)
-
-        def make() -> Any:
-            model = trial.make()
-            model.set_params(penalty=Omega.copy())
-            return model
-
-        return Fit(Trial(make, problem), Penalty(problem, Omega))
+        return Fit(trial.with_options(penalty=Omega), Penalty(problem, Omega))
 
     return exactly(trial, "penalty", fit)
 

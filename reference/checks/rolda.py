@@ -18,7 +18,7 @@ from reference.precision import working
 from reference.problem import Problem
 from reference.trial import Trial, call
 from spec.chapters import rolda as claims
-from spec.tolerances import FLOAT64_EPS, THRESHOLD
+from spec.tolerances import THRESHOLD
 
 DEFAULT_EPSILON = 1e-2
 DIGITS = 20
@@ -98,7 +98,7 @@ def given_lambda(trial: Trial) -> Measurement:
 def limit(trial: Trial) -> Measurement:
     problem = trial.problem
     _require_range(problem)
-    ridge = FLOAT64_EPS * float(problem.extremes.smallest) ** 2 / problem.n
+    ridge = trial.precision.eps * float(problem.extremes.smallest) ** 2 / problem.n
     try:
         error = mp.sqrt(linalg.real(_refit(trial, ridge).scores.squared_sines))
     except NoAnswer as reason:
@@ -116,7 +116,8 @@ def _number(trial: Trial, name: str) -> float | None:
 
 
 def _epsilon(trial: Trial) -> float:
-    return _number(trial, "epsilon") or DEFAULT_EPSILON
+    given = trial.options.get("epsilon")
+    return given if isinstance(given, float) else _number(trial, "epsilon") or DEFAULT_EPSILON
 
 
 def _require_range(problem: Problem) -> None:
@@ -156,9 +157,7 @@ def _candidates(trial: Trial) -> list[Real]:
     """Return regularization_ as our lambda, under each convention that G bears out."""
     reported, problem = mp.mpf(_number(trial, "regularization_")), trial.problem
     errors = _errors(trial, reported)
-    allowed = max(
-        min(errors), THRESHOLD * problem.size * FLOAT64_EPS * problem.span_condition.normwise
-    )
+    allowed = max(min(errors), THRESHOLD * trial.unit * problem.span_condition.normwise)
     ridges = (reported, reported / problem.n)
     return [ridge for ridge, error in zip(ridges, errors, strict=True) if error <= allowed]
 
@@ -172,7 +171,8 @@ def _sensitivity(trial: Trial) -> Sensitivity:
 
 def _refit(trial: Trial, ridge: float) -> Trial:
     model = trial.model
-    if not call("regularization", lambda: hasattr(model, "regularization")):
+    is_attribute = call("regularization", lambda: hasattr(model, "regularization"))
+    if not is_attribute and "regularization" not in trial.options:
         raise NotApplicable("the estimator has no parameter regularization")
 
     def make() -> Any:
@@ -183,7 +183,7 @@ def _refit(trial: Trial, ridge: float) -> Trial:
             estimator.regularization = ridge
         return estimator
 
-    return trial.once(("regularization", ridge), lambda: Trial(make, trial.problem))
+    return trial.once(("regularization", ridge), lambda: trial.using(make))
 
 
 def _span_condition(problem: Problem) -> Condition:

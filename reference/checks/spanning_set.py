@@ -12,7 +12,7 @@ from reference.checks.measures import normwise
 from reference.constructions import scatter, spanning_set, streams
 from reference.constructions.streams import Chunks
 from reference.linalg import Matrix
-from reference.measurement import Measurement, NoAnswer, NotApplicable, holds, worst
+from reference.measurement import Measurement, NoAnswer, NotApplicable, holds, worst, worst_of
 from reference.precision import Undecided
 from reference.problem import Problem
 from reference.study import Study
@@ -60,7 +60,7 @@ def untruncated(trial: Trial) -> Measurement:
         if not fed.G.size:
             return Measurement(1, trial.problem.leading_condition, "there are no directions")
         parts = diagonalization.leading_directions, ulda.uncorrelated, diagonalization.least_norm
-        return feeding.worst_of(part(fed) for part in parts)
+        return worst_of(part(fed) for part in parts)
 
     return _over_streams(trial, measure, 0.0)
 

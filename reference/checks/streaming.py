@@ -4,7 +4,7 @@ import numpy as np
 
 from reference import feeding
 from reference.checks import checks, estimator
-from reference.measurement import Measurement, NoAnswer, NotApplicable, Refused, holds
+from reference.measurement import Measurement, NoAnswer, NotApplicable, Refused, holds, worst_of
 from reference.problem import Problem
 from reference.trial import Trial
 from spec.chapters import streaming as claims
@@ -28,7 +28,7 @@ def any_chunks(trial: Trial) -> Measurement:
 @checks(claims.UP_TO_DATE)
 def up_to_date(trial: Trial) -> Measurement:
     def measure(fed: Trial, _: object) -> Measurement:
-        return feeding.worst_of([estimator.projects(fed), estimator.nearest_mean(fed)])
+        return worst_of([estimator.projects(fed), estimator.nearest_mean(fed)])
 
     return feeding.over_streams(trial, measure)
 

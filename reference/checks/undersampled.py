@@ -6,8 +6,8 @@ from mpmath import mp
 
 from reference import exact, linalg
 from reference.checks import checks
-from reference.checks.fisher import deviations, require_nonsingular, stray
-from reference.checks.measures import eigen_residual, missing_share, normwise, weighted_stray
+from reference.checks.fisher import deviations, require_nonsingular
+from reference.checks.measures import eigen_residual, missing_share, normwise, stray, weighted_stray
 from reference.checks.ulda import whitening_error
 from reference.constructions import olda, scatter, successive, ulda, undersampled
 from reference.deviations import Deviations

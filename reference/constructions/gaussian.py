@@ -1,8 +1,7 @@
 """Gaussian classifiers: Bayes's formula on the class densities, and the rules that follow."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,18 +9,15 @@ from flint import fmpq, fmpq_mat
 from mpmath import mp
 from numpy.typing import ArrayLike
 
-from reference import arguments, balls, exact, linalg
-from reference.constructions import covariances, ulda
+from reference import arguments, exact, linalg
+from reference.constructions import covariances, singular, subspaces, ulda
 from reference.constructions.covariances import Covariance
+from reference.constructions.densities import Densities, Gaussians, NoDensity
 from reference.linalg import Frozen, Matrix
 from reference.precision import working
 from reference.problem import Problem
 
 Shrinkage = float | str | None
-
-
-class NoDensity(ValueError):
-    """A covariance has no spread in a direction in which the samples differ."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,21 +37,26 @@ def lda_posterior(
     priors: ArrayLike | None = None,
     shrinkage: Shrinkage = None,
     digits: int = 50,
+    limit: bool = False,
 ) -> Posterior:
     """Return the posterior at the points, for Gaussian classes that share a covariance.
 
     The covariance is pooled by counts, with the divisor n. ``shrinkage`` is a share, or "auto" for
     Ledoit and Wolf's on each class's standardised features. Directions in which no sample differs
-    are ignored. If the covariance is singular in another, this raises a ValueError.
+    are ignored. If the covariance S is singular in another, this raises a ValueError or, with
+    ``limit``, returns the limit for ``S + e S_t`` as e goes to 0.
 
     >>> p = lda_posterior([[-2], [0], [0], [2]], list("aabb"), [[1]]).probabilities
     >>> mp.nstr(p[0, 1], 20)
     '0.88079707797788244406'
     """
+
+    def shared(problem: Problem) -> list[Covariance]:
+        return [covariances.pooled(estimates(problem, shrinkage), frequencies(problem))]
+
     problem = Problem(X, y)
     with working(digits, problem.lost_digits):
-        shared = covariances.pooled(estimates(problem, shrinkage), frequencies(problem))
-        return _posterior(Gaussians(problem, [shared]), points, priors)
+        return _posterior(_densities(problem, shared, limit), points, priors)
 
 
 def qda_posterior(
@@ -67,6 +68,7 @@ def qda_posterior(
     shrinkage: Shrinkage = None,
     reg_param: float = 0.0,
     digits: int = 50,
+    limit: bool = False,
 ) -> Posterior:
     """Return the posterior at the points, for Gaussian classes with a covariance each.
 
@@ -74,67 +76,12 @@ def qda_posterior(
     of each covariance gives way to the identity.
     """
     problem, share = Problem(X, y), arguments.share("reg_param", reg_param)
+
+    def own(problem: Problem) -> list[Covariance]:
+        return [S.towards(1, share) for S in estimates(problem, shrinkage)]
+
     with working(digits, problem.lost_digits):
-        own = [S.towards(1, share) for S in estimates(problem, shrinkage)]
-        return _posterior(Gaussians(problem, own), points, priors)
-
-
-class Gaussians:
-    """Densities about the class means, with one covariance for all or with one a class."""
-
-    def __init__(self, problem: Problem, estimated: Sequence[Covariance]) -> None:
-        self.problem, self.covariances = problem, estimated
-        self.means: fmpq_mat = problem.inverse_counts * (problem.E.transpose() * problem.X)
-        ranks = {S.rank for S in estimated}
-        if ranks != {problem.m} and (ranks != {problem.ranks.total} or not problem.ranks.total):
-            raise NoDensity("a covariance is singular in a direction in which the samples differ")
-        self.is_singular = ranks != {problem.m}
-
-    def terms(self, points: fmpq_mat) -> tuple[Matrix, Matrix]:
-        """Return ``(x - mu_i)^T Sigma_i^-1 (x - mu_i)`` by point and class, and log det Sigma_i."""
-        k = self.problem.k
-        shared = len(self.covariances) == 1
-
-        def compute() -> list[Matrix]:
-            centred = balls.enclose(points - exact.ones(points.nrows(), 1) * self.problem.mean)
-            means = balls.enclose(self.problem.centred_means)
-            distances, logs = [], []
-            for code, S in enumerate(self.covariances):
-                own = means if shared else means[code : code + 1]
-                solved, log = self.solve(S, np.vstack([centred, own]).T)
-                at_points, at_means = np.split(solved.T, [len(centred)])
-                for mean, at_mean in zip(own, at_means, strict=True):
-                    distances.append(((centred - mean) * (at_points - at_mean)).sum(axis=1))
-                logs += [log] * (k if shared else 1)
-            return [np.column_stack(distances), np.array(logs)]
-
-        distances, logs = balls.certified(compute)
-        return distances, logs
-
-    def solve(self, S: Covariance, B: Matrix) -> tuple[Matrix, Any]:
-        """Return ``S^+ B`` in balls, and log det S up to a term that all classes share."""
-        if self.is_singular:
-            span = self._span
-            basis, core = balls.enclose(span), balls.enclose(span * S.matrix * span.transpose())
-            solved = balls.product(basis.T, balls.solve(core, balls.product(basis, B)))
-            return solved, balls.log_determinant(core)
-        if not S.is_wide:
-            core = balls.enclose(S.matrix)
-            return balls.solve(core, B), balls.log_determinant(core)
-        A, weights, ridge = map(balls.enclose, (*S.rows(), S.ridge))
-        # Woodbury's identity, and Sylvester's for the determinant.
-        left, right = A * weights[:, None], (A / ridge).T
-        core = balls.product(left, right) + np.eye(len(A), dtype=int).astype(object)
-        scaled = B / ridge[:, None]
-        solved = scaled - balls.product(right, balls.solve(core, balls.product(left, scaled)))
-        return solved, balls.log_determinant(core) + sum(entry.log() for entry in ridge)
-
-    @cached_property
-    def _span(self) -> fmpq_mat:
-        """Independent rows that span the centred samples."""
-        H = self.problem.H
-        echelon, rank = (H.transpose() * H if H.nrows() > H.ncols() else H).rref()
-        return exact.rational(exact.entries(echelon)[:rank])
+        return _posterior(_densities(problem, own, limit), points, priors)
 
 
 def frequencies(problem: Problem) -> list[fmpq]:
@@ -167,7 +114,7 @@ def log_posterior(distances: Matrix, log_determinants: Matrix, priors: Sequence[
 def normalised(scores: Matrix) -> Matrix:
     """Return the log probabilities that differ from the scores by a constant a row."""
     lowered = scores - scores.max(axis=1, keepdims=True)
-    return lowered - np.array([[mp.log(mp.fsum(exp(row)))] for row in lowered])
+    return lowered - np.array([[mp.log(mp.fsum(exp(row[row > -mp.prec])))] for row in lowered])
 
 
 def exp(A: Matrix) -> Matrix:
@@ -208,7 +155,21 @@ def _logs(priors: Sequence[fmpq]) -> Matrix:
     return np.array([mp.log(linalg.real(prior)) for prior in priors], dtype=object)
 
 
-def _posterior(model: Gaussians, points: ArrayLike, priors: ArrayLike | None) -> Posterior:
+def _densities(
+    problem: Problem, estimate: Callable[[Problem], list[Covariance]], limit: bool
+) -> Densities:
+    estimated = estimate(problem)
+    try:
+        return Gaussians(problem, estimated)
+    except NoDensity:
+        if not limit or not problem.ranks.total or any(any(S.ridge) for S in estimated):
+            raise
+    span = subspaces.span_of_samples(problem)
+    # Of the classes whose spans hold a point, the lowest dimension wins by the root of e.
+    return singular.widened(span, estimate(span.problem), 4 * mp.prec)
+
+
+def _posterior(model: Densities, points: ArrayLike, priors: ArrayLike | None) -> Posterior:
     problem, at = model.problem, exact.rational(points, "points")
     if at.ncols() != problem.m or not at.nrows():
         raise ValueError(f"points must have {problem.m} columns, like X, and at least one row.")

@@ -115,7 +115,7 @@ class RidgeSystem:
         sums = Z.transpose() * self._problem.E
         form = Z.transpose() * Z + G.transpose() * G * self._weight
         missed = self.pencil.M - sums.transpose() * exact.solve(form, sums)
-        return exact.trace(exact.solve(self.pencil.M, missed))
+        return self.pencil.share_of(missed)
 
 
 def distance_to_span(G: Matrix, basis: Matrix) -> Real:

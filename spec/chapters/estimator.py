@@ -16,6 +16,15 @@ ACCEPTS = Claim(
     "The estimator does not refuse data for which float64 can tell the answer.",
     Tolerance("1 for a refusal, and otherwise 0", LEADING),
 )
+EVERYDAY = Claim(
+    "estimator.everyday",
+    Subject.IMPLEMENTATION,
+    "The estimator answers the everyday data that its contract names. On any everyday data that "
+    "fit takes, its other methods answer too.",
+    exact("a refusal fails"),
+    preconditions=("The data is everyday data.",),
+    edition=2,
+)
 KEEPS_INPUT = Claim(
     "estimator.keeps-input",
     Subject.IMPLEMENTATION,
@@ -25,7 +34,8 @@ KEEPS_INPUT = Claim(
 PROJECTS = Claim(
     "estimator.projects",
     Subject.IMPLEMENTATION,
-    "transform(X) is (X - c) G for one centre c. Which centre is a convention.",
+    "transform(X) is (X - c) G for one centre c. Which centre is a convention. So is a scalings_ "
+    "that applies to standardised features.",
     Tolerance("the largest relative error of a centred column of transform(X)", DATA),
 )
 NEAREST_MEAN = Claim(
@@ -41,4 +51,4 @@ NEAREST_MEAN = Claim(
 
 BASICS = (ANSWERS, KEEPS_INPUT, PROJECTS)
 
-CHAPTER = Chapter("Estimators", (), (*BASICS, ACCEPTS, NEAREST_MEAN))
+CHAPTER = Chapter("Estimators", (), (*BASICS, ACCEPTS, EVERYDAY, NEAREST_MEAN))

@@ -1,7 +1,8 @@
 """Fisher's discriminant, and the pseudo-inverse of S_w."""
 
+from spec import usage
 from spec.chapters import estimator, optimality
-from spec.model import Chapter, Claim, Contract, Erratum, Paper, Subject, Tolerance, cite
+from spec.model import Chapter, Claim, Contract, Domain, Erratum, Paper, Subject, Tolerance, cite
 from spec.tolerances import DATA, to_all_digits
 
 WITHIN = "kappa_w, which is ||X|| over the smallest nonzero singular value of the deviations"
@@ -149,11 +150,14 @@ WHITENED_FISHER = Contract(
     "Fisher's directions, strongest first, with unit within-class scatter.",
     (*optimality.FISHER.claims, WHITENED, SHARES),
     open_on_singular_data=optimality.FISHER.open_on_singular_data,
+    central=(*optimality.FISHER.central, WHITENED),
+    domain=Domain.WITHIN,
 )
 PSEUDO_INVERSE_LDA = Contract(
     "pseudo-inverse",
     "The eigenvectors of S_w^+ S_b, strongest first, with unit within-class scatter.",
-    (*estimator.BASICS, PSEUDO_INVERSE, WHITENED, SHARES),
+    (*estimator.BASICS, PSEUDO_INVERSE, WHITENED, SHARES, *usage.OF_A_PROJECTION),
+    central=(PSEUDO_INVERSE, WHITENED),
 )
 
 CHAPTER = Chapter(

@@ -1,6 +1,8 @@
 """Gaussian classifiers: Bayes's rule with one covariance (LDA), or with one a class (QDA)."""
 
-from spec.model import Chapter, Claim, Contract, Erratum, Paper, Subject, Tolerance, cite
+from spec import usage
+from spec.chapters import options
+from spec.model import Chapter, Claim, Contract, Domain, Erratum, Paper, Subject, Tolerance, cite
 from spec.tolerances import DATA, NONE, exact, to_all_digits
 
 _KAPPA = (
@@ -18,9 +20,8 @@ _QUADRATIC = Tolerance(
     "of a point from a class that is not negligible there",
 )
 _POOLED_DENSITY = "The pooled covariance has spread in every direction in which the samples differ."
-_CLASS_DENSITIES = "Each covariance has spread in every direction in which the samples differ."
-_KNOWN_ESTIMATE = "get_params() shows no covariance_estimator."
-_TAKES_PRIORS = "get_params() has priors, and set_params sets them."
+_KNOWN_ESTIMATE = "No covariance_estimator is set."
+_TAKES_PRIORS = "The estimator takes priors."
 _TAME = (
     "With each feature in its own unit, {} has a condition number of at most 1e6, and no "
     "feature's size is above 1e8 times its spread there."
@@ -85,7 +86,7 @@ PRIORS = Claim(
     "gaussian.priors",
     Subject.IMPLEMENTATION,
     "priors_ holds the priors that were given, or else each class's share of the samples, in the "
-    "order of the classes.",
+    "order of the classes. Equal priors by default are a convention, if priors_ says so.",
     Tolerance("the largest error of a prior", NONE),
     cite(Paper.NOTES, "LDA"),
     ("The estimator has priors_.",),
@@ -94,12 +95,13 @@ POSTERIOR = Claim(
     "gaussian.posterior",
     Subject.IMPLEMENTATION,
     "predict_proba is the posterior of Gaussian classes with the class means and the pooled "
-    "covariance, shrunk as get_params() says. The divisor (n, n - k, or n_i - 1 in each class) is "
+    "covariance, shrunk as its options say. The divisor (n, n - k, or n_i - 1 in each class) is "
     "a convention. So is whether Ledoit and Wolf's shrinkage is estimated for each class or once, "
-    "and on standardised or on raw features.",
+    "and on standardised or on raw features. If the covariance S is singular, the posterior is "
+    "the limit for S + e S_t as e goes to 0, or that of a named construction.",
     _LINEAR,
     cite(Paper.NOTES, "LDA"),
-    (_POOLED_DENSITY, _KNOWN_ESTIMATE),
+    (_KNOWN_ESTIMATE,),
 )
 GIVEN_PRIORS = Claim(
     "gaussian.given-priors",
@@ -108,7 +110,7 @@ GIVEN_PRIORS = Claim(
     "covariances are then pooled by counts or by priors is a convention.",
     _LINEAR,
     cite(Paper.NOTES, "LDA"),
-    (_POOLED_DENSITY, _KNOWN_ESTIMATE, _TAKES_PRIORS),
+    (_KNOWN_ESTIMATE, _TAKES_PRIORS),
 )
 EXPLAINED_VARIANCE = Claim(
     "gaussian.explained-variance",
@@ -151,11 +153,13 @@ QUADRATIC_POSTERIOR = Claim(
     "quadratic.posterior",
     Subject.IMPLEMENTATION,
     "predict_proba is the posterior of Gaussian classes with their own means and covariances, "
-    "regularised as get_params() says. The divisor (n_i or n_i - 1) is a convention. So is "
-    "whether Ledoit and Wolf's shrinkage is estimated on standardised or on raw features.",
+    "regularised as its options say. The divisor (n_i or n_i - 1) is a convention. So is "
+    "whether Ledoit and Wolf's shrinkage is estimated on standardised or on raw features. If a "
+    "covariance S is singular, the posterior is the limit for S + e S_t as e goes to 0, or that "
+    "of a named construction.",
     _QUADRATIC,
     cite(Paper.NOTES, "QDA"),
-    (_CLASS_DENSITIES, _KNOWN_ESTIMATE),
+    (_KNOWN_ESTIMATE,),
 )
 QUADRATIC_GIVEN_PRIORS = Claim(
     "quadratic.given-priors",
@@ -163,7 +167,7 @@ QUADRATIC_GIVEN_PRIORS = Claim(
     "With priors given, predict_proba is the posterior under those priors.",
     _QUADRATIC,
     cite(Paper.NOTES, "QDA"),
-    (_CLASS_DENSITIES, _KNOWN_ESTIMATE, _TAKES_PRIORS),
+    (_KNOWN_ESTIMATE, _TAKES_PRIORS),
 )
 QUADRATIC_ACCEPTS = Claim(
     "quadratic.accepts",
@@ -195,17 +199,24 @@ LOST_DETERMINANT = Erratum(
 )
 
 _CLASSIFIER = (ANSWERS, KEEPS_SAMPLES, MOST_PROBABLE, PRIORS)
+_LINEAR_CLAIMS = (ACCEPTS, POSTERIOR, GIVEN_PRIORS, EXPLAINED_VARIANCE, SEPARATING_FEATURE)
+_QUADRATIC_CLAIMS = (QUADRATIC_ACCEPTS, QUADRATIC_POSTERIOR, QUADRATIC_GIVEN_PRIORS)
+_USAGE = (*usage.OF_A_CLASSIFIER, options.PRIORS, options.SHRINKAGE)
 
 GAUSSIAN = Contract(
     "gaussian",
     "The posterior probabilities of Gaussian classes that share a covariance, with or without "
     "shrinkage. It needs predict and predict_proba, and no transform.",
-    (*_CLASSIFIER, ACCEPTS, POSTERIOR, GIVEN_PRIORS, EXPLAINED_VARIANCE, SEPARATING_FEATURE),
+    (*_CLASSIFIER, *_LINEAR_CLAIMS, *_USAGE),
+    central=(POSTERIOR,),
+    domain=Domain.WITHIN,
 )
 QUADRATIC = Contract(
     "quadratic",
     "The posterior probabilities of Gaussian classes with a covariance each.",
-    (*_CLASSIFIER, QUADRATIC_ACCEPTS, QUADRATIC_POSTERIOR, QUADRATIC_GIVEN_PRIORS),
+    (*_CLASSIFIER, *_QUADRATIC_CLAIMS, *_USAGE),
+    central=(QUADRATIC_POSTERIOR,),
+    domain=Domain.CLASSES,
 )
 
 CHAPTER = Chapter(
@@ -216,7 +227,9 @@ CHAPTER = Chapter(
         LINEAR_RULE,
         QUADRATIC_RULE,
         REDUCED_SPACE,
-        *dict.fromkeys((*GAUSSIAN.claims, *QUADRATIC.claims)),
+        *_CLASSIFIER,
+        *_LINEAR_CLAIMS,
+        *_QUADRATIC_CLAIMS,
     ),
     (UNSCALED_DIRECTIONS, LOST_DETERMINANT),
     (GAUSSIAN, QUADRATIC),

@@ -1,5 +1,6 @@
 """LDA/QR, which solves X G = E for the class indicators E, and its exact updates."""
 
+from spec import usage
 from spec.chapters import estimator
 from spec.model import Chapter, Claim, Contract, Erratum, Paper, Subject, Tolerance, cite
 from spec.tolerances import exact, to_all_digits
@@ -139,7 +140,8 @@ INCREMENTAL = Contract(
     "incremental",
     "The least-norm least-squares solution of X G = E, after fit and after any stream. The "
     "estimator needs partial_fit, scalings_ and classes_.",
-    (*estimator.BASICS, BATCH, ONE_BY_ONE, IN_CHUNKS, REJECTS),
+    (*estimator.BASICS, BATCH, ONE_BY_ONE, IN_CHUNKS, REJECTS, *usage.OF_A_PROJECTION),
+    central=(BATCH, IN_CHUNKS),
 )
 
 CHAPTER = Chapter(

@@ -1,5 +1,6 @@
 """Orthogonal LDA: the maximisers with G^T G = I."""
 
+from spec import usage
 from spec.chapters import diagonalization, estimator, invariance, optimality, ulda
 from spec.model import Chapter, Claim, Contract, Paper, Subject, Tolerance, cite
 from spec.tolerances import LEADING, NONE, to_all_digits
@@ -61,12 +62,15 @@ OLDA = Contract(
         ORTHONORMAL,
         diagonalization.EIGENVALUES,
         *invariance.ALL,
+        *usage.OF_A_PROJECTION,
     ),
+    central=(optimality.SUBSPACE, ORTHONORMAL),
 )
 CANONICAL_OLDA = Contract(
     "canonical-olda",
     "The one OLDA solution that reference.olda returns: no convention is left open.",
     (*OLDA.claims, NESTED, *ulda.CANONICAL),
+    central=(*OLDA.central, NESTED),
 )
 
 CHAPTER = Chapter(

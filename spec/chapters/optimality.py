@@ -1,7 +1,8 @@
 """The criterion F(G) = trace((G^T S_t G)^+ G^T S_b G), and its maximisers."""
 
+from spec import usage
 from spec.chapters import diagonalization, estimator, invariance
-from spec.model import Chapter, Claim, Contract, Erratum, Paper, Subject, Tolerance, cite
+from spec.model import Chapter, Claim, Contract, Domain, Erratum, Paper, Subject, Tolerance, cite
 from spec.tolerances import LEADING, SPAN, exact, to_all_digits
 
 MAXIMUM = Claim(
@@ -86,10 +87,13 @@ _DIRECTIONS = (*SOLUTION, diagonalization.LEADING_DIRECTIONS, *invariance.ALL)
 FISHER = Contract(
     "fisher",
     "Fisher's discriminant directions, strongest first, at any scale. Where some direction has "
-    "no within-class scatter, Fisher's ratio has no finite maximum; a method that leaves such "
-    "directions out is not at fault, and the report gives what that costs.",
-    (*estimator.BASICS, *_DIRECTIONS),
+    "no within-class scatter, Fisher's ratio has no finite maximum. A method may then leave such "
+    "directions out by one of the named constructions. It is held to that construction, and the "
+    "report gives the cost.",
+    (*estimator.BASICS, *_DIRECTIONS, *usage.OF_A_PROJECTION),
     open_on_singular_data=_DIRECTIONS,
+    central=(diagonalization.LEADING_DIRECTIONS,),
+    domain=Domain.WITHIN,
 )
 
 CHAPTER = Chapter(

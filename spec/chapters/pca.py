@@ -1,5 +1,6 @@
 """Principal components, alone and as the first of two stages."""
 
+from spec import usage
 from spec.chapters import estimator, fisher
 from spec.model import Chapter, Claim, Contract, Paper, Subject, Tolerance, cite
 from spec.tolerances import to_all_digits
@@ -48,7 +49,8 @@ DIRECTIONS = Claim(
 PCA_LDA = Contract(
     "pca-lda",
     "The discriminant directions of the leading principal components, strongest first.",
-    (*estimator.BASICS, DIRECTIONS, fisher.SHARES),
+    (*estimator.BASICS, DIRECTIONS, fisher.SHARES, *usage.OF_A_PROJECTION),
+    central=(DIRECTIONS,),
 )
 
 CHAPTER = Chapter(

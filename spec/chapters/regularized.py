@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from spec.chapters import estimator
+from spec import usage
+from spec.chapters import estimator, options
 from spec.model import (
     Chapter,
     Claim,
@@ -226,7 +227,8 @@ TOO_MANY_COLUMNS = Erratum(
     "equation 4.6 has no value.",
 )
 
-_PROJECTION = (*estimator.BASICS, estimator.NEAREST_MEAN)
+_PROJECTION = (*estimator.BASICS, estimator.NEAREST_MEAN, *usage.OF_A_PROJECTION)
+_CLASSIFIER = (estimator.KEEPS_INPUT, *usage.OF_A_CLASSIFIER, options.PARAMETERS)
 
 CHAPTER = Chapter(
     "Regularised methods",
@@ -254,22 +256,26 @@ CHAPTER = Chapter(
         Contract(
             "rlda",
             "The discriminant directions under the ridge that the estimator reports.",
-            (*_PROJECTION, *RIDGE),
+            (*_PROJECTION, *RIDGE, options.PARAMETERS),
+            central=(RIDGE.directions, RIDGE.normalized),
         ),
         Contract(
             "penalized",
             "The discriminant directions under a semidefinite penalty matrix.",
             (*_PROJECTION, *PENALTY, PENALTY_LEAST_NORM),
+            central=(PENALTY.directions, PENALTY.normalized),
         ),
         Contract(
             "rda",
             "The quadratic rule with the regularised covariances that the estimator reports.",
-            (estimator.KEEPS_INPUT, RDA_SCORES, RDA_PREDICTS),
+            (*_CLASSIFIER, RDA_SCORES, RDA_PREDICTS),
+            central=(RDA_SCORES, RDA_PREDICTS),
         ),
         Contract(
             "scrda",
             "The linear rule with the ridge and the threshold that the estimator reports.",
-            (estimator.KEEPS_INPUT, SCRDA_CENTROIDS, SCRDA_SCORES, SCRDA_PREDICTS),
+            (*_CLASSIFIER, SCRDA_CENTROIDS, SCRDA_SCORES, SCRDA_PREDICTS),
+            central=(SCRDA_CENTROIDS, SCRDA_SCORES, SCRDA_PREDICTS),
         ),
     ),
 )

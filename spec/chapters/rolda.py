@@ -4,7 +4,8 @@ With Wang's blocks R_12 and R_22, rho = ||R_22^+||, and eta_1 and eta_2 are the 
 Frobenius norm of R_12 R_22^+. Her lambda is n times ours.
 """
 
-from spec.chapters import estimator, olda
+from spec import usage
+from spec.chapters import estimator, olda, options
 from spec.model import Chapter, Claim, Contract, Erratum, Paper, Subject, Tolerance, cite
 from spec.tolerances import SPAN, to_all_digits
 
@@ -148,7 +149,14 @@ ROLDA = Contract(
     "rolda",
     "A solution of regularised OLDA, with lambda from Wang's rule. The estimator needs "
     "regularization_; its epsilon is taken to be 0.01 unless it has that attribute.",
-    (*estimator.BASICS, olda.ORTHONORMAL, SOLVES, LAMBDA, BOUND, DISTANCE, GIVEN_LAMBDA, LIMIT),
+    (
+        *estimator.BASICS,
+        olda.ORTHONORMAL,
+        *(SOLVES, LAMBDA, BOUND, DISTANCE, GIVEN_LAMBDA, LIMIT),
+        *usage.OF_A_PROJECTION,
+        options.EPSILON,
+    ),
+    central=(olda.ORTHONORMAL, SOLVES),
 )
 
 CHAPTER = Chapter(

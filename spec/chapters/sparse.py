@@ -90,6 +90,7 @@ SPARSE_ULDA = Contract(
     "sparse-ulda",
     "A solution of ULDA whose columns have the least l1 norm, to rounding.",
     (*ulda.ULDA.claims, LEAST_L1, EXACT_ZEROS, SUPPORT, COLLAPSE),
+    central=(*ulda.ULDA.central, LEAST_L1),
 )
 
 CHAPTER = Chapter(

@@ -1,5 +1,6 @@
 """Four earlier methods that learn from a stream (Wang 2012, chapter 2)."""
 
+from spec import usage
 from spec.chapters import estimator
 from spec.model import Chapter, Claim, Contract, Erratum, Paper, Source, Subject, Tolerance, cite
 from spec.tolerances import DATA, LEADING, exact, to_all_digits
@@ -241,27 +242,38 @@ ORTHOGONAL_EIGENVECTORS = Erratum(
     "of the first two axes, and the eigenvectors there are (4, 1) and (1, -1).",
 )
 
-_STREAMING = (*estimator.BASICS, estimator.ACCEPTS, estimator.NEAREST_MEAN, ANY_CHUNKS, UP_TO_DATE)
+_STREAMING = (
+    *estimator.BASICS,
+    estimator.ACCEPTS,
+    estimator.NEAREST_MEAN,
+    ANY_CHUNKS,
+    UP_TO_DATE,
+    *usage.OF_A_PROJECTION,
+)
 CONTRACTS = (
     Contract(
         "idr-qr",
         "IDR/QR: regularised LDA in the span of the class means, approximate on a stream.",
         (*_STREAMING, IDR_BATCH, IDR_STREAM),
+        central=(IDR_BATCH,),
     ),
     Contract(
         "spanning-set",
         "ILDA/SSS: ULDA on a stream's leading principal components, with a bound on what is lost.",
         (*_STREAMING, SSS_UNTRUNCATED, SSS_KEPT, SSS_DIRECTIONS),
+        central=(SSS_UNTRUNCATED,),
     ),
     Contract(
         "least-squares",
         "Least-squares LDA and LS-ILDA: the least-norm regression of the class indicators.",
         (*_STREAMING, LS_BATCH, LS_STREAM),
+        central=(LS_BATCH,),
     ),
     Contract(
         "complete",
         "CLDA and ICLDA: directions from the null space of S_w, and then from its range.",
         (*_STREAMING, COMPLETE_BATCH, COMPLETE_STREAM),
+        central=(COMPLETE_BATCH,),
     ),
 )
 

@@ -1,5 +1,6 @@
 """Uncorrelated LDA: the maximisers with G^T S_t G = I."""
 
+from spec import usage
 from spec.chapters import diagonalization, estimator, invariance, optimality
 from spec.model import Chapter, Claim, Contract, Erratum, Paper, Subject, Tolerance, cite
 from spec.tolerances import DATA, SPAN, to_all_digits
@@ -136,12 +137,15 @@ ULDA = Contract(
         diagonalization.LEADING_DIRECTIONS,
         diagonalization.EIGENVALUES,
         *invariance.ALL,
+        *usage.OF_A_PROJECTION,
     ),
+    central=(diagonalization.LEADING_DIRECTIONS, UNCORRELATED, UNIT_VARIANCE),
 )
 CANONICAL_ULDA = Contract(
     "canonical-ulda",
     "The one ULDA solution that reference.ulda returns: no convention is left open.",
     (*ULDA.claims, DIVISOR, *CANONICAL),
+    central=ULDA.central,
 )
 
 CHAPTER = Chapter(

@@ -1,7 +1,8 @@
 """LDA/GSVD, null-space LDA and Foley-Sammon: three more answers to a singular S_w."""
 
+from spec import usage
 from spec.chapters import diagonalization, estimator, fisher, olda, optimality, ulda
-from spec.model import Chapter, Claim, Contract, Paper, Subject, Tolerance, cite
+from spec.model import Chapter, Claim, Contract, Domain, Paper, Subject, Tolerance, cite
 from spec.tolerances import DATA, exact, to_all_digits
 
 _HAS_NULL_SPACE = ("rank(S_w) is less than rank(S_t).",)
@@ -99,17 +100,29 @@ GSVD = Contract(
         ulda.UNCORRELATED,
         ulda.UNIT_VARIANCE,
         GSVD_PAIRS,
+        *usage.OF_A_PROJECTION,
     ),
+    central=ulda.ULDA.central,
 )
 NULL_SPACE = Contract(
     "null-space",
     "Orthonormal directions without within-class scatter, the most between-class scatter first.",
-    (*estimator.BASICS, olda.ORTHONORMAL, COLLAPSES, NULL_SPACE_DIRECTIONS),
+    (*estimator.BASICS, olda.ORTHONORMAL, COLLAPSES, NULL_SPACE_DIRECTIONS, *usage.OF_A_PROJECTION),
+    central=(olda.ORTHONORMAL, COLLAPSES, NULL_SPACE_DIRECTIONS),
+    domain=Domain.INDEPENDENT,
 )
 FOLEY_SAMMON = Contract(
     "foley-sammon",
     "Orthonormal directions that maximise Fisher's ratio one after the other.",
-    (*estimator.BASICS, olda.ORTHONORMAL, FOLEY_SAMMON_MAXIMA, fisher.SHARES),
+    (
+        *estimator.BASICS,
+        olda.ORTHONORMAL,
+        FOLEY_SAMMON_MAXIMA,
+        fisher.SHARES,
+        *usage.OF_A_PROJECTION,
+    ),
+    central=(olda.ORTHONORMAL, FOLEY_SAMMON_MAXIMA),
+    domain=Domain.WITHIN,
 )
 
 CHAPTER = Chapter(

@@ -5,6 +5,7 @@ import sys
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from rich.console import Console
@@ -14,7 +15,9 @@ from reference.auditing import cases, isolation, readers, run, targets
 from reference.auditing.cases import Case
 from reference.auditing.formats import terminal, wording
 from reference.auditing.report import Report
+from reference.rounding import DOUBLE, PRECISIONS
 from spec import CONTRACTS
+from spec.model import EDITION
 
 TARGET_HELP = (
     f"{', '.join(targets.BUILT_IN)}; or module:Class or module:function, importable from the "
@@ -29,8 +32,22 @@ def add_contract(parser: ArgumentParser, default: str) -> None:
     parser.add_argument("--contract", choices=list(CONTRACTS), metavar="NAME", help=listed)
 
 
+def add_edition(parser: ArgumentParser) -> None:
+    about = f"of the claims and cases (default: that of the expected failures, else {EDITION})"
+    parser.add_argument(
+        "--edition", type=int, choices=range(1, EDITION + 1), metavar="N", help=about
+    )
+
+
+def add_precision(parser: ArgumentParser) -> None:
+    about = "the type that the implementation computes in (default: float64)"
+    parser.add_argument("--precision", choices=list(PRECISIONS), default=DOUBLE.name, help=about)
+
+
 def add_target_options(parser: ArgumentParser) -> None:
     add_contract(parser, "what a built-in target promises, else fisher")
+    add_edition(parser)
+    add_precision(parser)
     parser.add_argument(
         "--claim",
         action="append",
@@ -75,17 +92,24 @@ def data_set(options: Namespace) -> readers.DataSet:
 def chosen_cases(options: Namespace) -> Sequence[Case]:
     if options.data:
         data = data_set(options)
-        return cases.given({options.data.name: (data.X, data.y)})
+        return own_case(data, options)
     if given := [name for name in ABOUT_THE_DATA if getattr(options, name)]:
         raise readers.DataError(f"--{given[0].replace('_', '-')} needs --data FILE.")
-    return cases.built_in()
+    return cases.chosen(None, options.edition, DOUBLE)
+
+
+def own_case(data: readers.DataSet, options: Namespace) -> Sequence[Case]:
+    X = data.X.astype(data.stored_as, copy=False)
+    return cases.given({options.data.name: (X, data.y)}, PRECISIONS[options.precision])
 
 
 def audited(target: str, contract: str, chosen: Sequence[Case], options: Namespace) -> Report:
-    claims = run.select(CONTRACTS[contract], options.claim)
+    promised = targets.find_contract(contract, options.edition)
+    claims = run.select(promised, options.claim)
     with isolation.isolated(target, contract, options.timeout) as resolved, progress() as bar:
         tracked = bar.track(chosen, description=terminal.plain(resolved.name).markup)
-        return run.run(resolved, CONTRACTS[contract], tracked, claims, explain=True)
+        on_terms = replace(resolved, precision=PRECISIONS[options.precision])
+        return run.run(on_terms, promised, tracked, claims, explain=True)
 
 
 @contextmanager

@@ -17,7 +17,7 @@ from reference.auditing.report import Report, to_json
 WIDTH_IN_A_FILE = 140
 EXIT = (
     "Exit code: 0 if no claim fails unexpectedly; 1 if one does, an expected failure is gone or "
-    "nothing was decided; 2 for a wrong call or input."
+    "too little was decided; 2 for a wrong call or input."
 )
 FILES = ("json", "junit", "html")
 INPUTS = ("data", "matrix", "vectors", "results", "expected_failures")
@@ -50,6 +50,7 @@ class Outputs:
         if self._scripts:
             require_folder(self._scripts)
         self._expected = expected.read(options.expected_failures)
+        options.edition = getattr(options, "edition", None) or self._expected.edition
 
     def deliver(self, reports: Sequence[Report]) -> int:
         """Write and print the reports. Return the exit code that the first deserves."""
@@ -81,6 +82,8 @@ class Outputs:
             lines = [f"{len(first.failures) - len(new)} failures are expected, and {len(new)} not."]
             lines += [f"unexpected: {each.claim} on {each.case}" for each in new]
             lines += self._expected.stale(first)
+        if notice := self._expected.notice(first):
+            lines.append(notice)
         has_scripts = any(each.script for report in reports for each in report.explanations)
         if has_scripts and not (self._scripts or self._files):
             lines.append("For scripts that reproduce these, add --scripts FOLDER or --html FILE.")

@@ -7,6 +7,7 @@ from reference.auditing import targets, vectors
 from reference.auditing.command import inputs, outputs
 from reference.auditing.files import write_whole
 from reference.auditing.vectors import writing
+from spec.model import EDITION
 
 EXIT = "Exit code: 0 if they were written; 2 for a wrong call or input."
 
@@ -15,12 +16,14 @@ def add_arguments(parser: ArgumentParser) -> None:
     about = "for vectors.json, its schema, and the schema of results"
     parser.add_argument("folder", type=Path, metavar="FOLDER", help=about)
     inputs.add_contract(parser, targets.FAIREST_CONTRACT)
+    inputs.add_edition(parser)
     inputs.add_data(parser)
+    parser.set_defaults(edition=EDITION, precision="float64")
 
 
 def run(options: Namespace) -> int:
     outputs.require_folder(options.folder)
-    contract = targets.find_contract(options.contract or targets.FAIREST_CONTRACT)
+    contract = targets.find_contract(options.contract or targets.FAIREST_CONTRACT, options.edition)
     chosen = inputs.chosen_cases(options)
     with inputs.progress() as bar:
         document = writing.document(contract, bar.track(chosen, description="vectors"))

@@ -12,9 +12,10 @@ from dataclasses import dataclass
 from reference.auditing.explaining import scripts
 from reference.auditing.explaining.causes import Cause, was_stopped
 from reference.auditing.explaining.shrinking import shrink
-from reference.auditing.report import Explanation, Finding, badness
+from reference.auditing.report import Explanation, Finding
 from reference.auditing.targets import Target
 from reference.problem import Problem
+from reference.verdicts import badness
 from spec import CLAIMS, Contract
 
 SHRINKING_SECONDS = 6.0
@@ -58,7 +59,7 @@ def _explain(
     start = min(group, key=lambda f: (was_stopped(f.finding), f.problem.floats.size))
     claim, cause = CLAIMS[start.finding.claim], start.cause
     problem, judgement = shrink(
-        claim, target.make, contract, start.problem, start.finding, cause, seconds, found[::-1]
+        claim, target, contract, start.problem, start.finding, cause, seconds, found[::-1]
     )
     found.append(problem)
     worst_first = sorted(group, key=lambda failure: -badness(failure.finding))

@@ -8,14 +8,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reference import classifiers, null_space
+from reference import classifiers, latitude, null_space
 from reference.auditing.explaining import experiments, marks
 from reference.auditing.report import Kind
 from reference.checks.invariance import second_trial
 from reference.measurement import NoAnswer, NotApplicable, Refused
 from reference.precision import Undecided, working
 from reference.trial import Trial
-from reference.verdicts import DIGITS, Judgement, Verdict, judge
+from reference.verdicts import DIGITS, Judgement, Verdict, judge, weigh_trial
 from spec import Claim, Contract
 from spec.chapters import diagonalization, gaussian, invariance, olda, optimality, ulda
 from spec.tolerances import FLOAT64_EPS
@@ -52,6 +52,11 @@ OWN_CAUSES = {
     gaussian.SEPARATING_FEATURE: Cause("ignores a feature without within-class scatter"),
 }
 """The claims that can fail in one way only."""
+OF_USAGE = {
+    "calls": Cause("its methods, attributes or fits disagree with each other"),
+    "input": Cause("depends on the form of the input"),
+    "options": Cause("an option does not do what it says"),
+}
 EXPERIMENTS = {
     experiments.rescaled: ABSOLUTE,
     experiments.without_constants: CONSTANT,
@@ -90,6 +95,8 @@ def diagnose(claim: Claim, trial: Trial, contract: Contract, judgement: Judgemen
         return Cause()
     if claim in OWN_CAUSES:
         return OWN_CAUSES[claim]
+    if (chapter := claim.id.partition(".")[0]) in OF_USAGE:
+        return OF_USAGE[chapter]
     if claim is gaussian.EXPLAINED_VARIANCE and classifiers.settings(trial).shrinkage:
         return SHRUNK_BETWEEN
     # The marks are on G, which a target may not have.
@@ -126,7 +133,7 @@ def diagnose(claim: Claim, trial: Trial, contract: Contract, judgement: Judgemen
         return ABSOLUTE
     if claim in OF_THE_DIRECTIONS and claim is not optimality.SUBSPACE:
         # Directions that are no solution at all fail here for the same reason.
-        solution = _judged(optimality.SUBSPACE, trial, contract)
+        solution = judge(optimality.SUBSPACE, trial, contract)
         if solution.verdict is Verdict.FAIL:
             return diagnose(optimality.SUBSPACE, trial, contract, solution)
     return Cause()
@@ -146,13 +153,12 @@ def _from_marks(
         return Cause(digits[1])
     if claim not in (*OF_THE_DIRECTIONS, *invariance.ALL):
         return None
-    if trial.once("null space", lambda: null_space.cost_of_dropping(trial)):
+    # Where the contract allows that design, it is not what fails.
+    if claim not in contract.open_on_singular_data and _is_by_design(trial):
         return NULL_SPACE
-    if claim in OF_THE_DIRECTIONS and (weights := marks.other_class_weights(trial)):
-        if claim not in optimality.SOLUTION:
-            return _weights_cause(weights)
-        if marks.keeps_within_class_scatter(trial):
-            return NULL_SPACE
+    is_of_order = claim in OF_THE_DIRECTIONS and claim not in optimality.SOLUTION
+    if is_of_order and (weights := marks.other_class_weights(trial)):
+        return _weights_cause(weights)
     trials = [trial]
     if claim in invariance.ALL and claim is not invariance.SCALE:
         trials.append(second_trial(claim, trial))
@@ -168,6 +174,13 @@ def _from_marks(
     return None
 
 
+def _is_by_design(trial: Trial) -> bool:
+    """Whether G has the span of a named construction."""
+    found = latitude.designs(optimality.SUBSPACE, trial, in_order=False)
+    weighed = (weigh_trial(optimality.SUBSPACE, measurement, trial) for measurement, _ in found)
+    return any(each.verdict is Verdict.PASS for each in weighed)
+
+
 def _is_thresholded(trial: Trial) -> bool:
     # Noise can miss a direction too, but does not solve the problem that is left.
     return marks.misses_the_weakest_direction(trial) and marks.is_diagonal(trial)
@@ -179,10 +192,5 @@ def _weights_cause(weights: str) -> Cause:
     return Cause(f"S_b weights each class by {weights}")
 
 
-def _judged(claim: Claim, trial: Trial, contract: Contract) -> Judgement:
-    return trial.once((claim.id, "verdict"), lambda: judge(claim, trial, contract))
-
-
 def _holds(claim: Claim, trial: Trial, contract: Contract) -> bool:
-    judgement = _judged(claim, trial, contract)
-    return judgement.verdict is Verdict.PASS or bool(judgement.cost)
+    return judge(claim, trial, contract).verdict is Verdict.PASS

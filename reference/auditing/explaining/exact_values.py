@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from reference import classifiers, exact, linalg, readings
+from reference import classifiers, exact, linalg, outputs, readings
 from reference.borders import border_points
 from reference.checks import invariance as changes
 from reference.constructions import gaussian
+from reference.constructions.densities import NoDensity
 from reference.problem import Problem
 from reference.trial import Floats, Trial
 from spec import Claim
@@ -62,10 +63,10 @@ def _near_borders(claim: Claim, trial: Trial) -> tuple[Floats, list[Floats]]:
     """Return the check's points, and their posteriors under each reading that it accepts."""
     trial = classifiers.with_priors(trial) if claim in WITH_PRIORS else trial
     settings, points, posteriors = classifiers.settings(trial), np.empty(0), []
-    with suppress(gaussian.NoDensity):
+    with suppress(NoDensity):
         for reading in POSTERIORS[claim](trial.problem, settings):
             points = points if points.size else border_points(reading.model, settings.priors)
             terms = reading.model.terms(exact.rational(points))
             true = gaussian.exp(gaussian.log_posterior(*terms, settings.priors))
-            posteriors.append(true.astype(float)[:, np.argsort(classifiers.columns(trial))])
+            posteriors.append(true.astype(float)[:, np.argsort(outputs.columns(trial))])
     return points, posteriors

@@ -22,7 +22,7 @@ def tried(trial: Trial, change: Change) -> Trial | None:
     def changed() -> Trial | None:
         with np.errstate(all="ignore"):
             problem = change(trial.problem) if trial.problem.floats.size <= LARGEST else None
-        return None if problem is None else Trial(trial.make, problem)
+        return None if problem is None else trial.on(problem)
 
     return trial.once(change, changed)
 

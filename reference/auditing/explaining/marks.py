@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from reference import linalg, null_space
+from reference import linalg
 from reference.checks.diagonalization import scale_of
 from reference.constructions.directions import unit_columns
 from reference.trial import Floats, Trial
@@ -31,13 +31,6 @@ def significant_digits(G: Floats) -> tuple[int, str] | None:
 
 def has_a_known_scale(trial: Trial) -> bool:
     return bool(scale_of(trial.scores))
-
-
-def keeps_within_class_scatter(trial: Trial) -> bool:
-    """Whether S_w has a null space that separates classes, and G stays out of it."""
-    ranks = trial.problem.ranks
-    scores = trial.scores.first(ranks.between)
-    return ranks.within < ranks.total and null_space.keeps_within_class_scatter(scores)
 
 
 def is_diagonal(trial: Trial) -> bool:

@@ -9,6 +9,7 @@ import textwrap
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from reference import readings
 from reference.auditing.explaining import exact_values, measures
 from reference.auditing.explaining.causes import was_stopped
 from reference.auditing.explaining.transcript import PRELUDE, Transcript, Unwritable, literal
@@ -16,8 +17,9 @@ from reference.auditing.formats import wording
 from reference.auditing.targets import Target
 from reference.precision import working
 from reference.problem import Problem
+from reference.rounding import DOUBLE
 from reference.trial import Trial
-from reference.verdicts import DIGITS, Judgement, Verdict, judge
+from reference.verdicts import DIGITS, NEAR, Judgement, Verdict, judge
 from spec import Claim, Contract
 from spec.chapters import diagonalization, estimator, gaussian, invariance, olda, optimality, ulda
 
@@ -51,8 +53,9 @@ def reproduction(
     if not target.source or problem.floats.size > MOST_ENTRIES:
         return ""
     try:
-        if claim in MEASURES:
-            body = list(_measuring(claim, Trial(target.make, problem), judgement))
+        trial = target.trial(problem, contract)
+        if _is_measurable(claim, trial, judgement):
+            body = list(_measuring(claim, trial, judgement))
         else:
             body = _replaying(claim, target, contract, problem, judgement)
     except Unwritable:
@@ -60,6 +63,14 @@ def reproduction(
     heading = textwrap.indent(textwrap.fill(f"{claim.id}: {claim.statement}", 96), "# ")
     imports = "import numpy as np\nfrom numpy import inf, nan"
     return "\n\n\n".join([f"{heading}\n{imports}", target.source, *body]) + "\n" if body else ""
+
+
+def _is_measurable(claim: Claim, trial: Trial, judgement: Judgement) -> bool:
+    """The measures are for float64, and know nothing of the rules for singular data."""
+    is_by_a_rule = judgement.note.startswith(NEAR) or any(
+        f" from {rule}" in judgement.note for rule in readings.RULES
+    )
+    return claim in MEASURES and trial.precision is DOUBLE and not is_by_a_rule
 
 
 def _measuring(claim: Claim, trial: Trial, judgement: Judgement) -> Iterator[str]:
@@ -87,7 +98,7 @@ def _replaying(
     claim: Claim, target: Target, contract: Contract, problem: Problem, judgement: Judgement
 ) -> list[str]:
     transcript = Transcript(target.make)
-    again = judge(claim, Trial(transcript.make, problem), contract)
+    again = judge(claim, target.trial(problem, contract, transcript.make), contract)
     if again.verdict is not Verdict.FAIL or not transcript.is_complete:
         return []
     if was_stopped(judgement):

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 
 from reference.auditing.explaining import experiments
 from reference.auditing.explaining.causes import Cause, diagnose, was_stopped
-from reference.auditing.report import badness
+from reference.auditing.targets import Target
 from reference.problem import Problem
-from reference.trial import Factory, Floats, Trial
-from reference.verdicts import Judgement, Verdict, judge
+from reference.trial import Floats
+from reference.verdicts import Judgement, Verdict, badness, judge
 from spec import Claim, Contract
 from spec.tolerances import THRESHOLD
 
@@ -26,7 +26,7 @@ Data = tuple[Floats, NDArray[Any]]
 
 def shrink(
     claim: Claim,
-    make: Factory,
+    target: Target,
     contract: Contract,
     problem: Problem,
     judgement: Judgement,
@@ -51,7 +51,7 @@ def shrink(
         if key in seen or not X.size or len(set(y.tolist())) < 2:
             continue
         seen.add(key)
-        trial = Trial(make, Problem(X, y))
+        trial = target.trial(problem.like(X, y), contract)
         found = judge(claim, trial, contract)
         if was_stopped(found):
             break

@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from reference.auditing.targets.names import spell
+from reference.relays import round_trip
 from reference.trial import Factory
 
 PRELUDE = '''from copy import deepcopy
+from pickle import dumps, loads
 
 unchanged = []
 
@@ -39,7 +41,7 @@ def literal(value: Any) -> str:
     """Return Python text for exactly this value. It needs ``np``, ``inf`` and ``nan``."""
     if isinstance(value, np.ndarray) and value.ndim == 2 and value.size:
         rows = "".join(f"    {literal(row)},\n" for row in value.tolist())
-        return f"np.array([\n{rows}])"
+        return _in_its_form(value, f"np.array([\n{rows}]")
     if isinstance(value, np.ndarray):
         return f"np.array({literal(value.tolist())})"
     if isinstance(value, np.generic):
@@ -49,6 +51,16 @@ def literal(value: Any) -> str:
     if value is None or type(value) in (bool, int, float, complex, str, bytes):
         return ascii(value)
     raise Unwritable(type(value).__name__)
+
+
+def _in_its_form(A: np.ndarray[Any, Any], opening: str) -> str:
+    """Close the call that makes a matrix, so that it has A's type and layout."""
+    is_narrow = A.dtype.kind in "iuf" and A.itemsize < 8
+    text = opening + (f", dtype={A.dtype.name!r}" if is_narrow else "")
+    text += ", order='F')" if A.flags.f_contiguous and not A.flags.c_contiguous else ")"
+    if not (A.flags.c_contiguous or A.flags.f_contiguous):
+        text = f"np.repeat({text}[::-1], 2, axis=1)[::-1, ::2]"
+    return text if A.flags.writeable else f"np.broadcast_to({text}, {A.shape})"
 
 
 class Transcript:
@@ -107,6 +119,9 @@ class Recorded:
 
         method.__wrapped__ = value  # type: ignore[attr-defined]
         return method
+
+    def __round_trip__(self) -> "Recorded":
+        return self._transcript.named(round_trip(self._model), f"loads(dumps({self._name}))")
 
     def __deepcopy__(self, memo: object) -> "Recorded":
         return self._transcript.named(copy.deepcopy(self._model), f"deepcopy({self._name})")

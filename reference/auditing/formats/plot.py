@@ -6,8 +6,8 @@ from xml.etree.ElementTree import Element
 
 from reference.auditing.formats import wording
 from reference.auditing.formats.markup import css_class, tag
-from reference.auditing.report import Finding, Report, badness
-from reference.verdicts import Verdict
+from reference.auditing.report import Finding, Report
+from reference.verdicts import Verdict, badness
 from spec.tolerances import FLOAT64_EPS
 
 LEFT, RIGHT, TOP, BOTTOM = 64, 700, 16, 330

@@ -22,16 +22,26 @@ def printable(words: str) -> str:
 def outcome(report: Report) -> str:
     if failed := {finding.claim for finding in report.failures}:
         return f"{len(failed)} of {len(report.claims)} claims fail"
-    return "no claim fails" if report.passed else "nothing was decided"
+    return report.shortfall or "no claim fails"
+
+
+def coverage(report: Report) -> str:
+    """Say how much was really checked."""
+    n = report.checked
+    what = ", ".join(report.central) or "something"
+    words = f"{what} decided on {n['decided']} of {n['cases']} cases"
+    if n["required"]:
+        words += f", and on {n['required_decided']} of the {n['required']} that must be answered"
+    never = [claim for claim in report.claims if not report.worst(claim).is_decided]
+    return words + (f"; never decided: {some(never)}" if never else "")
 
 
 def measured(judgement: Judgement) -> str:
-    """Return the error against what float64 allows, and the check's own note."""
+    """Return the error against what rounding allows, and the check's own note."""
     parts = [judgement.note]
     if judgement.allowed is not None and judgement.error != math.inf:
-        parts.insert(
-            0, f"error {judgement.error:.2g}, where float64 allows {judgement.allowed:.2g}"
-        )
+        allowed = f"{judgement.precision} allows {judgement.allowed:.2g}"
+        parts.insert(0, f"error {judgement.error:.2g}, where {allowed}")
     return "; ".join(filter(None, parts)) or "the claim does not hold"
 
 
@@ -40,7 +50,7 @@ def failure(report: Report, explanation: Explanation) -> Iterator[tuple[str, str
     worst = report.finding(explanation.claim, explanation.cases[0])
     cause = f"likely cause: {explanation.cause}" if explanation.cause else "cause not recognised"
     yield str(explanation.kind), cause
-    yield "", f"fails on {some(explanation.cases)}"
+    yield "", f"fails on {by_kind(report.finding(explanation.claim, c) for c in explanation.cases)}"
     yield "", f"{worst.case}: {measured(worst)}"
     yield "", f"smallest case found: {explanation.smallest}"
 
@@ -57,6 +67,7 @@ def in_full(report: Report, explanation: Explanation) -> str:
 def details(report: Report) -> Iterator[tuple[str, str]]:
     """Yield the summary of a report as labelled lines."""
     yield "audited", f"{report.implementation} {report.version}".rstrip()
+    yield "checked", f"edition {report.edition}: {coverage(report)}"
     yield "verdicts", ", ".join(f"{count} {name}" for name, count in report.counts().items())
     causes: dict[tuple[str, str], list[str]] = defaultdict(list)
     for each in report.explanations:
@@ -73,6 +84,15 @@ def details(report: Report) -> Iterator[tuple[str, str]]:
         yield "by design", f"{design}: {some(cost for cost in costs if costs[cost] == design)}"
     if conventions := _conventions(report.findings):
         yield "conventions", conventions
+
+
+def by_kind(findings: Iterable[Finding]) -> str:
+    """Name the cases, those of everyday data first."""
+    kinds: dict[bool | None, list[str]] = {True: [], False: [], None: []}
+    for each in findings:
+        kinds[each.everyday].append(each.case)
+    marks = {True: "everyday data: ", False: "extreme data: ", None: ""}
+    return "; ".join(marks[kind] + some(cases) for kind, cases in kinds.items() if cases)
 
 
 def some(names: Iterable[str]) -> str:

@@ -1,12 +1,16 @@
 """What the audit and its worker send each other: pickles, each behind its length."""
 
+import pickle
 from dataclasses import dataclass, field
+from io import BytesIO
 from typing import IO, Any, Self
 
+import numpy as np
 from numpy.typing import NDArray
 
 from reference.auditing.targets import NotInstalled, TargetError
 from reference.measurement import NoAnswer, NotApplicable, Refused
+from reference.relays import laid_out
 
 Key = tuple[int, int]
 """The number of a request, and a position in it or in its result."""
@@ -52,6 +56,21 @@ class Reply:
     value: Any
     changed: dict[Key, NDArray[Any]] = field(default_factory=dict)
     """The arguments, of this request or an earlier one, that the target wrote to."""
+
+
+class _KeepingViews(pickle.Pickler):
+    """NumPy's own pickle of a view is a plain array, and a target must get the view."""
+
+    def reducer_override(self, value: Any) -> Any:
+        if type(value) is not np.ndarray or value.flags.forc or value.dtype.hasobject:
+            return NotImplemented
+        return laid_out, (value.copy(), value.strides, value.flags.writeable)
+
+
+def dumps(request: Request) -> bytes:
+    stream = BytesIO()
+    _KeepingViews(stream, protocol=5).dump(request)
+    return stream.getvalue()
 
 
 def send(stream: IO[bytes], message: bytes) -> None:

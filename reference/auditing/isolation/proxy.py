@@ -1,14 +1,13 @@
 """Objects in the worker, used as if they were here."""
 
 import inspect
-import pickle
 import weakref
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from reference.auditing.isolation.messages import Handle, Key, Raised, Request
+from reference.auditing.isolation.messages import Handle, Key, Raised, Request, dumps
 from reference.auditing.isolation.process import Process
 
 
@@ -40,7 +39,7 @@ class Family:
                 self._lent[number, position] = argument
                 operations += argument.size * min(argument.shape, default=0)
         handles = tuple(each._handle if type(each) is Proxy else each for each in arguments)
-        message = pickle.dumps(Request(number, operation, handles, keywords), protocol=5)
+        message = dumps(Request(number, operation, handles, keywords))
         reply = process.exchange(message, operations)
         self._history.append((message, operations))
 
@@ -85,6 +84,9 @@ class Proxy:
 
     def __deepcopy__(self, memo: object) -> Any:
         return self._family.ask("deepcopy", self)
+
+    def __round_trip__(self) -> Any:
+        return self._family.ask("round trip", self)
 
     def __sklearn_clone__(self) -> Any:
         return self._family.ask("clone", self)

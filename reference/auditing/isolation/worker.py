@@ -21,6 +21,7 @@ from numpy.typing import NDArray
 
 from reference.auditing import targets
 from reference.auditing.isolation.messages import Handle, Key, Raised, Reply, Request, receive, send
+from reference.relays import round_trip
 
 PLAIN = (type(None), bool, int, float, complex, str, bytes)
 
@@ -37,6 +38,7 @@ class Worker:
             "getattr": getattr,
             "setattr": setattr,
             "deepcopy": copy.deepcopy,
+            "round trip": round_trip,
             "clone": targets.clone,
             "parameters": _parameters,
         }

@@ -30,18 +30,7 @@ class Archive:
         return np.asarray(stored.toarray() if scipy.sparse.issparse(stored) else stored)
 
     def numbers(self, name: str) -> Floats:
-        """Return a matrix or a vector as a finite matrix."""
-        array = self.load(name)
-        if array.dtype.kind not in "biuf":
-            raise DataError(f"{name!r} holds {array.dtype}, and not real numbers")
-        with np.errstate(over="ignore"):
-            matrix = array.astype(np.float64, order="C").reshape(len(array), -1)
-        if not np.isfinite(matrix).all():
-            i, j = np.argwhere(~np.isfinite(matrix))[0]
-            cause = "the value is missing" if np.isnan(matrix[i, j]) else "that is not finite"
-            place = f"row {i + 1}, column {j + 1} of {name!r} (counting from 1)"
-            raise DataError(f"{place} holds {matrix[i, j]}: {cause}")
-        return matrix
+        return _finite(name, self.load(name))
 
     def described(self) -> str:
         shapes = [f"{name} ({' x '.join(map(str, s))})" for name, s in self.shapes.items()]
@@ -114,8 +103,25 @@ def samples(archive: Archive, layout: Layout) -> DataSet:
     limits.require_shape(*matrices[fitting[0]])
     cells = [_label(each) for each in archive.load(label).ravel().tolist()]
     y = labels.encode(cells, lambda i: f"entry {i + 1} of {label!r} (counting from 1)")
-    X = archive.numbers(fitting[0])
-    return DataSet(np.ascontiguousarray(X.T) if axis else X, y)
+    stored = archive.load(fitting[0])
+    X = _finite(fitting[0], stored)
+    is_narrow = stored.dtype.kind in "iuf" and stored.itemsize < 8 and stored.dtype != np.float16
+    stored_as = stored.dtype.name if is_narrow else "float64"
+    return DataSet(np.ascontiguousarray(X.T) if axis else X, y, stored_as=stored_as)
+
+
+def _finite(name: str, array: NDArray[Any]) -> Floats:
+    """Return a matrix or a vector as a finite matrix."""
+    if array.dtype.kind not in "biuf":
+        raise DataError(f"{name!r} holds {array.dtype}, and not real numbers")
+    with np.errstate(over="ignore"):
+        matrix = array.astype(np.float64, order="C").reshape(len(array), -1)
+    if not np.isfinite(matrix).all():
+        i, j = np.argwhere(~np.isfinite(matrix))[0]
+        cause = "the value is missing" if np.isnan(matrix[i, j]) else "that is not finite"
+        place = f"row {i + 1}, column {j + 1} of {name!r} (counting from 1)"
+        raise DataError(f"{place} holds {matrix[i, j]}: {cause}")
+    return matrix
 
 
 def _label(entry: Any) -> Cell:

@@ -38,6 +38,8 @@ class DataSet:
     """0 to k - 1, in the order of the sorted labels."""
     features: tuple[str, ...] = ()
     left_out: tuple[str, ...] = ()
+    stored_as: str = "float64"
+    """The type of X in a file that has types."""
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from reference.auditing.targets import adapters
+from reference.auditing.targets import adapters, signatures
 from reference.auditing.targets.built_in import BUILT_IN
 from reference.auditing.targets.matrices import FromFunction
 from reference.auditing.targets.names import (
@@ -19,8 +19,13 @@ from reference.auditing.targets.names import (
     parse,
     spell,
 )
-from reference.trial import Factory
+from reference.auditing.targets.ours import UNIT_FREE
+from reference.auditing.targets.signatures import BySignature
+from reference.problem import Problem
+from reference.rounding import DOUBLE, Precision
+from reference.trial import Factory, Trial
 from spec import CONTRACTS, Contract
+from spec.model import EDITION
 
 __all__ = [
     "BUILT_IN",
@@ -35,6 +40,7 @@ __all__ = [
 
 FAIREST_CONTRACT = "fisher"
 """For an implementation whose promises are unknown."""
+OPTIONS_IN_A_SCRIPT = inspect.getsource(signatures).split('"""', 2)[2].rstrip()
 
 
 @dataclass(frozen=True)
@@ -47,12 +53,21 @@ class Target:
     """Python text that defines ``make`` without this package. Empty if no script can."""
     can_refit: bool = True
     """False for results that were computed elsewhere."""
+    precision: Precision = DOUBLE
+
+    def trial(self, problem: Problem, contract: Contract, make: Factory | None = None) -> Trial:
+        """Return a trial on this target's terms. ``make`` may stand in for its own."""
+        is_ours = self.implementation.startswith(("fast:", "fast."))
+        equilibrates = is_ours and contract.name in UNIT_FREE
+        return Trial(make or self.make, problem, self.precision, equilibrates)
 
 
-def find_contract(name: str) -> Contract:
+def find_contract(name: str, edition: int = EDITION) -> Contract:
+    if isinstance(edition, bool) or edition not in range(1, EDITION + 1):
+        raise TargetError(f"There is no edition {edition!r}. This release has 1 to {EDITION}.")
     if name not in CONTRACTS:
         raise TargetError(f"There is no contract {name!r}. Choose from: {', '.join(CONTRACTS)}.")
-    return CONTRACTS[name]
+    return CONTRACTS[name].at(edition)
 
 
 def default_contract(targets: Sequence[Any]) -> str:
@@ -137,16 +152,27 @@ def _describe(implementation: Any, name: str, path: str, arguments: Mapping[str,
     elif _takes_data(implementation, arguments):
         make = partial(FromFunction, make)
         lines.append(FromFunction.IN_A_SCRIPT)
-        expression = f"FromFunction(lambda X, y: {spell(attribute, arguments, 'X', 'y')})"
+        expression = spell("FromFunction", arguments, attribute)
     elif not is_named:
         expression = ""
 
     _require_estimator(make, path, arguments)
+    if not all(hasattr(make(), each) for each in ("get_params", "set_params")):
+        build = implementation if callable(implementation) and is_named else None
+        make = partial(_by_signature, make, build, arguments)
+        lines.append(OPTIONS_IN_A_SCRIPT)
+        expression = expression and spell(
+            "BySignature", arguments, expression, str(build and attribute)
+        )
     source = "\n".join([*lines, "", "", "def make():", f"    return {expression}"])
     is_importable = expression and module != "__main__" and "<" not in attribute
     version = getattr(sys.modules.get(module.partition(".")[0]), "__version__", "")
     shown = spell(path, arguments) if arguments else path
     return Target(name, shown, str(version), make, source if is_importable else "")
+
+
+def _by_signature(make: Factory, build: Any, arguments: Mapping[str, Any]) -> BySignature:
+    return BySignature(make(), build, **arguments)
 
 
 def _adapted(adapter: Any, name: str, arguments: Mapping[str, Any]) -> Target:

@@ -1,6 +1,8 @@
 """Implementations that give a projection matrix and nothing else."""
 
+import inspect
 from collections.abc import Callable
+from functools import partial
 from typing import Any, Self
 
 import numpy as np
@@ -19,11 +21,17 @@ class FromFunction:
 
 
 class FromFunction:
-    def __init__(self, function):
-        self.function = function
+    def __init__(self, function, /, **options):
+        self.function, self.options = function, options
+
+    def get_params(self):
+        return self.options
+
+    def set_params(self, **options):
+        self.options.update(options)
 
     def fit(self, X, y):
-        G = np.asarray(self.function(X, y))
+        G = np.asarray(self.function(X, y, **self.options))
         self.scalings_ = G[:, None] if G.ndim == 1 else G
         assert self.scalings_.shape[:-1] == X.shape[1:], f"G has the shape {G.shape}"
 
@@ -34,6 +42,14 @@ class FromFunction:
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._function = function
+
+    def get_params(self) -> dict[str, Any]:
+        """Return the function's parameters after X and y."""
+        listed = list(inspect.signature(self._function).parameters.values())[2:]
+        return {each.name: each.default for each in listed if each.default is not each.empty}
+
+    def set_params(self, **options: Any) -> None:
+        self._function = partial(self._function, **options)
 
     def fit(self, X: Floats, y: NDArray[Any]) -> Self:
         features, G = X.shape[1], self._function(X, y)
@@ -63,7 +79,9 @@ class Computed(FromFunction):
         eigenvalues: Floats | None = None,
     ) -> None:
         def recall(other_X: Floats, other_y: NDArray[Any]) -> Floats:
-            if not (np.array_equal(X, other_X) and np.array_equal(y, other_y)):
+            if not (
+                np.array_equal(X.astype(other_X.dtype), other_X) and np.array_equal(y, other_y)
+            ):
                 raise NotApplicable(f"{ONLY_A_MATRIX}, so there is no second fit")
             if isinstance(outcome, Exception):
                 raise outcome

@@ -27,3 +27,15 @@ FAST = {
     "canonical-olda": "fast:OLDA",
 }
 """A class's first contract is its default."""
+
+UNIT_FREE = (
+    "fisher",
+    "whitened-fisher",
+    "ulda",
+    "canonical-ulda",
+    "sparse-ulda",
+    "gsvd",
+    "gaussian",
+    "quadratic",
+)
+"""Under these contracts, ours promise the accuracy of equilibrated data."""

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from reference.auditing.cases import built_in
 from reference.auditing.readers import DataError, limits
 from reference.auditing.readers.text import decode
 from reference.auditing.report import Report
@@ -21,12 +22,18 @@ from reference.auditing.vectors import FORMAT_VERSION, RESULTS, VECTORS
 from reference.auditing.vectors.writing import claims_of_a_matrix, digest
 from reference.measurement import NoAnswer, Refused
 from reference.problem import Problem
+from reference.rounding import DOUBLE, Precision
 from reference.trial import Floats, Trial
+from spec import CLAIMS
+from spec.model import EDITION
 
 OUTCOMES = ("G", "refused", "error")
 
 
-def judge_results(vectors_path: Path, results_path: Path) -> Report:
+def judge_results(
+    vectors_path: Path, results_path: Path, edition: int = EDITION, precision: Precision = DOUBLE
+) -> Report:
+    """Judge by the given edition or, if that is earlier, by the one of the vectors' claims."""
     vectors, results = _read(vectors_path, VECTORS), _read(results_path, RESULTS)
     cases, answers = (
         _by_id(vectors, "cases", vectors_path),
@@ -40,15 +47,18 @@ def judge_results(vectors_path: Path, results_path: Path) -> Report:
                 f"Cannot use {results_path}: the result for {name!r} must have one of G, refused "
                 "and error."
             )
-    contract = find_contract(str(vectors.get("contract")))
+    listed = vectors["claims"] if isinstance(vectors.get("claims"), dict) else ()
+    own = max((CLAIMS[each].edition for each in listed if each in CLAIMS), default=1)
+    contract = find_contract(str(vectors.get("contract")), min(own, edition))
+    later = {case.name for case in built_in() if case.edition > edition} if own > edition else ()
     name = str(results.get("implementation", results_path.name))
 
     def trials() -> Iterator[tuple[str, Trial]]:
-        for case, stored in cases.items():
+        for case, stored in ((name, each) for name, each in cases.items() if name not in later):
             problem, answer = _problem(stored, vectors_path), answers.get(case, {})
             outcome, eigenvalues = _outcome(answer), answer.get("eigenvalues")
             make = partial(Computed, problem.floats, problem.y, outcome, eigenvalues)
-            yield case, Trial(make, problem)
+            yield case, Trial(make, problem, precision)
 
     target = Target(name, name, str(results.get("version", "")), object, can_refit=False)
     return run_trials(target, contract, trials(), claims_of_a_matrix(contract), explain=True)

@@ -17,7 +17,7 @@ from reference.constructions.ulda import ulda
 from reference.problem import Problem
 from reference.trial import Floats, Trial
 from reference.verdicts import Verdict, judge
-from spec import Claim, Contract
+from spec import Claim, Contract, usage
 from spec.chapters import estimator, invariance
 from spec.chapters.olda import ORTHONORMAL
 from spec.chapters.optimality import SUBSPACE
@@ -29,6 +29,7 @@ NEED_THE_PROGRAM = (
     estimator.PROJECTS,
     estimator.NEAREST_MEAN,
     *invariance.ALL,
+    *(claim for claim in usage.OF_A_PROJECTION if claim is not estimator.EVERYDAY),
 )
 
 

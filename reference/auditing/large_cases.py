@@ -1,0 +1,35 @@
+"""Cases at sizes where libraries change their method. They are too large to draw entry by entry.
+
+Each length is a prime, so that no block divides it.
+"""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from reference.families import Choices, Data, Labels, samples
+
+SHAPES = {
+    "hundreds of features (tall)": (467, 211, 2),
+    "hundreds of features (wide)": (31, 1031, 3),
+    "thousands of samples": (10007, 3, 3),
+    "20 classes (tall)": (191, 7, 20),
+    "20 classes (wide)": (43, 47, 20),
+    "150 classes": (907, 3, 150),
+}
+"""Samples, features and classes."""
+
+
+def large(choices: Callable[[str], Choices]) -> Iterator[tuple[str, Data]]:
+    for name, (n, m, k) in SHAPES.items():
+        choose = choices(name)
+        y = _unequal(choose, n, k)
+        X = samples(choose, y, m)
+        # Pixels: they fill a byte.
+        yield name, (7 * (X - X.min()) if k == 20 else X, y)
+
+
+def _unequal(choose: Choices, n: int, k: int) -> Labels:
+    """Return shuffled labels. A twentieth of the samples goes to the first classes."""
+    extra = np.arange(n // 20) % max(k // 3, 1)
+    return np.append(np.arange(n - len(extra)) % k, extra)[choose.order(n)]

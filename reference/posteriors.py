@@ -1,0 +1,91 @@
+"""The true posterior of a reading at points near the class borders, and how far off others are."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from mpmath import mp
+
+from reference import exact, readings
+from reference.borders import border_points
+from reference.conditioning import Condition
+from reference.constructions import gaussian
+from reference.constructions.densities import Densities
+from reference.linalg import Matrix
+from reference.readings import Reading, Readings, Settings
+from reference.trial import Floats
+from spec.tolerances import THRESHOLD
+
+NEGLIGIBLE = -80
+"""A class whose log posterior is below this cannot matter while errors are small."""
+LEADS = (1.0, 2.0**14, 2.0**22)
+"""Log odds on the way to a limit: at a graded border, and near and far from a sharp one."""
+LARGEST_DRIFT = 1e-5
+
+
+@dataclass(frozen=True)
+class Truth:
+    points: Floats
+    probabilities: Floats
+    """Rounded to float64, which is far within any bound."""
+    condition: Condition
+    slack: Floats
+    """For each point, how far an approach to a limit may still be from it."""
+    weights: Floats
+    """For each point, 1; or how far a sharp border must move to pass it."""
+
+    def distance(self, found: Floats) -> float:
+        return float(abs(found - self.probabilities).max())
+
+    def error(self, found: Floats) -> float:
+        excess = abs(found - self.probabilities).max(axis=1) - self.slack
+        return float((np.maximum(excess, 0) * self.weights).max())
+
+
+def truth(family: Readings, settings: Settings, reading: Reading) -> Truth:
+    """The readings of one rule share their points, which lie near the borders of the first."""
+    problem, key = reading.model.problem, (family, settings, reading.rule)
+    guide, leads = (reading.approach, LEADS) if reading.approach else (reading.model, LEADS[:1])
+    find = _of_a_limit if reading.approach else _of_densities
+    with mp.workprec(readings.BITS):
+        points = problem.once(key, lambda: border_points(guide, settings.priors, leads))
+        return problem.once(
+            (*key, reading.estimate, reading.pooling),
+            lambda: find(reading, settings, points, family is readings.linear),
+        )
+
+
+def _of_densities(reading: Reading, settings: Settings, points: Floats, is_linear: bool) -> Truth:
+    distances, logs = _at(reading.model, settings, points)
+    # Linear scores are measured from one centre, so even a far class costs digits.
+    reach = distances if is_linear else distances[logs > NEGLIGIBLE]
+    condition, none = reading.condition.times(1 + reach.max()), np.zeros(len(points))
+    return Truth(points, _exp(logs), condition, none, none + 1)
+
+
+def _of_a_limit(reading: Reading, settings: Settings, points: Floats, _: bool) -> Truth:
+    """Keep the points at which any e up to the approach's gives nearly the limit."""
+    assert reading.approach is not None
+    with mp.extraprec(readings.LIMIT_BITS):
+        limit = _exp(_at(reading.model, settings, points)[1])
+    distances, logs = _at(reading.approach, settings, points)
+    drift = abs(_exp(logs) - limit).max(axis=1)
+    lead = -np.sort(np.maximum(logs, -1e300).astype(float), axis=1)[:, -2]
+    kept, is_graded = drift <= LARGEST_DRIFT, lead < -NEGLIGIBLE
+    weights = np.where(is_graded, 1, np.minimum(lead * 2.0**-readings.APPROACH_BITS, 1))
+    condition = reading.condition
+    if (graded := distances[kept & is_graded]).size:
+        # The odds of classes that tie are what is left of scores as large as 1 / e.
+        large = float(graded.max()) / reading.model.problem.size
+        condition = condition.times(1 + graded.min(axis=1).max())
+        condition = Condition(condition.normwise + large, condition.equilibrated + large)
+    return Truth(points[kept], limit[kept], condition, THRESHOLD * drift[kept], weights[kept])
+
+
+def _at(model: Densities, settings: Settings, points: Floats) -> tuple[Matrix, Matrix]:
+    """Return the squared distances and the log posteriors."""
+    distances, determinants = model.terms(exact.rational(points))
+    return distances, gaussian.log_posterior(distances, determinants, settings.priors)
+
+
+def _exp(logs: Matrix) -> Floats:
+    return gaussian.exp(np.maximum(logs, -1000)).astype(float)
