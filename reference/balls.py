@@ -14,6 +14,7 @@ from reference.linalg import Matrix, Real
 from reference.precision import Undecided
 
 DOUBLINGS = 8
+GUARD_BITS = 96
 
 
 def certified(compute: Callable[[], Sequence[Matrix]]) -> list[Matrix]:
@@ -21,15 +22,20 @@ def certified(compute: Callable[[], Sequence[Matrix]]) -> list[Matrix]:
 
     The error is relative to the number itself or to 1, whichever is larger.
     """
-    for doubling in range(1, DOUBLINGS + 1):
-        with ctx.workprec(mp.prec * 2**doubling):
+    return [np.frompyfunc(midpoint, 1, 1)(A) for A in narrow(compute)]
+
+
+def narrow(compute: Callable[[], Sequence[Matrix]]) -> Sequence[Matrix]:
+    """Return the balls themselves, at the first precision at which they are that narrow."""
+    for doubling in range(DOUBLINGS + 1):
+        with ctx.workprec((mp.prec + GUARD_BITS) * 2**doubling):
             try:
                 results = compute()
             except ZeroDivisionError:  # At this precision the matrix may be singular.
                 continue
             allowed = arb(2) ** -mp.prec
             if all(x.rad() < allowed * (abs(x.mid()) + 1) for A in results for x in A.flat):
-                return [np.frompyfunc(midpoint, 1, 1)(A) for A in results]
+                return results
     raise Undecided("The error bounds did not narrow as the precision rose.")
 
 

@@ -7,10 +7,11 @@ from numbers import Rational
 from typing import Any
 
 import numpy as np
-from flint import fmpq, fmpq_mat, fmpz_mat
+from flint import fmpq, fmpq_mat, fmpz_mat, nmod_mat
 from numpy.typing import NDArray
 
 WORD_BITS = 62
+PRIME = 2**61 - 1
 
 
 def rational(values: Any, name: str = "the matrix") -> fmpq_mat:
@@ -110,6 +111,12 @@ def ones(rows: int, columns: int) -> fmpq_mat:
 
 def trace(A: fmpq_mat) -> fmpq:
     return sum((A[i, i] for i in range(A.nrows())), fmpq(0))
+
+
+def rank(A: fmpq_mat) -> int:
+    """Return the rank. Full rank modulo a prime proves it, at a small part of the cost."""
+    numerators, most = A.numer_denom()[0], min(A.nrows(), A.ncols())
+    return most if nmod_mat(numerators, PRIME).rank() == most else int(numerators.rank())
 
 
 def squared_norm(A: fmpq_mat) -> fmpq:

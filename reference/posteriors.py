@@ -9,7 +9,7 @@ from reference import exact, readings
 from reference.borders import border_points
 from reference.conditioning import Condition
 from reference.constructions import gaussian
-from reference.constructions.densities import Densities
+from reference.constructions.densities import Densities, Gaussians
 from reference.linalg import Matrix
 from reference.readings import Reading, Readings, Settings
 from reference.trial import Floats
@@ -59,7 +59,47 @@ def _of_densities(reading: Reading, settings: Settings, points: Floats, is_linea
     # Linear scores are measured from one centre, so even a far class costs digits.
     reach = distances if is_linear else distances[logs > NEGLIGIBLE]
     condition, none = reading.condition.times(1 + reach.max()), np.zeros(len(points))
-    return Truth(points, _exp(logs), condition, none, none + 1)
+    p = _exp(logs)
+    if isinstance(reading.model, Gaussians):
+        condition = _at_the_points(reading, reading.model, points, p, distances, condition)
+    return Truth(points, p, condition, none, none + 1)
+
+
+def _at_the_points(
+    reading: Reading,
+    model: Gaussians,
+    points: Floats,
+    p: Floats,
+    distances: Matrix,
+    most: Condition,
+) -> Condition:
+    """Return the first-order change of these very probabilities, where that is less than ``most``.
+
+    Let each feature move by eps times its size, and v be ``Sigma^-1 (x - mu)`` in those units. The
+    mean and the covariance then move a score by ``||v|| (1 + d)``, and its determinant by kappa_w.
+    The probability follows with the factor ``p (1 - p)``. What is left of the worst case is not
+    multiplied by the size: it stands for the rounding of the scores themselves.
+    """
+    problem = model.problem
+    X = problem.floats
+    exponents = np.frexp(abs(X).max(axis=0))[1]
+    spreads = np.sqrt((np.ldexp(X, -exponents) ** 2).mean(axis=0))
+    largest = problem.extremes.largest / mp.sqrt(problem.n)
+    sizes = np.array(list(map(mp.ldexp, spreads.tolist(), exponents.tolist())), dtype=object)
+    sizes[spreads == 0] = largest
+    v, d = model.gradients(exact.rational(points), sizes), np.sqrt(abs(distances).astype(float))
+    estimated = max(S.share_condition for S in model.covariances)
+
+    def bound(vectors: Floats, kappa: float, worst_case: float) -> float:
+        moves = np.linalg.norm(vectors, axis=2) * (1 + d) + kappa + estimated * d**2
+        found = np.where(p > 0, p * (1 - p) * moves, 0).sum(axis=1).max()
+        return float(np.fmin(found + 1 + worst_case / problem.size, worst_case))
+
+    with np.errstate(all="ignore"):
+        in_one_unit = v * (largest / sizes).astype(float)
+        normwise = bound(in_one_unit, reading.condition.normwise, most.normwise)
+        equilibrated = bound(v, reading.condition.equilibrated, most.equilibrated)
+    return Condition(normwise, min(normwise, equilibrated))
 
 
 def _of_a_limit(reading: Reading, settings: Settings, points: Floats, _: bool) -> Truth:

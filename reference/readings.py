@@ -22,9 +22,9 @@ from reference.trial import Floats
 LIMIT = "the limit of S + e S_t"
 PSEUDO_INVERSES = "each class's pseudo-inverse"
 RULES = (LIMIT, PSEUDO_INVERSES, *subspaces.NAMES)
-BITS = 96
+BITS = 80
 """Of a truth that is compared with float64."""
-LIMIT_BITS = 128
+LIMIT_BITS = 112
 APPROACH_BITS = 24
 """An implementation of the limit may stop at an e this large."""
 

@@ -129,7 +129,7 @@ def among(names, everyone):
 
 
 def spelled(action):
-    choices = action.choices and f"{{{','.join(action.choices)}}}"
+    choices = action.choices and f"{{{','.join(map(str, action.choices))}}}"
     value = action.metavar or choices or action.dest.upper()
     values = {0: [], "+": [f"{value}..."], "*": [f"[{value}...]"]}.get(action.nargs, [value])
     return " ".join([*action.option_strings, *values])

@@ -52,8 +52,12 @@ def components(trial: Trial, contract: Contract) -> Judgement:
         raise NotApplicable(str(reason)) from reason
     width = min(width, trial.problem.ranks.between)
 
+    # A search for the best regularisation may end elsewhere for fewer columns.
+    is_searched = claims.PARAMETERS in contract.claims and "regularization" in trial.options
+    fixed = {"regularization": reported(trial, "regularization_")} if is_searched else {}
+
     def judged(count: int) -> Iterator[Judgement]:
-        other, how = trial.with_options(n_components=count), f"with n_components={count}"
+        other, how = trial.with_options(n_components=count, **fixed), f"with n_components={count}"
         yield repeats.again(trial, other, contract, how, OF_SOME_COLUMNS, same_model=False)
         try:
             found = other.scores

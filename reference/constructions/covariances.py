@@ -62,7 +62,7 @@ class Covariance:
         if any(self.ridge):
             return len(self.ridge)
         if not self.is_wide:
-            return int(self.matrix.rank())
+            return exact.rank(self.matrix)
         A, weights = self.rows()
         return exact.PseudoInverse(exact.rational(A * weights[:, None])).rank
 

@@ -8,6 +8,7 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 from flint import arb_mat, ctx, fmpq_mat
+from numpy.typing import NDArray
 
 from reference import balls, exact
 from reference.constructions.covariances import Covariance
@@ -73,17 +74,36 @@ class Gaussians:
 
         def each_its_own() -> list[Matrix]:
             distances, logs = [], []
+            all_x, ones = arb_mat(centred), arb_mat(exact.ones(count, 1))
             for S, mean in zip(self.covariances, problem.centred_means.tolist(), strict=True):
-                x, inverse = (
-                    arb_mat(centred - exact.ones(count, 1) * fmpq_mat([mean])),
-                    self.inverse(S),
-                )
+                x, inverse = all_x - ones * arb_mat([mean]), self.inverse(S)
                 distances.append(_diagonal(x * inverse.times(x.transpose())))
                 logs.append(inverse.log_determinant)
             return [np.column_stack(distances), np.array(logs)]
 
         distances, logs = balls.certified(shared if len(self.covariances) == 1 else each_its_own)
         return distances, logs
+
+    def gradients(self, points: fmpq_mat, units: Matrix) -> NDArray[np.float64]:
+        """Return ``units * Sigma_i^-1 (x - mu_i)`` by point and class, to a few digits."""
+        problem, count = self.problem, points.nrows()
+        centred = exact.stacked(points - exact.ones(count, 1) * problem.mean, problem.centred_means)
+        scale = np.array([exact.number(unit) for unit in units], dtype=object)
+
+        def solved() -> list[Matrix]:
+            columns, factors = arb_mat(centred.transpose()), balls.enclose(scale)
+            if len(self.covariances) == 1:
+                return [balls.array(self.inverse(self.covariances[0]).times(columns)).T * factors]
+            entries, found = balls.array(columns), []
+            for code, S in enumerate(self.covariances):
+                offsets = balls.matrix(entries[:, :count] - entries[:, [count + code]])
+                found.append(balls.array(self.inverse(S).times(offsets)).T * factors)
+            return found
+
+        found = [A.astype(np.float64) for A in balls.narrow(solved)]
+        if len(found) > 1:
+            return np.stack(found, axis=1)
+        return found[0][:count, None] - found[0][count:]
 
     def inverse(self, S: Covariance) -> Inverse:
         """Return ``S^+`` at the balls' precision in force."""

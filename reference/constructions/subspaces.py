@@ -75,10 +75,16 @@ def named(problem: Problem) -> list[Named]:
 
 def span_of_samples(problem: Problem) -> Restriction:
     """Return coordinates in the range of S_t."""
-    return problem.once(
-        "span",
-        lambda: _at_unit_scale(problem, fmpq_mat(differences(problem, np.zeros(problem.n, int)))),
-    )
+
+    def restriction() -> Restriction:
+        if problem.n <= problem.m:
+            rows = fmpq_mat(differences(problem, np.zeros(problem.n, dtype=np.intp)))
+        else:  # The echelon form of tall data is mostly that of the identity.
+            echelon = (problem.H.transpose() * problem.H).rref()[0]
+            rows = exact.rational(exact.entries(echelon)[: problem.ranks.total])
+        return _at_unit_scale(problem, rows)
+
+    return problem.once("span", restriction)
 
 
 def differences(problem: Problem, partners: NDArray[np.intp]) -> fmpz_mat:

@@ -6,19 +6,16 @@ from spec.model import Chapter, Claim, Contract, Domain, Erratum, Paper, Subject
 from spec.tolerances import DATA, NONE, exact, to_all_digits
 
 _KAPPA = (
-    "kappa_w, the norm of X over the smallest singular value of sqrt(n Sigma); an estimated "
+    "the norm of X over the smallest singular value of sqrt(n Sigma); an estimated "
     "shrinkage adds its own condition number"
 )
 _PROBABILITY = "the largest error of a probability near the class borders, under the best reading"
-_LINEAR = Tolerance(
-    _PROBABILITY,
-    f"(1 + d^2) {_KAPPA}. d is the largest Mahalanobis distance of a point from a class mean",
+_AT_THE_POINTS = (
+    "the largest sum over the classes of p (1 - p) (||v|| (1 + d) + kappa_w), plus (1 + d^2) "
+    "kappa_w / size. p is the class's probability at a point, d its Mahalanobis distance, v is "
+    f"Sigma^-1 (x - mu) times the size of X, and kappa_w is {_KAPPA}"
 )
-_QUADRATIC = Tolerance(
-    _PROBABILITY,
-    f"(1 + d^2) {_KAPPA}. Sigma is the worst class's, and d is the largest Mahalanobis distance "
-    "of a point from a class that is not negligible there",
-)
+_POSTERIOR = Tolerance(_PROBABILITY, _AT_THE_POINTS)
 _POOLED_DENSITY = "The pooled covariance has spread in every direction in which the samples differ."
 _KNOWN_ESTIMATE = "No covariance_estimator is set."
 _TAKES_PRIORS = "The estimator takes priors."
@@ -99,7 +96,7 @@ POSTERIOR = Claim(
     "a convention. So is whether Ledoit and Wolf's shrinkage is estimated for each class or once, "
     "and on standardised or on raw features. If the covariance S is singular, the posterior is "
     "the limit for S + e S_t as e goes to 0, or that of a named construction.",
-    _LINEAR,
+    _POSTERIOR,
     cite(Paper.NOTES, "LDA"),
     (_KNOWN_ESTIMATE,),
 )
@@ -108,7 +105,7 @@ GIVEN_PRIORS = Claim(
     Subject.IMPLEMENTATION,
     "With priors given, predict_proba is the posterior under those priors. Whether the classes' "
     "covariances are then pooled by counts or by priors is a convention.",
-    _LINEAR,
+    _POSTERIOR,
     cite(Paper.NOTES, "LDA"),
     (_KNOWN_ESTIMATE, _TAKES_PRIORS),
 )
@@ -119,7 +116,7 @@ EXPLAINED_VARIANCE = Claim(
     "S_b comes from the class means, with or without shrinkage, so the list sums to at most 1.",
     Tolerance(
         "the largest error of a ratio, under the best reading",
-        f"(1 + 1 / r) {_KAPPA}. r^2 is the sum of the eigenvalues",
+        f"(1 + 1 / r) kappa_w. r^2 is the sum of the eigenvalues, and kappa_w is {_KAPPA}",
     ),
     preconditions=(
         _POOLED_DENSITY,
@@ -157,7 +154,7 @@ QUADRATIC_POSTERIOR = Claim(
     "whether Ledoit and Wolf's shrinkage is estimated on standardised or on raw features. If a "
     "covariance S is singular, the posterior is the limit for S + e S_t as e goes to 0, or that "
     "of a named construction.",
-    _QUADRATIC,
+    _POSTERIOR,
     cite(Paper.NOTES, "QDA"),
     (_KNOWN_ESTIMATE,),
 )
@@ -165,7 +162,7 @@ QUADRATIC_GIVEN_PRIORS = Claim(
     "quadratic.given-priors",
     Subject.IMPLEMENTATION,
     "With priors given, predict_proba is the posterior under those priors.",
-    _QUADRATIC,
+    _POSTERIOR,
     cite(Paper.NOTES, "QDA"),
     (_KNOWN_ESTIMATE, _TAKES_PRIORS),
 )

@@ -7,6 +7,7 @@ EPS = np.finfo(float).eps
 
 class TextbookULDA:
     def fit(self, X, y):
+        X = np.asarray(X, dtype=np.float64)
         self.classes_, codes, counts = np.unique(y, return_inverse=True, return_counts=True)
         self.xbar_ = X.mean(axis=0)
         self.means_ = np.array([X[codes == i].mean(axis=0) for i in range(len(counts))])

@@ -10,6 +10,7 @@ class TextbookQDA(BaseEstimator):
         self.priors, self.shrinkage = priors, shrinkage
 
     def fit(self, X, y):
+        X = np.asarray(X, dtype=np.float64)
         self.classes_, codes, counts = np.unique(y, return_inverse=True, return_counts=True)
         self.priors_ = self.class_priors(counts)
         groups = [X[codes == i] for i in range(len(counts))]
