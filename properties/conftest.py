@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 
+from properties import examples
 from properties.harness import OURS, Subject
 from properties.ratios import SEEN
 from reference.auditing import targets
@@ -32,6 +33,7 @@ def pytest_addoption(parser):
 
 
 def pytest_configure(config):
+    examples.SEED = config.getoption("--hypothesis-seed", None) or examples.SEED
     target, contract = config.getoption("--lda", None), config.getoption("--contract", None)
     try:
         pairs = OURS

@@ -1,20 +1,17 @@
 """Turning a claim into a property."""
 
-from collections import Counter
-from dataclasses import dataclass, field
-from hashlib import sha256
-from math import log10
-from pathlib import Path
+from collections import defaultdict
+from dataclasses import dataclass
+from itertools import chain
 from random import Random
 
 import pytest
-from hypothesis import event, given, seed, settings, target
-from hypothesis import strategies as st
-from hypothesis.database import DirectoryBasedExampleDatabase
 
-from properties.ratios import SEEN
-from properties.strategies import any_family
+from properties import examples
+from properties.search import Search
+from properties.strategies import NAMES, any_family
 from reference.auditing import targets
+from reference.measurement import NoAnswer, NotApplicable, Refused
 from reference.study import Study
 from reference.trial import Trial
 from reference.verdicts import Verdict, judge, judge_theorem
@@ -23,7 +20,9 @@ from spec.model import Subject as About
 
 OURS = [
     ("fast:ULDA", "canonical-ulda"),
+    ("fast:ULDA", "ulda"),
     ("fast:OLDA", "canonical-olda"),
+    ("fast:OLDA", "olda"),
     ("fast:ROLDA", "rolda"),
     ("fast:SparseULDA", "sparse-ulda"),
     ("fast:IncrementalLDA", "incremental"),
@@ -47,8 +46,14 @@ OURS = [
 ]
 """What is tested when no --lda is given."""
 
-REMEMBERED = 200
-ATTEMPTS = 10
+REMEMBERED = 400
+"""Trials for each implementation. A long search must not keep all of its own."""
+ROUNDS = 4
+"""One round of examples may miss a claim's preconditions. Up to this many are then tried."""
+THEOREM_EXAMPLES = 10
+"""A theorem stops once this many examples have passed."""
+
+_TRIALS = defaultdict(dict)
 
 
 @dataclass(frozen=True)
@@ -57,94 +62,89 @@ class Subject:
 
     target: targets.Target
     contract: Contract
-    _trials: dict = field(default_factory=dict, compare=False)
 
     @classmethod
     def of(cls, name, contract):
         return cls(targets.resolve(name, contract), targets.find_contract(contract))
 
     def trial(self, problem):
-        """Return the trial on this data, which may have its fit and its exact results already."""
+        """Return the trial on this data, which another claim or contract may have fitted."""
+        trials = _TRIALS[self.target.implementation]
         key = problem.floats.shape, problem.floats.tobytes(), problem.y.tobytes()
-        if key not in self._trials and len(self._trials) >= REMEMBERED:
-            self._trials.clear()
-        return self._trials.setdefault(key, Trial(self.target.make, problem))
+        if key not in trials:
+            if len(trials) >= REMEMBERED:
+                trials.clear()
+            trials[key] = Trial(self.target.make, problem)
+        return trials[key]
+
+    def refuses(self, problem):
+        try:
+            _ = self.trial(problem).model
+        except (Refused, NoAnswer, NotApplicable) as outcome:
+            return isinstance(outcome, Refused)
+        return False
 
     def __str__(self):
-        return self.target.name
+        return f"{self.target.name}-{self.contract.name}"
 
 
 def property_of(claim, problems=None):
-    """Return the test that no drawn problem fails the claim. By default all families are drawn."""
+    """Return the test that no problem fails the claim. By default all families are drawn.
+
+    An implementation meets the examples of every family, whatever ``problems`` draws.
+    """
     problems = any_family() if problems is None else problems
 
     def implementation(subject):
-        def verdict(problem, _):
-            return judge(claim, subject.trial(problem), subject.contract)
-
-        judged = subject.target.implementation
-        _search(claim, problems, st.none(), verdict, subject.contract.name, judged)
+        _test_implementation(claim, problems, subject)
 
     def theorem():
-        def verdict(problem, parameters):
-            return judge_theorem(claim, Study(problem, Random(parameters)))
-
-        _search(claim, problems, st.integers(0, 2**16), verdict, claim.id, "reference")
+        _test_theorem(claim, problems)
 
     test = theorem if claim.subject is About.THEOREM else implementation
     test.__doc__ = claim.statement
     return pytest.mark.claim(claim.id)(test)
 
 
-def _is_ours(judged):
-    return judged == "reference" or judged.startswith(("fast:", "fast."))
+def _test_implementation(claim, problems, subject):
+    excused = []
 
+    def verdict(problem, _):
+        judgement = judge(claim, subject.trial(problem), subject.contract)
+        # Data that it refuses, or that no claim is about, says nothing of what it lacks.
+        is_beside = judgement.verdict is Verdict.NOT_APPLICABLE and problem.ranks.between
+        if is_beside and not subject.refuses(problem):
+            excused.append(judgement.note)
+        return judgement
 
-def _search(claim, problems, seeds, verdict, series, judged):
-    seen = Counter()
-
-    def holds(problem, parameters):
-        judgement = verdict(problem, parameters)
-        event(judgement.verdict)
-        seen[judgement.verdict, judgement.note] += 1
-        SEEN.add(claim, judged, judgement)
-        if judgement.verdict is Verdict.PASS and judgement.ratio and not settings().derandomize:
-            target(log10(judgement.ratio), label="log10 of the ratio")
-        assert judgement.verdict is not Verdict.FAIL, _explain(claim, judgement)
-
-    holds.__name__ = holds.__qualname__ = claim.id.replace(".", "_").replace("-", "_")
-    # A few examples may all miss a claim's preconditions. The search then goes on.
-    for attempt in range(ATTEMPTS):
-        test = given(problems, seeds)(holds)
-        if settings().derandomize:
-            # The claims of one contract then see the same examples, and share the fits.
-            test = seed(f"{series} {attempt}")(test)
-        else:
-            test = settings(database=_database(claim, series, judged))(test)
-        test()
-        verdicts = {verdict for verdict, _ in seen}
-        if Verdict.PASS in verdicts:
+    judged = subject.target.implementation
+    search = Search(claim, verdict, subject.contract.name, judged)
+    for attempt in range(ROUNDS):
+        for example in examples.of_all_families(attempt):
+            search.visit(example)
+        search.explore(problems, attempt)
+        if search.passed:
             return
-
-    (_, reason), _ = seen.most_common(1)[0]
-    if verdicts == {Verdict.NOT_APPLICABLE} and not _is_ours(judged):
-        pytest.skip(reason)
-    pytest.fail(f"{claim.id} was never decided: {reason}")
-
-
-def _database(claim, series, judged):
-    """Hypothesis tells tests apart by their source. In one database, all would share an entry,
-    and a property that passes would delete the failure of another.
-    """
-    subject = sha256(f"{series} {judged}".encode()).hexdigest()[:12]
-    return DirectoryBasedExampleDatabase(Path(".hypothesis", "claims", claim.id, subject))
+    is_ours = judged.startswith(("fast:", "fast."))
+    if excused and not is_ours and Verdict.UNDECIDED not in search.verdicts:
+        pytest.skip(max(dict.fromkeys(excused), key=excused.count))
+    search.give_up()
 
 
-def _explain(claim, judgement):
-    lines = [f"{claim.id}: {claim.statement}", judgement.note]
-    if claim.tolerance.condition is not None:
-        lines.append(
-            f"error {judgement.error:.3g} at condition {judgement.condition:.3g}: "
-            f"ratio {judgement.ratio:.3g}"
-        )
-    return "\n".join(filter(None, lines))
+def _test_theorem(claim, problems):
+    def verdict(problem, parameters):
+        return judge_theorem(claim, Study(problem, Random(parameters)))
+
+    search = Search(claim, verdict, claim.id, "reference")
+    # A strategy may have a single family, with one example in each round.
+    names = NAMES.get(problems, ())
+    rounds = (examples.shuffled(names, attempt, claim.id) for attempt in range(THEOREM_EXAMPLES))
+    for example in chain.from_iterable(rounds):
+        search.visit(example)
+        if search.passed == THEOREM_EXAMPLES:
+            break
+    for attempt in range(ROUNDS):
+        search.explore(problems, attempt)
+        if search.passed:
+            return
+    search.give_up()

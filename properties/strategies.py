@@ -3,6 +3,8 @@
 Every size and entry is drawn, so a failure shrinks to a few samples of small integers.
 """
 
+from functools import cache
+
 import numpy as np
 from hypothesis import note
 from hypothesis import strategies as st
@@ -13,37 +15,60 @@ from reference.problem import Problem
 GROWTH = 4
 """A size exceeds its least value by at most this. Exact arithmetic on small cases is quick."""
 
-_ENTRIES = st.integers(-LARGEST_ENTRY, LARGEST_ENTRY)
 
+class SmallChoices:
+    """A family's choices, all made of integers, so that Hypothesis can replay a seeded example."""
 
-class DrawnChoices:
-    def __init__(self, draw):
-        self._draw = draw
+    def integers(self, least, most, count):
+        raise NotImplementedError
 
     def size(self, least, typical):
-        return self._draw(st.integers(int(least), int(min(typical, least + GROWTH))))
+        return self._integer(least, min(typical, least + GROWTH))
 
     def exponent(self, least, typical):
-        return self._draw(st.integers(least, typical))
+        return self._integer(least, typical)
 
     def wide(self):
-        return self._draw(st.booleans())
+        return bool(self._integer(0, 1))
 
     def matrix(self, rows, columns):
-        size = int(rows * columns)
-        entries = self._draw(st.lists(_ENTRIES, min_size=size, max_size=size))
+        entries = self.integers(-LARGEST_ENTRY, LARGEST_ENTRY, int(rows * columns))
         return np.array(entries, dtype=float).reshape(rows, columns)
 
     def order(self, length):
-        return np.array(self._draw(st.permutations(range(length))))
+        rest = list(range(length))
+        return np.array([rest.pop(self._integer(0, len(rest) - 1)) for _ in range(length)])
+
+    def _integer(self, least, most):
+        return self.integers(int(least), int(most), 1)[0]
 
 
-@st.composite
-def from_families(draw, *names):
+class DrawnChoices(SmallChoices):
+    def __init__(self, draw):
+        self._draw = draw
+
+    def integers(self, least, most, count):
+        each = st.integers(least, most)
+        return [self._draw(each) for _ in range(count)]
+
+
+NAMES = {}
+"""The families behind each strategy that ``from_families`` has made."""
+
+
+@cache
+def from_families(*names):
     """Draw a problem from one of the named families."""
-    name = draw(st.sampled_from(names))
-    note(f"family: {name}")
-    return Problem(*FAMILIES[name].build(DrawnChoices(draw)))
+
+    @st.composite
+    def problems(draw):
+        name = draw(st.sampled_from(names)) if len(names) > 1 else names[0]
+        note(f"family: {name}")
+        return Problem(*FAMILIES[name].build(DrawnChoices(draw)))
+
+    strategy = problems()
+    NAMES[strategy] = names
+    return strategy
 
 
 def any_family():
