@@ -7,10 +7,11 @@ from mpmath import mp
 from reference import exact, linalg
 from reference.checks import checks
 from reference.checks.optimality import solution_error
-from reference.constructions import ridge_rule, rolda
+from reference.constructions import rolda
 from reference.constructions.rolda_solutions import RoldaSolutions
-from reference.linalg import Matrix
+from reference.linalg import Matrix, Real
 from reference.measurement import Measurement, holds, worst
+from reference.problem import Problem
 from reference.study import Study
 from spec.chapters import rolda as claims
 
@@ -53,14 +54,17 @@ def general_bound(study: Study) -> Measurement:
     solutions, parameters = _solutions(study, more_columns=True)
     distance = linalg.norm(solutions.member(*parameters) - solutions.matching(*parameters))
     between = linalg.norm(solutions.V_lambda - solutions.V)
-    return Measurement(worst(0, distance - between, between - solutions.bound(more_columns=True)))
+    bound = _stated_bound(study.problem, solutions.regularization, more_columns=True)
+    reported = _difference(solutions.bound(more_columns=True), bound)
+    return Measurement(worst(distance - between, between - bound, reported))
 
 
 @checks(claims.SMALLEST_BOUND)
 def smallest_bound(study: Study) -> Measurement:
     solutions, parameters = _solutions(study, more_columns=False)
     distance = linalg.norm(solutions.member(*parameters) - solutions.matching(*parameters))
-    return Measurement(worst(0, distance - solutions.bound()))
+    bound = _stated_bound(study.problem, solutions.regularization, more_columns=False)
+    return Measurement(worst(distance - bound, _difference(solutions.bound(), bound)))
 
 
 @checks(claims.RULES)
@@ -69,13 +73,11 @@ def rules(study: Study) -> Measurement:
     for more_columns in (False, True):
         solutions, parameters = _solutions(study, more_columns, epsilon)
         distance = linalg.norm(solutions.member(*parameters) - solutions.matching(*parameters))
-        bound = solutions.bound(more_columns=more_columns)
-        has_no_rest = problem.ranks.total == problem.ranks.between
-        degenerates = has_no_rest if more_columns else ridge_rule.is_degenerate(problem)
-        errors += [
-            distance - bound,
-            bound if degenerates else abs(bound / linalg.real(epsilon) - 1),
-        ]
+        # The bound rises with lambda, so it is epsilon at one lambda alone.
+        bound = _stated_bound(problem, solutions.regularization, more_columns=more_columns)
+        errors += [distance - bound, bound and _difference(bound, linalg.real(epsilon))]
+        if not solutions.regularization > 0:
+            return holds(False, "lambda is not positive")
     return Measurement(worst(*errors))
 
 
@@ -84,12 +86,40 @@ def by_gram(study: Study) -> Measurement:
     epsilon = _epsilon(study)
     literal, _ = _solutions(study, False, epsilon)
     result = rolda.by_gram(study.problem, study.digits, epsilon)
+    bound = _stated_bound(study.problem, literal.regularization, more_columns=False)
     return Measurement(
         worst(
+            _difference(result.distance_bound, bound),
             abs(result.regularization / literal.regularization - 1),
             rolda.distance_to_span(result.scalings, literal.member()),
         )
     )
+
+
+def _stated_bound(problem: Problem, ridge: Real, *, more_columns: bool) -> Real:
+    """Return the right side of Wang 2012, equation 5.47 or 5.49, without the constructions.
+
+    The norms come from her forms in H_w and the null space of H_b^T, after equation 5.52. No data
+    comes near the bounds, so only a second reading of them can show a wrong term.
+    """
+    n, q = problem.n, problem.ranks.between
+    H_w = problem.deviations.transpose()
+    inside = exact.pseudo_inverse(problem.centred_means) * (problem.centred_means * H_w)
+    inverse = exact.pseudo_inverse(H_w - inside)
+    coupling = linalg.rounded(inside * inverse)
+    rho_squared = n * linalg.svd(linalg.rounded(inverse))[1][0] ** 2
+    eta_1, eta_2 = linalg.svd(coupling)[1][0], linalg.norm(coupling)
+    if more_columns:
+        above = rho_squared * (mp.sqrt(n - q) + eta_2)
+        below = 1 - ridge * rho_squared * (1 + eta_1)
+    else:
+        above = rho_squared * eta_2
+        below = 1 - ridge * rho_squared * eta_1
+    return (1 + mp.sqrt(2)) * above / below * ridge if below > 0 else mp.inf
+
+
+def _difference(found: Real, stated: Real) -> Real:
+    return mp.zero if found == stated else abs(found - stated) / max(abs(found), abs(stated))
 
 
 def _epsilon(study: Study) -> fmpq:

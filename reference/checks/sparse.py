@@ -3,7 +3,7 @@
 from itertools import islice
 
 import numpy as np
-from flint import fmpq
+from flint import fmpq, fmpq_mat
 from mpmath import mp
 
 from reference import exact, linalg
@@ -13,8 +13,9 @@ from reference.checks.measures import missing_share
 from reference.checks.optimality import solution_error
 from reference.checks.ulda import whitening_error
 from reference.constructions import sparse, ulda
-from reference.linalg import Matrix
+from reference.linalg import Matrix, Real
 from reference.measurement import Measurement, NoAnswer, NotApplicable, holds, worst
+from reference.problem import Problem
 from reference.study import Study
 from reference.trial import Trial, call
 from spec.chapters import sparse as claims
@@ -49,9 +50,8 @@ def certificate(study: Study) -> Measurement:
 def orthogonality_bound(study: Study) -> Measurement:
     problem = study.problem
     mu = _mu(study, sparse.dense_columns(problem, study.digits))
-    iterate = next(
-        islice(sparse.Bregman(problem, study.digits, mu), study.random.randint(0, 20), None)
-    )
+    iteration = sparse.Bregman(problem, study.digits, mu, *_step_sizes(study))
+    iterate = next(islice(iteration, study.random.randint(0, 20), None))
     error = whitening_error(problem, iterate.scalings) / mp.sqrt(problem.ranks.between)
     return Measurement(worst(0, (error - iterate.orthogonality_bound) / max(1, error)))
 
@@ -60,32 +60,47 @@ def orthogonality_bound(study: Study) -> Measurement:
 def convergence(study: Study) -> Measurement:
     problem = study.problem
     dense = sparse.dense_columns(problem, study.digits)
-    mu = _mu(study, dense)
-    optima = sparse.penalised(problem, dense, mu)
+    mu, (delta, tau) = _mu(study, dense), _step_sizes(study)
+    optima = sparse.penalised(problem, dense, mu, delta)
+    if not _are_minimisers(problem, optima, dense, mu, delta):
+        return holds(False, "the limit is not the minimiser")
     G = linalg.rounded(np.column_stack([optimum.g for optimum in optima]))
     V = linalg.rounded(np.column_stack([optimum.prices for optimum in optima]))
-    iteration = sparse.Bregman(problem, study.digits, mu)
-    steps = linalg.real(exact.number(sparse.DELTA / sparse.TAU))
-    radius = 2 * mp.sqrt(steps) * linalg.norm(iteration.start - V)
-    excesses = [
-        (linalg.norm(iteration.shrink(iterate.V) - G) - radius / (k + 1)) / linalg.norm(G)
-        for k, iterate in enumerate(islice(iteration, ITERATIONS), start=1)
-    ]
+    iteration = sparse.Bregman(problem, study.digits, mu, delta, tau)
+    iterates = list(islice(iteration, ITERATIONS))
+
+    radius = 2 * mp.sqrt(linalg.real(delta / tau)) * linalg.norm(iteration.start - V)
+    excesses = []
+    for k, iterate in enumerate(iterates, start=1):
+        shrunk = _shrunk(iterate.V, linalg.real(mu), linalg.real(delta))
+        # G^k is within delta tau ||G^k - G_mu|| of that, since S_mu stretches no distance.
+        distance = linalg.norm(iterate.scalings - G) * linalg.real(1 - delta * tau)
+        excesses += [x - radius / (k + 1) for x in (linalg.norm(shrunk - G), distance)]
     at_limit = iteration.step(V)
-    standstill = linalg.distance(at_limit.V, V), linalg.distance(at_limit.scalings, G)
-    return Measurement(worst(*standstill, *excesses))
+    return Measurement(
+        worst(
+            *(excess / linalg.norm(G) for excess in excesses),
+            _departure(problem, iterates, dense, mu, delta, tau),
+            linalg.distance(at_limit.V, V),
+            linalg.distance(at_limit.scalings, G),
+        )
+    )
 
 
 @checks(claims.EXACT_PENALTY)
 def exact_penalty(study: Study) -> Measurement:
-    problem = study.problem
-    dense = sparse.dense_columns(problem, study.digits)[:1]
-    least = abs(sparse.SameScores(problem).least_l1(dense[0]).g).sum()
-    mu, g = abs(dense).max(), dense[0]
+    problem, (delta, _) = study.problem, _step_sizes(study)
+    dense, constraints = sparse.dense_columns(problem, study.digits), sparse.SameScores(problem)
+    least = [abs(constraints.least_l1(g).g).sum() for g in dense]
+    mu, columns = abs(dense).max(), dense
     for _ in range(GROWTHS):
-        g = sparse.penalised(problem, g[None], mu)[0].g
-        if abs(g).sum() == least:
-            return holds(bool((sparse.penalised(problem, dense, 7 * mu)[0].g == g).all()))
+        optima = sparse.penalised(problem, columns, mu, delta)
+        columns = np.array([optimum.g for optimum in optima])
+        if abs(columns).sum(axis=1).tolist() == least:
+            later = [optimum.g for optimum in sparse.penalised(problem, dense, 7 * mu, delta)]
+            # A minimiser of least l1 norm has the least Frobenius norm among those.
+            is_minimal = _are_minimisers(problem, optima, dense, mu, delta)
+            return holds(is_minimal and np.array_equal(later, columns))
         mu *= 2**16
     return holds(False, "no mu gave the least l1 norm")
 
@@ -136,6 +151,53 @@ def _optima(trial: Trial) -> list[Optimum]:
         return [constraints.least_l1(g) for g in exact.entries(trial.scores.G).T]
 
     return trial.once("least l1", solve)
+
+
+def _departure(
+    problem: Problem, iterates: list[sparse.Iterate], dense: Matrix, *parameters: fmpq
+) -> float:
+    """Return how far any G^k or V^k is from Zhang and Chu 2013, equation 12.
+
+    The rate is too slack to tell a wrong G^k within a few steps. ``U_1 U_1^T`` is ``H^+ H``, and
+    ``U_1 Sigma_t^-1 P_1`` is the dense solution.
+    """
+    mu, delta, tau = map(linalg.real, parameters)
+    projector, solution = linalg.rounded(_projector(problem)), linalg.rounded(dense.T)
+    previous = extrapolated = solution * tau
+    errors = []
+    for k, iterate in enumerate(iterates):
+        G = _shrunk(extrapolated, mu, delta)
+        V = extrapolated - (linalg.long_product(projector, G) - solution) * tau
+        errors += [linalg.norm(x) / linalg.norm(V) for x in (iterate.scalings - G, iterate.V - V)]
+        previous, extrapolated = V, V + (V - previous) * (mp.mpf(k) / (k + 3))
+    return worst(*errors)
+
+
+def _are_minimisers(
+    problem: Problem, optima: list[Optimum], dense: Matrix, mu: fmpq, delta: fmpq
+) -> bool:
+    """Whether each g has its scores, and is ``delta S_mu(v)`` for a v in the range of S_t."""
+    G, V = np.array([each.g for each in optima]), np.array([each.prices for each in optima])
+    return (
+        np.array_equal(G, _shrunk(V, mu, delta))
+        and problem.H * exact.rational(G.T) == problem.H * exact.rational(dense.T)
+        and exact.rational(V) * _projector(problem) == exact.rational(V)
+    )
+
+
+def _projector(problem: Problem) -> fmpq_mat:
+    return exact.pseudo_inverse(problem.H) * problem.H
+
+
+def _shrunk(V: Matrix, mu: Real, delta: Real) -> Matrix:
+    """Return ``delta sign(V) max(|V| - mu, 0)``, of rationals or of reals."""
+    return np.where(abs(V) > mu, np.where(V > 0, V - mu, V + mu), V * 0) * delta
+
+
+def _step_sizes(study: Study) -> tuple[fmpq, fmpq]:
+    """Return any delta and tau with ``0 < delta < 1`` and ``0 < tau < 1 / delta``."""
+    delta, product = (fmpq(study.random.randint(1, 31), 32) for _ in range(2))
+    return delta, product / delta
 
 
 def _mu(study: Study, dense: Matrix) -> fmpq:

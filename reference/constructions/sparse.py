@@ -21,7 +21,7 @@ from reference.linalg import Frozen, Matrix, Real
 from reference.precision import working
 from reference.problem import Problem
 
-DELTA, TAU = Fraction(9, 10), 1
+DELTA, TAU = fmpq(9, 10), fmpq(1)
 """The step sizes of Zhang and Chu 2013, section 5."""
 
 
@@ -106,9 +106,9 @@ def bregman_limit(X: ArrayLike, y: ArrayLike, digits: int = 50, *, mu: Any) -> M
         return linalg.rounded(np.column_stack([optimum.g for optimum in optima]))
 
 
-def penalised(problem: Problem, starts: Matrix, mu: fmpq) -> list[Optimum]:
+def penalised(problem: Problem, starts: Matrix, mu: fmpq, delta: fmpq = DELTA) -> list[Optimum]:
     constraints = SameScores(problem)
-    return [constraints.least_penalty(g, mu, exact.number(DELTA)) for g in starts]
+    return [constraints.least_penalty(g, mu, delta) for g in starts]
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,22 +126,25 @@ class Iterate(Frozen):
 class Bregman:
     """The accelerated linearized Bregman iteration, towards the scores of a dense solution."""
 
-    def __init__(self, problem: Problem, digits: int, mu: fmpq) -> None:
+    def __init__(
+        self, problem: Problem, digits: int, mu: fmpq, delta: fmpq = DELTA, tau: fmpq = TAU
+    ) -> None:
         d = diagonalization(problem, digits)
         self._U_1, self._largest, self._mu = d.U_1, d.sigma[0], linalg.real(mu)
+        self._delta, self._tau = linalg.real(delta), linalg.real(tau)
         self._target = d.U_1.T @ ulda.by_gram(problem, digits)
-        self.start: Matrix = self._U_1 @ self._target * TAU
+        self.start: Matrix = self._U_1 @ self._target * self._tau
 
     def shrink(self, V: Matrix) -> Matrix:
         """Return ``delta S_mu(V)``."""
-        return (V - np.clip(V, -self._mu, self._mu)) * linalg.real(exact.number(DELTA))
+        return (V - np.clip(V, -self._mu, self._mu)) * self._delta
 
     def step(self, V: Matrix) -> Iterate:
         G = self.shrink(V)
         residual = self._U_1.T @ G - self._target
         size = linalg.norm(residual) * self._largest
         bound = size * (2 + size) / mp.sqrt(G.shape[1])
-        return Iterate(G, V - self._U_1 @ residual * TAU, linalg.norm(residual), bound)
+        return Iterate(G, V - self._U_1 @ residual * self._tau, linalg.norm(residual), bound)
 
     def __iter__(self) -> Iterator[Iterate]:
         V = extrapolated = self.start

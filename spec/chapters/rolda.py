@@ -39,7 +39,7 @@ GENERAL_BOUND = Claim(
     "||V^lambda - V||_F, and that is at most (1 + sqrt(2)) lambda rho^2 (sqrt(n - q) + eta_2) / "
     "(1 - lambda rho^2 (1 + eta_1)). Here rho = ||R_22^+||, and eta_1 and eta_2 are the spectral "
     "and the Frobenius norm of R_12 R_22^+.",
-    to_all_digits("the larger excess in the two inequalities"),
+    to_all_digits("the largest of the two excesses and the relative error of the reported bound"),
     cite(Paper.WANG, "Lemma 5.9", "Theorem 5.10"),
     ("The denominator is positive.",),
 )
@@ -48,7 +48,7 @@ SMALLEST_BOUND = Claim(
     Subject.THEOREM,
     "With q columns, that distance is at most (1 + sqrt(2)) lambda rho^2 eta_2 / "
     "(1 - lambda rho^2 eta_1).",
-    to_all_digits("the excess over the bound"),
+    to_all_digits("the larger of the excess, and the relative error of the reported bound"),
     cite(Paper.WANG, "Theorem 5.11"),
     ("The denominator is positive.",),
 )
@@ -65,8 +65,9 @@ BY_GRAM = Claim(
     Subject.THEOREM,
     "The singular values of R_12 R_22^+ are the tangents of the angles between OLDA's span and "
     "the range of S_b. 1 / rho^2 is the least nonzero eigenvalue of S_t compressed to the null "
-    "space of S_b. With these, data of any size gives the lambda and the span of Wang's steps.",
-    to_all_digits("the larger of the relative difference in lambda and the distance of the spans"),
+    "space of S_b. With these, data of any size gives the lambda, the bound and the span of "
+    "Wang's steps.",
+    to_all_digits("the largest relative difference in lambda and bound, or distance of the spans"),
     cite(Paper.WANG, "Algorithm 5.4"),
 )
 SOLVES = Claim(

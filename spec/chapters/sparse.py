@@ -34,15 +34,20 @@ CONVERGENCE = Claim(
     Subject.THEOREM,
     "The accelerated linearized Bregman iteration tends to the one G_mu that minimises "
     "mu ||G||_1 + ||G||_F^2 / (2 delta) under the constraint. With V* its dual solution, "
-    "||delta S_mu(V^k) - G_mu||_F <= 2 sqrt(delta / tau) ||V^0 - V*||_F / (k + 1).",
-    to_all_digits("the larger of the excess over that rate, and the step that the limit takes"),
+    "||delta S_mu(V^k) - G_mu||_F <= 2 sqrt(delta / tau) ||V^0 - V*||_F / (k + 1), and "
+    "||G^k - G_mu||_F is at most that bound over 1 - delta tau.",
+    to_all_digits(
+        "the largest of the excess over those rates, an iterate's distance from equation 12, and "
+        "the step that the limit takes"
+    ),
     cite(Paper.ZHANG_CHU, "equation 12", "Theorem 3"),
     ("0 < delta < 1 and 0 < tau < 1 / delta.",),
 )
 EXACT_PENALTY = Claim(
     "sparse.exact-penalty",
     Subject.THEOREM,
-    "From some finite mu on, G_mu no longer changes, and has the least l1 norm.",
+    "For any delta, from some finite mu on, G_mu no longer changes. It is then the solution of "
+    "least l1 norm that has the least Frobenius norm.",
     exact("equality of rationals"),
     cite(Paper.ZHANG_CHU, "Theorem 3"),
 )

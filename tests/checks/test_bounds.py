@@ -10,11 +10,12 @@ from random import Random
 
 import numpy as np
 import pytest
+from flint import fmpq
 from numpy.linalg import norm
 from scipy.linalg import null_space
 
 from reference import Verdict, exact, linalg
-from reference.checks.sparse import ITERATIONS
+from reference.checks.sparse import ITERATIONS, _step_sizes
 from reference.problem import Problem
 from reference.study import Study
 from tests.checks.plain import Plain
@@ -59,19 +60,31 @@ def test_the_orthogonality_of_an_iterate(factor, monkeypatch):
     assert studied("sparse.orthogonality-bound").error == pytest.approx(expected)
 
 
-def test_the_rate_of_convergence(monkeypatch):
+@pytest.mark.parametrize("stuck_field", ["V", "scalings"])
+def test_the_rate_of_convergence(stuck_field, monkeypatch):
     optima = intercept(monkeypatch, f"{BUILT}.sparse.penalised")
 
     def stuck(iterates, bregman):
-        return repeat(replace(next(iterates), V=bregman.start * 50))
+        return repeat(replace(next(iterates), **{stuck_field: bregman.start * 500}))
 
     runs = intercept(monkeypatch, f"{BUILT}.sparse.Bregman.__iter__", stuck)
-    monkeypatch.setattr(f"{BUILT}.sparse.TAU", 0.5)
+    monkeypatch.setattr("reference.checks.sparse._step_sizes", lambda _: (fmpq(3, 4), fmpq(1, 2)))
+    monkeypatch.setattr("reference.checks.sparse._departure", lambda *_: 0)
     found, (_, bregman) = studied("sparse.convergence"), runs[0]
     G, V = (floats([getattr(each, name) for each in optima[0][0]]).T for name in ("g", "prices"))
-    radius = 2 * np.sqrt(0.9 / 0.5) * norm(floats(bregman.start) - V)
-    excess = norm(floats(bregman.shrink(bregman.start * 50)) - G) - radius / (ITERATIONS + 1)
+    radius = 2 * np.sqrt(0.75 / 0.5) * norm(floats(bregman.start) - V)
+    distances = {
+        "V": norm(floats(bregman.shrink(bregman.start * 500)) - G),
+        "scalings": norm(floats(bregman.start * 500) - G) * (1 - 0.75 * 0.5),
+    }
+    excess = distances[stuck_field] - radius / (ITERATIONS + 1)
     assert found.error == pytest.approx(excess / norm(G), rel=1e-12)
+
+
+def test_the_step_sizes_spread_over_what_the_theorem_allows():
+    steps = [_step_sizes(Study(Problem(*TALL), Random(seed))) for seed in range(200)]
+    for shares in ([delta for delta, _ in steps], [delta * tau for delta, tau in steps]):
+        assert 0 < min(shares) < fmpq(1, 10) < fmpq(9, 10) < max(shares) < 1
 
 
 @pytest.mark.parametrize("spectrum", [[-0.25, 0, 0, 0], [0, 0, 0, 0.75]])
@@ -156,14 +169,6 @@ def test_the_smallest_family_has_no_further_column(monkeypatch):
     assert {G.shape[1] for G, *_ in calls} == {2}
 
 
-def test_the_general_bound_is_the_one_for_more_columns(monkeypatch):
-    def bound(_, *, more_columns=False):
-        return np.inf if more_columns else 0
-
-    monkeypatch.setattr(f"{BUILT}.rolda_solutions.RoldaSolutions.bound", bound)
-    assert studied("rolda.general-bound").verdict is Verdict.PASS
-
-
 def turned_back(G):
     return turned(G[:, ::-1])[:, ::-1]
 
@@ -229,9 +234,10 @@ def test_the_cosines_fall_to_the_end(monkeypatch):
 
 
 def test_a_larger_mu_must_change_no_entry(monkeypatch):
-    def spoiled(optima, problem, dense, mu):
-        is_last = len(calls) > 1 and mu == 7 * calls[-2][-1]
-        return [replace(optima[0], g=optima[0].g + np.eye(4, dtype=int)[0])] if is_last else optima
+    def spoiled(optima, problem, dense, mu, delta):
+        is_last = len(calls) > 1 and mu == 7 * calls[-2][-2]
+        moved = replace(optima[-1], g=optima[-1].g + np.eye(4, dtype=int)[0])
+        return [*optima[:-1], moved] if is_last else optima
 
     calls = intercept(monkeypatch, f"{BUILT}.sparse.penalised", spoiled)
     assert studied("sparse.exact-penalty").verdict is Verdict.FAIL

@@ -1,9 +1,12 @@
 """A textbook ROLDA, and wrong ones."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import linalg
 
 from tests.mutants.harness import Mutant, Sabotage
+from tests.mutants.rewriting import Rewrite
 from tests.mutants.textbook import TextbookOLDA
 from tests.mutants.wrong_constructions import nudge, nudged
 
@@ -91,6 +94,29 @@ class BoundIsTiny(TextbookROLDA):
     distance_bound_ = 1e-6
 
 
+def wrong_terms(name, general, change):
+    """Change the two terms that one of the bounds shares with its rule."""
+
+    def spoil(right):
+        def terms(norms, more_columns):
+            found = right(norms, more_columns)
+            return change(norms, *found) if more_columns == general else found
+
+        return terms
+
+    spoil.__name__ = name
+    claims = "rolda.general-bound" if general else "rolda.smallest-bound", "rolda.rules"
+    return [Rewrite(claim, f"{RULE}.Sensitivity._terms", spoil, "small tall") for claim in claims]
+
+
+def wrong_norm(name):
+    def spoil(norms):
+        return replace(norms, **{name: getattr(norms, name) * 1.001})
+
+    claims = "rolda.general-bound", "rolda.smallest-bound", "rolda.rules"
+    return [Sabotage(claim, f"{RULE}.by_blocks", spoil, "small tall") for claim in claims]
+
+
 SOLUTIONS = "reference.constructions.rolda_solutions"
 RULE = "reference.constructions.ridge_rule"
 
@@ -112,4 +138,16 @@ MUTANTS = [
     Sabotage("rolda.smallest-bound", f"{RULE}.Sensitivity.bound", lambda b: b / 1000, "tall"),
     Sabotage("rolda.rules", f"{RULE}.Sensitivity.rule", lambda ridge: ridge * 0.999, "tall"),
     Sabotage("rolda.by-gram", f"{RULE}.least_nonzero_eigenvalue", lambda x: x + x / 10**20, "tall"),
+    *wrong_terms("one_for_the_root", True, lambda s, a, b: (a, 1 + s.eta_2)),
+    *wrong_terms("root_of_n", True, lambda s, a, b: (a, s.problem.n**0.5 + s.eta_2)),
+    *wrong_terms("no_eta_2", True, lambda s, a, b: (a, b - s.eta_2)),
+    *wrong_terms("no_one", True, lambda s, a, b: (s.eta_1, b)),
+    *wrong_terms("no_eta_1", True, lambda s, a, b: (1, b)),
+    *wrong_terms("frobenius_twice", False, lambda s, a, b: (b, b)),
+    *wrong_terms("spectral_twice", False, lambda s, a, b: (a, a)),
+    *wrong_terms("two_for_the_constant", False, lambda s, a, b: (a, b * 2 / (1 + 2**0.5))),
+    *wrong_norm("rho"),
+    *wrong_norm("eta_1"),
+    *wrong_norm("eta_2"),
+    Sabotage("rolda.by-gram", f"{RULE}.Sensitivity.bound", lambda b: b * 1.001, "small tall"),
 ]

@@ -7,7 +7,9 @@ import numpy as np
 from scipy.optimize import linprog
 
 import fast
+from reference.constructions.sparse import DELTA, TAU
 from tests.mutants.harness import Mutant, Sabotage
+from tests.mutants.rewriting import Rewrite
 from tests.mutants.textbook import TextbookULDA
 from tests.mutants.wrong_constructions import nudge, nudged
 
@@ -68,6 +70,45 @@ def halved_dual(found):
     return tuple(replace(proof, dual=proof.dual / 2) for proof in found)
 
 
+def zeros_for_g(right):
+    return lambda self: (replace(each, scalings=each.scalings * 0) for each in right(self))
+
+
+def no_acceleration(_):
+    def iterates(self):
+        V = self.start
+        while True:
+            yield (iterate := self.step(V))
+            V = iterate.V
+
+    return iterates
+
+
+def default_delta(right):
+    return lambda self, problem, digits, mu, delta=DELTA, tau=TAU: right(
+        self, problem, digits, mu, DELTA, tau
+    )
+
+
+def default_tau(right):
+    return lambda self, problem, digits, mu, delta=DELTA, tau=TAU: right(
+        self, problem, digits, mu, delta, TAU
+    )
+
+
+def later_columns_stay(right):
+    def penalised(problem, starts, *parameters):
+        first, *later = right(problem, starts, *parameters)
+        return [first, *(replace(each, g=g) for each, g in zip(later, starts[1:], strict=True))]
+
+    return penalised
+
+
+def all_positive(right):
+    """It has the same norms, and the wrong scores."""
+    return lambda *given: [replace(each, g=abs(each.g)) for each in right(*given)]
+
+
 MUTANTS = [
     Mutant(TextbookULDA, "sparse-ulda", "sparse.least-l1", "wide"),
     Mutant(WeightedNorm, "sparse-ulda", "sparse.least-l1", "wide"),
@@ -85,6 +126,12 @@ MUTANTS = [
         "square",
     ),
     Sabotage("sparse.convergence", f"{SPARSE}.Bregman.step", nudge("V"), "square"),
+    Rewrite("sparse.convergence", f"{SPARSE}.Bregman.__iter__", zeros_for_g, "small wide"),
+    Rewrite("sparse.convergence", f"{SPARSE}.Bregman.__iter__", no_acceleration, "small wide"),
+    Rewrite("sparse.convergence", f"{SPARSE}.Bregman.__init__", default_delta, "small wide"),
+    Rewrite("sparse.convergence", f"{SPARSE}.Bregman.__init__", default_tau, "small wide"),
+    Rewrite("sparse.exact-penalty", f"{SPARSE}.penalised", later_columns_stay, "small wide"),
+    Rewrite("sparse.exact-penalty", f"{SPARSE}.penalised", all_positive, "small wide"),
     Sabotage(
         "sparse.exact-penalty",
         f"{SPARSE}.SameScores.least_l1",
