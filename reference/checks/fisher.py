@@ -55,7 +55,9 @@ def two_classes(study: Study) -> Measurement:
     if not exact.squared_norm(w):
         raise NotApplicable("S_w^+ times the difference of the means is zero")
     g, u = unit_columns(fisher.by_whitening(Deviations(problem))), unit_columns(linalg.rounded(w))
-    return Measurement(linalg.norm(g - u @ (u.T @ g)))
+    if g.shape != u.shape:
+        return holds(False, "there is not exactly one direction")
+    return Measurement(min(linalg.norm(g - u), linalg.norm(g + u)))
 
 
 @checks(claims.TRACE_RATIO)

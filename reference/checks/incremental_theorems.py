@@ -44,7 +44,7 @@ def eigenspace(study: Study) -> Measurement:
     require_independent_samples(problem)
     S_t, S_b, _ = scatter.exact_scatter(problem)
     both = np.hstack([exact.entries(A) for A in (_batch(problem), exact.pseudo_inverse(S_t) * S_b)])
-    return holds(exact.rational(both).rank() == problem.k)
+    return holds(exact.rational(both).rank() == _batch(problem).rank() == problem.k)
 
 
 @checks(claims.TO_ULDA)

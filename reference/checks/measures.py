@@ -1,5 +1,6 @@
 """Errors and condition numbers that the checks of several chapters share."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -28,6 +29,9 @@ def missing_share(part: fmpq_mat, whole: fmpq_mat) -> float:
 
 def eigen_residual(A: fmpq_mat, G: Matrix, eigenvalues: Matrix) -> float:
     """Return the largest relative distance of a column of ``A G`` from its multiple of G's."""
+    # NumPy would repeat a lone column, and the eigenvectors that are missing would go unseen.
+    if G.shape[1] != len(eigenvalues):
+        return math.inf
     mapped = linalg.rounded(A * exact.rational(G))
     return worst(*map(linalg.distance, mapped.T, (G * eigenvalues).T))
 
