@@ -29,11 +29,12 @@ def pytest_addoption(parser):
     group = parser.getgroup("lda-oracle")
     group.addoption("--lda", metavar="module:Class", help="the implementation to test")
     group.addoption("--contract", metavar="NAME", help="the claims that it promises")
+    group.addoption("--examples-seed", metavar="N", default="0", help="draw other shared examples")
     group.addoption("--ratios", metavar="FILE", type=Path, help="write each claim's worst ratio")
 
 
 def pytest_configure(config):
-    examples.SEED = config.getoption("--hypothesis-seed", None) or examples.SEED
+    examples.SEED = config.getoption("--examples-seed", examples.SEED)
     target, contract = config.getoption("--lda", None), config.getoption("--contract", None)
     try:
         pairs = OURS

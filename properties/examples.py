@@ -16,7 +16,7 @@ from reference.problem import Problem
 from spec.tolerances import FLOAT64_EPS, THRESHOLD, WIDEST_DECISIVE_BOUND
 
 SEED = "0"
-"""``--hypothesis-seed`` replaces it."""
+"""``--examples-seed`` replaces it."""
 DRAWS = 1000
 """A family that misses its own property this often is broken."""
 SECOND_CHANCES = 20
