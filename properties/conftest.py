@@ -5,11 +5,13 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 
-from properties import examples
+from properties import examples, strategies
 from properties.harness import OURS, Subject
 from properties.ratios import SEEN
 from reference.auditing import targets
+from reference.rounding import PRECISIONS
 from spec import CLAIMS
+from spec.model import EDITION
 
 _COMMON = settings(
     deadline=None,
@@ -29,6 +31,9 @@ def pytest_addoption(parser):
     group = parser.getgroup("lda-oracle")
     group.addoption("--lda", metavar="module:Class", help="the implementation to test")
     group.addoption("--contract", metavar="NAME", help="the claims that it promises")
+    editions = range(1, EDITION + 1)
+    group.addoption("--edition", type=int, choices=editions, help="of the claims and families")
+    group.addoption("--precision", choices=list(PRECISIONS), help="the type that it computes in")
     group.addoption("--examples-seed", metavar="N", default="0", help="draw other shared examples")
     group.addoption("--ratios", metavar="FILE", type=Path, help="write each claim's worst ratio")
 
@@ -36,11 +41,15 @@ def pytest_addoption(parser):
 def pytest_configure(config):
     examples.SEED = config.getoption("--examples-seed", examples.SEED)
     target, contract = config.getoption("--lda", None), config.getoption("--contract", None)
+    strategies.EDITION = config.getoption("--edition", None) or EDITION
+    terms = strategies.EDITION, PRECISIONS[config.getoption("--precision", None) or "float64"]
     try:
         pairs = OURS
         if target or contract:
+            # One implementation leaves the time to fit every example again.
+            examples.VARIED = None
             pairs = [(target or "fast", contract or targets.default_contract([target]))]
-        config.stash[SUBJECTS] = [Subject.of(*pair) for pair in pairs]
+        config.stash[SUBJECTS] = [Subject.of(*pair, *terms) for pair in pairs]
     except targets.TargetError as error:
         raise pytest.UsageError(str(error)) from error
     table = config.getoption("--ratios", None)

@@ -9,7 +9,9 @@ from functools import cache
 from itertools import islice
 from random import Random
 
-from properties.strategies import SmallChoices
+import numpy as np
+
+from properties.strategies import SmallChoices, family_names
 from reference.families import FAMILIES
 from reference.precision import working
 from reference.problem import Problem
@@ -17,6 +19,8 @@ from spec.tolerances import FLOAT64_EPS, THRESHOLD, WIDEST_DECISIVE_BOUND
 
 SEED = "0"
 """``--examples-seed`` replaces it."""
+VARIED = ("two classes", "unbalanced")
+"""The families whose examples are fitted again in other ways. None stands for all."""
 DRAWS = 1000
 """A family that misses its own property this often is broken."""
 SECOND_CHANCES = 20
@@ -53,7 +57,7 @@ class SeededChoices(SmallChoices):
 
 
 def of_all_families(attempt=0):
-    return [example for name in FAMILIES for example in of_family(name, attempt)]
+    return [example for name in family_names() for example in of_family(name, attempt)]
 
 
 def of_family(name, attempt=0):
@@ -71,13 +75,7 @@ def shuffled(names, attempt, key):
 
 def is_typical(name, problem):
     """Whether the class means differ, and the problem has the property of this family."""
-    if not problem.ranks.between:
-        return False
-    if name == "mixed units" and problem.n <= problem.m:
-        # The family compares two condition numbers, which on wide data are one by definition.
-        units = abs(problem.floats).max(axis=0)
-        return units.max() > 1e6 * units.min() > 0
-    return FAMILIES[name].holds(problem)
+    return bool(problem.ranks.between) and FAMILIES[name].holds(problem)
 
 
 @cache
@@ -102,6 +100,8 @@ def _typical(name, is_wide, random):
         choose = SeededChoices(random, is_wide)
         problem = Problem(*FAMILIES[name].build(choose))
         if is_typical(name, problem):
+            problem.is_spared = VARIED is not None and name not in VARIED
+            problem.given = np.asfortranarray(problem.floats), problem.y.astype(np.int8)
             yield Example(name, problem, tuple(choose.made))
 
 

@@ -1,7 +1,7 @@
 """Turning a claim into a property."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 from random import Random
 
@@ -10,12 +10,15 @@ import pytest
 from properties import examples
 from properties.search import Search
 from properties.strategies import NAMES, any_family
+from reference import repeats
 from reference.auditing import targets
 from reference.measurement import NoAnswer, NotApplicable, Refused
+from reference.rounding import DOUBLE
 from reference.study import Study
-from reference.trial import Trial
 from reference.verdicts import Verdict, judge, judge_theorem
 from spec import Contract
+from spec.chapters import calls, inputs, options
+from spec.model import EDITION
 from spec.model import Subject as About
 
 OURS = [
@@ -53,6 +56,10 @@ ROUNDS = 4
 THEOREM_EXAMPLES = 10
 """A theorem stops once this many examples have passed."""
 
+OPTIONAL = (*calls.CHAPTER.claims, *inputs.CHAPTER.claims, *options.CHAPTER.claims)
+"""These are about methods and options that any estimator may lack, ours too."""
+BESIDE_THE_POINT = (repeats.SPARED, repeats.EXTREME)
+
 _TRIALS = defaultdict(dict)
 
 
@@ -64,8 +71,9 @@ class Subject:
     contract: Contract
 
     @classmethod
-    def of(cls, name, contract):
-        return cls(targets.resolve(name, contract), targets.find_contract(contract))
+    def of(cls, name, contract, edition=EDITION, precision=DOUBLE):
+        target = replace(targets.resolve(name, contract), precision=precision)
+        return cls(target, targets.find_contract(contract, edition))
 
     def trial(self, problem):
         """Return the trial on this data, which another claim or contract may have fitted."""
@@ -74,7 +82,7 @@ class Subject:
         if key not in trials:
             if len(trials) >= REMEMBERED:
                 trials.clear()
-            trials[key] = Trial(self.target.make, problem)
+            trials[key] = self.target.trial(problem, self.contract)
         return trials[key]
 
     def refuses(self, problem):
@@ -125,6 +133,10 @@ def _test_implementation(claim, problems, subject):
         search.explore(problems, attempt)
         if search.passed:
             return
+        if excused and claim in OPTIONAL and Verdict.UNDECIDED not in search.verdicts:
+            lacking = [note for note in excused if note not in BESIDE_THE_POINT]
+            if lacking:
+                pytest.skip(max(dict.fromkeys(lacking), key=lacking.count))
     is_ours = judged.startswith(("fast:", "fast."))
     if excused and not is_ours and Verdict.UNDECIDED not in search.verdicts:
         pytest.skip(max(dict.fromkeys(excused), key=excused.count))

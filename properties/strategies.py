@@ -11,7 +11,10 @@ from hypothesis import strategies as st
 
 from reference.families import FAMILIES, LARGEST_ENTRY
 from reference.problem import Problem
+from spec import model
 
+EDITION = model.EDITION
+"""``--edition`` replaces it."""
 GROWTH = 4
 """A size exceeds its least value by at most this. Exact arithmetic on small cases is quick."""
 
@@ -71,8 +74,12 @@ def from_families(*names):
     return strategy
 
 
+def family_names():
+    return [name for name, family in FAMILIES.items() if family.edition <= EDITION]
+
+
 def any_family():
-    return from_families(*FAMILIES)
+    return from_families(*family_names())
 
 
 def independent_samples():

@@ -226,7 +226,7 @@ def graded_samples(choose: Choices) -> Data:
     return X + choose.matrix(1, X.shape[1]) / 256, y
 
 
-@family("mixed units", lambda p: p.condition.normwise > 1e6 * p.condition.equilibrated)
+@family("mixed units", lambda p: _spread_of_units(p) > 1e6)
 def mixed_units(choose: Choices) -> Data:
     X, y = either_shape(choose)
     spread = np.linspace(-1, 1, X.shape[1])[choose.order(X.shape[1])]

@@ -187,7 +187,8 @@ def is_tame(problem: Problem, S: Covariance) -> bool:
     if S.rank < problem.m:
         return False
     spreads = linalg.sqrt(map(linalg.real, S.variances))
-    correlations = (linalg.rounded(S.matrix) / np.outer(spreads, spreads)).astype(float)
+    scaling = arb_mat(exact.diagonal(1 / exact.number(spread) for spread in spreads))
+    correlations = balls.array(scaling * arb_mat(S.matrix) * scaling).astype(float)
     values = np.linalg.eigvalsh(correlations)
     sizes = abs(problem.floats).max(axis=0) / spreads
     return bool(values[-1] <= 1e6 * values[0] and max(sizes) <= 1e8)

@@ -10,6 +10,8 @@ from reference.verdicts import Judgement, Verdict, badness, judge
 from spec import Claim, Contract
 from spec.chapters import calls, diagonalization, estimator, gaussian
 
+EXTREME = "the data is extreme"
+SPARED = "this is tried on other cases"
 LARGEST = 6000
 """Of samples x (features + classes). The faults that these claims look for show on small data."""
 
@@ -28,14 +30,14 @@ OF_ONE_FIT = (
 
 def require_everyday(trial: Trial) -> None:
     if not everyday.is_everyday(trial.problem):
-        raise NotApplicable("the data is extreme")
+        raise NotApplicable(EXTREME)
 
 
 def require_small(trial: Trial) -> None:
     """Also require a plain fit: its refusal or crash is another claim's matter."""
     problem = trial.problem
     if problem.is_spared:
-        raise NotApplicable("this is tried on other cases")
+        raise NotApplicable(SPARED)
     if problem.n * (problem.m + problem.k) > LARGEST:
         raise NotApplicable("this is tried on small data only")
     require_everyday(trial)

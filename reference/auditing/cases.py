@@ -82,11 +82,17 @@ def built_in() -> tuple[Case, ...]:
     return cases
 
 
-def chosen(data: DataSets | None, edition: int, precision: Precision) -> tuple[Case, ...]:
-    """Return a caller's data sets or, without any, an edition's cases."""
+def chosen(
+    data: DataSets | None, contract: str, edition: int, precision: Precision
+) -> tuple[Case, ...]:
+    """Return a caller's data sets or, without any, an edition's cases for a contract."""
     if data is not None:
         return given(data, precision)
-    return tuple(case for case in built_in() if case.edition <= edition)
+    return tuple(
+        case
+        for case in built_in()
+        if case.edition <= edition and contract not in large_cases.BEYOND.get(case.name, ())
+    )
 
 
 def given(data: DataSets, precision: Precision = DOUBLE) -> tuple[Case, ...]:

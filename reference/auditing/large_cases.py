@@ -18,6 +18,12 @@ SHAPES = {
     "150 classes": (907, 3, 150),
 }
 """Samples, features and classes."""
+BEYOND = {
+    "hundreds of features (tall)": ("rolda", "rda", "spanning-set", "complete"),
+    "hundreds of features (wide)": ("penalized",),
+    "150 classes": ("least-squares",),
+}
+"""The contracts that do without a case, since their exact checks would take minutes on it."""
 
 
 def large(choices: Callable[[str], Choices]) -> Iterator[tuple[str, Data]]:

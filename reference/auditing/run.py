@@ -64,7 +64,7 @@ def audit(
     promised = targets.find_contract(contract or targets.default_contract([target]), edition)
     wanted = select(promised, claims)
     works_in = rounding.precision(precision)
-    chosen = cases.chosen(data, edition, works_in)
+    chosen = cases.chosen(data, promised.name, edition, works_in)
     with (
         isolation.isolated(target, promised.name)
         if isolate

@@ -92,7 +92,7 @@ def for_each_claim(
     def prepared() -> tuple[targets.Target, list[tuple[str, Trial]]]:
         """Nothing is fitted while tests are collected, and the claims share their fits."""
         resolved = replace(targets.resolve(target, promised.name), precision=works_in)
-        chosen = cases.chosen(data, edition, works_in)
+        chosen = cases.chosen(data, promised.name, edition, works_in)
         return resolved, [(case.name, resolved.trial(case.problem, promised)) for case in chosen]
 
     def test_of(claim: Claim) -> ClaimTest:

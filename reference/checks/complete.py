@@ -48,7 +48,10 @@ def stream(trial: Trial) -> Measurement:
 
 
 def _follows(trial: Trial, run: Trial) -> Measurement:
-    G, basis = run.scores.G, trial.once("split", lambda: complete.split_basis(trial.problem))
+    G, basis = (
+        run.scores.G,
+        trial.problem.once("split", lambda: complete.split_basis(trial.problem)),
+    )
     with basis.precisely():
         return worst_of(_parts(trial.problem, basis, G))
 

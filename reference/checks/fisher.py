@@ -141,7 +141,7 @@ def pseudo_inverse(trial: Trial) -> Measurement:
 
 
 def deviations(trial: Trial) -> Deviations:
-    return trial.once("deviations", lambda: Deviations(trial.problem))
+    return trial.problem.once("deviations", lambda: Deviations(trial.problem))
 
 
 def require_nonsingular(problem: Problem) -> None:

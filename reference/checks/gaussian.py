@@ -58,12 +58,12 @@ def priors(trial: Trial) -> Measurement:
 def accepts(trial: Trial) -> Measurement:
     problem = trial.problem
     shared = covariances.pooled(gaussian.estimates(problem, None), gaussian.frequencies(problem))
-    return _accepts(trial, [shared])
+    return _accepts(trial, [shared], "pooled")
 
 
 @checks(claims.QUADRATIC_ACCEPTS)
 def quadratic_accepts(trial: Trial) -> Measurement:
-    return _accepts(trial, gaussian.estimates(trial.problem, None))
+    return _accepts(trial, gaussian.estimates(trial.problem, None), "own")
 
 
 @checks(claims.POSTERIOR)
@@ -135,8 +135,9 @@ def separating_feature(trial: Trial) -> Measurement:
     return Measurement(int(wrong.any()), problem.condition.times(g**2), note)
 
 
-def _accepts(trial: Trial, estimated: list[covariances.Covariance]) -> Measurement:
-    if not all(readings.is_tame(trial.problem, S) for S in estimated):
+def _accepts(trial: Trial, estimated: list[covariances.Covariance], kind: str) -> Measurement:
+    problem = trial.problem
+    if not problem.once(kind, lambda: all(readings.is_tame(problem, S) for S in estimated)):
         raise NotApplicable("a covariance is singular, or nearly so")
     try:
         return holds(trial.model is not None)

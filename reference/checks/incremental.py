@@ -92,7 +92,7 @@ def rejects(trial: Trial) -> Measurement:
 def _ends_at_batch(trial: Trial, name: str, stream: Callable[[], Any]) -> Measurement:
     def measure() -> Measurement:
         model = stream()
-        return trial.once("X^+ E", lambda: Batch(trial.problem)).measure(model)
+        return trial.problem.once("X^+ E", lambda: Batch(trial.problem)).measure(model)
 
     try:
         return trial.once(name, measure)

@@ -70,6 +70,8 @@ def as_given(trial: Trial, contract: Contract) -> Judgement:
     problem = trial.problem
     if problem.given is None:
         raise NotApplicable("the data was not given in a form of its own")
+    if problem.is_spared:
+        raise NotApplicable(repeats.SPARED)
     trial.offers("fit")
     X, y = problem.given
     is_array = type(X) is np.ndarray
@@ -79,8 +81,8 @@ def as_given(trial: Trial, contract: Contract) -> Judgement:
             return _copy(X)
         return samples.astype(X.dtype) if is_array and _is_held(samples, X.dtype) else samples
 
-    def fit(model: Any, samples: Floats, _: Any) -> Any:
-        model.fit(samples, _copy(y))
+    def fit(model: Any, samples: Floats, labels: Any) -> Any:
+        model.fit(samples, _copy(y) if np.array_equal(labels, problem.y) else labels)
         return model
 
     other = trial.behind(lambda model: relays.Refitted(relays.Converted(model, convert), fit))

@@ -76,7 +76,7 @@ def discriminants(trial: Trial) -> Measurement:
     p = pca.default_dimension(problem) if given is None else given
     if not pca.is_dimension(p, problem):
         raise NotApplicable("n_principal is not an integer from 1 to rank(S_t)")
-    stages = _separating(problem, int(p))
+    stages = problem.once(("two stages", p, mp.dps), lambda: _separating(problem, int(p)))
     scores = trial.scores.first(len(stages.correlations))
     true = unit_columns(linalg.rounded(problem.H * exact.rational(stages.G)))
     error = worst(

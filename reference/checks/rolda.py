@@ -163,7 +163,7 @@ def _candidates(trial: Trial) -> list[Real]:
 
 
 def _sensitivity(trial: Trial) -> Sensitivity:
-    norms = trial.once("sensitivity", lambda: rolda.sensitivity(trial.problem, DIGITS))
+    norms = trial.problem.once("sensitivity", lambda: rolda.sensitivity(trial.problem, DIGITS))
     if not norms.eta_2:
         raise NotApplicable("every lambda gives the same span")
     return norms

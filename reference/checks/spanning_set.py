@@ -67,12 +67,12 @@ def untruncated(trial: Trial) -> Measurement:
 
 @checks(claims.SSS_KEPT)
 def kept_scatter(trial: Trial) -> Measurement:
-    problem, basis = trial.problem, trial.once("range", lambda: Basis(trial.problem.H))
+    problem, basis = trial.problem, trial.problem.once("range", lambda: Basis(trial.problem.H))
 
     def measure(fed: Trial, chunks: Chunks) -> Measurement:
         s, axes = _kept(fed)
         with basis.precisely():
-            total = trial.once(("total in range", mp.dps), lambda: basis.scatter(problem.H))
+            total = problem.once(("total in range", mp.dps), lambda: basis.scatter(problem.H))
             unit = max(total.diagonal())
             largest = np.linalg.eigvalsh((total / unit).astype(float))[-1] * unit
             factor = exact.diagonal(map(exact.number, s)) * exact.rational(axes)

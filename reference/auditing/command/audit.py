@@ -18,5 +18,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     destination = outputs.Outputs(options)
     contract = options.contract or targets.default_contract([options.target])
-    report = inputs.audited(options.target, contract, inputs.chosen_cases(options), options)
+    report = inputs.audited(
+        options.target, contract, inputs.chosen_cases(options, contract), options
+    )
     return destination.deliver([report])

@@ -18,7 +18,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     destination = outputs.Outputs(options)
     contract = options.contract or targets.default_contract(options.targets)
-    chosen, reports = inputs.chosen_cases(options), []
+    chosen, reports = inputs.chosen_cases(options, contract), []
     for target in options.targets:
         try:
             reports.append(inputs.audited(target, contract, chosen, options))

@@ -89,13 +89,13 @@ def data_set(options: Namespace) -> readers.DataSet:
     return data
 
 
-def chosen_cases(options: Namespace) -> Sequence[Case]:
+def chosen_cases(options: Namespace, contract: str) -> Sequence[Case]:
     if options.data:
         data = data_set(options)
         return own_case(data, options)
     if given := [name for name in ABOUT_THE_DATA if getattr(options, name)]:
         raise readers.DataError(f"--{given[0].replace('_', '-')} needs --data FILE.")
-    return cases.chosen(None, options.edition, DOUBLE)
+    return cases.chosen(None, contract, options.edition, DOUBLE)
 
 
 def own_case(data: readers.DataSet, options: Namespace) -> Sequence[Case]:

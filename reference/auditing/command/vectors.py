@@ -24,7 +24,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> int:
     outputs.require_folder(options.folder)
     contract = targets.find_contract(options.contract or targets.FAIREST_CONTRACT, options.edition)
-    chosen = inputs.chosen_cases(options)
+    chosen = inputs.chosen_cases(options, contract.name)
     with inputs.progress() as bar:
         document = writing.document(contract, bar.track(chosen, description="vectors"))
     options.folder.mkdir(exist_ok=True)
