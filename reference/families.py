@@ -260,6 +260,20 @@ def two_classes(choose: Choices) -> Data:
     return _shuffled(choose, samples(choose, y, features) + 2 * LARGEST_ENTRY, y)
 
 
+@family("small classes", lambda p: p.ranks.within == p.m >= max(p.counts), edition=2)
+def small_classes(choose: Choices) -> Data:
+    """S_w is nonsingular, and no class's own covariance is."""
+    y = np.repeat(np.arange(5), [2, 3, choose.size(2, 4), 3, choose.size(2, 4)])
+    return samples(choose, y, choose.size(4, 6)), y
+
+
+@family("barely full classes", lambda p: p.m < min(p.counts) <= p.m + 2 < p.n, edition=2)
+def barely_full_classes(choose: Choices) -> Data:
+    features = choose.size(2, 4)
+    y = np.repeat(np.arange(3), features + np.array([2, 1, choose.size(1, 5)]))
+    return samples(choose, y, features), y
+
+
 @family("real units", lambda p: 1e4 < _spread_of_units(p) < 1e10, edition=2)
 def real_units(choose: Choices) -> Data:
     """A rate beside an income."""
@@ -298,7 +312,7 @@ def marker_column(choose: Choices) -> Data:
 def outliers(choose: Choices) -> Data:
     X, y = _shuffled(choose, *either_shape(choose))
     X[0] *= 2 ** choose.exponent(5, 7)
-    X[-1, -1] += 2 ** choose.exponent(5, 9)
+    X[-1, -1] = -999  # Some take it for a missing value.
     return X, y
 
 

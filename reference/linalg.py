@@ -4,6 +4,7 @@ Arrays slice, stack and may be empty, which mpmath's own matrices do badly. No f
 decides a rank: it is passed in, from exact arithmetic.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields
 from typing import Any, TypeAlias
 
@@ -150,18 +151,22 @@ def eigh(A: Matrix) -> tuple[Matrix, Matrix]:
     return _array(values)[:, 0], _array(vectors)
 
 
-def leading_eigenpairs(A: Matrix, rank: int) -> tuple[Matrix, Matrix]:
-    """Return the nonzero eigenvalues of a semidefinite matrix, falling, and their vectors.
+def leading_eigenpairs(
+    entry: Callable[[int, int], Real], order: int, rank: int
+) -> tuple[Matrix, Matrix]:
+    """Return the nonzero eigenvalues of a semidefinite A, falling, and their vectors.
 
     With ``A = L L^T`` by pivoted Cholesky steps, they follow from ``L^T L``, whose order is the
-    rank. That is far smaller than A's where there are more classes than features.
+    rank. That is far smaller than A's where there are more classes than features, and
+    few of A's entries are then asked for.
     """
-    L, left = zeros(len(A), rank), A.diagonal().copy()
+    L, left = zeros(order, rank), np.array([entry(i, i) for i in range(order)], dtype=object)
     for j in range(rank):
         pivot = int(np.argmax(left))
         if not left[pivot] > 0:
             raise Undecided("an eigenvalue is too small for this precision")
-        L[:, j] = (A[:, pivot] - L[:, :j] @ L[pivot, :j]) / mp.sqrt(left[pivot])
+        column = np.array([entry(i, pivot) for i in range(order)], dtype=object)
+        L[:, j] = (column - L[:, :j] @ L[pivot, :j]) / mp.sqrt(left[pivot])
         left -= L[:, j] ** 2
     values, vectors = eigh(long_product(L.T, L))
     values, vectors = values[::-1], vectors[:, ::-1]

@@ -78,8 +78,10 @@ def solution(construction: subspaces.Named) -> Solution | None:
 
         (projected,) = balls.certified(products)
         roots = linalg.sqrt(inner.counts)
-        sums = linalg.rounded(inner.E.transpose() * exact.rational(projected))
-        ratios, V = linalg.leading_eigenpairs(sums / roots[:, None] * roots / inner.n, rank)
+        sums = inner.E.transpose() * exact.rational(projected) / inner.n
+        ratios, V = linalg.leading_eigenpairs(
+            lambda i, j: linalg.real(sums[i, j]) * roots[j] / roots[i], inner.k, rank
+        )
         scores = unit_columns(linalg.long_product(projected, V * roots[:, None]))
         correlations = linalg.sqrt(ratios / (1 + ratios))
         return Solution(scores, correlations, construction.condition / float(correlations[-1]))
@@ -88,10 +90,11 @@ def solution(construction: subspaces.Named) -> Solution | None:
 
 
 def keeps_within_class_scatter(scores: Scores) -> bool:
-    """Whether a direction's scatter is more than what is left when its features' cancel."""
+    """Whether a direction has some, beside its total or beside that of its features."""
     within = linalg.rounded(scores.total - scores.between).diagonal()
     uncancelled = _within_class_squares(scores.problem) @ linalg.rounded(scores.G) ** 2
-    return bool((within > uncancelled * MARGIN**2).any())
+    least = np.minimum(uncancelled, linalg.rounded(scores.total).diagonal())
+    return bool((within > least * MARGIN**2).any())
 
 
 def _within_class_squares(problem: Problem) -> Matrix:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from reference.measurement import NoAnswer, NotApplicable
+from reference.measurement import NoAnswer, NotApplicable, Stopped
 
 FITTING = ("fit", "partial_fit", "fit_transform")
 ANSWERING = ("transform", "predict", "predict_proba", "predict_log_proba", "decision_function")
@@ -109,6 +109,31 @@ class Refitted(Relay):
 
     def fit(self, X: Any, y: Any) -> None:
         vars(self)["_model"] = self._fit(self._model, X, y)
+
+
+class Interleaved(Relay):
+    """Streams as a program does: through buffers that it fills again, using the model meanwhile."""
+
+    _buffers: dict[tuple[int, ...], tuple[NDArray[Any], NDArray[Any]]]
+
+    def __init__(self, model: Any) -> None:
+        super().__init__(model, _buffers={})
+
+    def _call(self, name: str, method: Any, /, *arguments: Any, **keywords: Any) -> Any:
+        if name != "partial_fit":
+            return method(*arguments, **keywords)
+        X, y = arguments
+        samples, labels = self._buffers.setdefault(X.shape, (X.copy(), y.copy()))
+        samples[...], labels[...] = X, y
+        result = method(samples, labels, **keywords)
+        for use in ("transform", "predict"):
+            try:
+                getattr(self._model, use)(X.copy())
+            except Stopped:
+                raise
+            except Exception:  # So few samples need not make a model yet.
+                continue
+        return result
 
 
 def round_trip(model: Any) -> Any:

@@ -93,8 +93,9 @@ class Pencil:
 
     def _solve(self) -> Spectrum:
         roots = linalg.sqrt(self._counts)
-        scaled = linalg.rounded(self.M) / np.outer(roots, roots)
-        values, vectors = linalg.leading_eigenpairs(scaled, self.rank)
+        values, vectors = linalg.leading_eigenpairs(
+            lambda i, j: linalg.real(self.M[i, j]) / (roots[i] * roots[j]), len(roots), self.rank
+        )
         correlations = linalg.sqrt(values)
         # The number of distinct values is exact, so the widest gaps are the true ones.
         gaps = sorted(range(1, self.rank), key=lambda i: values[i] / values[i - 1])

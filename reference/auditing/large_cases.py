@@ -11,17 +11,22 @@ from reference.families import Choices, Data, Labels, samples
 
 SHAPES = {
     "hundreds of features (tall)": (467, 211, 2),
-    "hundreds of features (wide)": (31, 1031, 3),
-    "thousands of samples": (10007, 3, 3),
+    "hundreds of features (wide)": (31, 521, 3),
+    "thousands of features": (7, 10007, 2),
+    "thousands of samples": (5003, 3, 3),
+    "70,001 samples": (70001, 2, 2),
     "20 classes (tall)": (191, 7, 20),
     "20 classes (wide)": (43, 47, 20),
-    "150 classes": (907, 3, 150),
+    "150 classes": (757, 3, 150),
+    "263 classes": (1061, 2, 263),
 }
 """Samples, features and classes."""
 BEYOND = {
     "hundreds of features (tall)": ("rolda", "rda", "spanning-set", "complete"),
     "hundreds of features (wide)": ("penalized",),
+    "thousands of features": ("penalized",),
     "150 classes": ("least-squares",),
+    "263 classes": ("least-squares",),
 }
 """The contracts that do without a case, since their exact checks would take minutes on it."""
 

@@ -82,6 +82,7 @@ def one_row(trial: Trial) -> Iterator[Measurement]:
         note, both = f"{method} gives another result in another call", _read(trial, method)
         training, at_new = np.split(both, [problem.n])
         calls = [(new, at_new, rows) for rows in of_new]
+        yield holds(_sees_changes(trial, method), f"{method} misses a change to its last array")
         if method == "predict":
             clear = outputs.are_clear(trial)[problem.n :]
             for X, expected, rows in calls:
@@ -196,6 +197,16 @@ def _methods(trial: Trial) -> list[str]:
         return True
 
     return trial.once("methods", lambda: list(filter(is_offered, relays.ANSWERING)))
+
+
+def _sees_changes(trial: Trial, method: str) -> bool:
+    """Whether one array, filled with other samples, gets their results."""
+    first, second = np.split(outputs.new_samples(trial.problem), 2)
+    buffer = first.copy()
+    before = np.array(trial.apply(method, buffer))
+    buffer[...] = second
+    after, fresh = (np.array(trial.apply(method, X)) for X in (buffer, second.copy()))
+    return np.array_equal(before, fresh) or not np.array_equal(before, after)
 
 
 def _answers(trial: Trial, method: str) -> bool:

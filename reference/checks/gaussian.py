@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from mpmath import mp
 
-from reference import classifiers, exact, linalg, outputs, posteriors, readings
+from reference import classifiers, linalg, outputs, posteriors, readings
 from reference.checks import checks
 from reference.checks.reported import must_answer
 from reference.constructions import covariances, gaussian
@@ -96,16 +96,10 @@ def explained_variance(trial: Trial) -> Measurement:
     def measure(reading: Reading) -> Iterator[Measurement]:
         if not isinstance(reading.model, Gaussians):
             raise NoDensity("the covariance is singular in a direction in which the samples differ")
-        with mp.workprec(readings.BITS):
-            distances = reading.model.terms(reading.model.means)[0]
         for shares in dict.fromkeys([settings.priors, tuple(gaussian.frequencies(problem))]):
-            # Classical scaling: the whitened means' Gram matrix, from their distances.
-            p, kept = linalg.rounded([shares])[0], np.flatnonzero(shares)
-            to_centre, roots = distances @ p, linalg.sqrt(p)
-            gram = (to_centre[:, None] + to_centre - distances - p @ to_centre) / 2
-            means = exact.entries(problem.centred_means)[kept]
-            if rank := exact.rational(means - means[0]).rank():
-                values = linalg.leading_eigenpairs(gram * np.outer(roots, roots), rank)[0]
+            with mp.workprec(readings.BITS + 4 * problem.lost_digits):
+                values = reading.model.ratios(shares)
+            if len(values):
                 true = np.append(values / sum(values), [0] * len(reported))
                 # An empty list misses the first ratio.
                 found = linalg.rounded([reported])[0] if len(reported) else np.zeros(1)

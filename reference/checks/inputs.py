@@ -99,8 +99,8 @@ def _labellings(k: int) -> Iterator[tuple[str, NDArray[Any]]]:
     """Yield labels that sort as the classes do, so that a list of priors keeps its meaning."""
     numbers = np.arange(k)
     yield "from 1", numbers + 1
-    # As text they sort in another order, and the last is too large for a narrow type.
-    yield "with gaps", np.append(2 + 9 * numbers[:-1] ** 2, 100_000 + 9 * k**2)
+    # As text they sort in another order, and no float holds the last.
+    yield "with gaps", np.append(2 + 9 * numbers[:-1] ** 2, 2**53 + 1)
     yield "that are negative", 2 * numbers - (2 * (k // 2) - 1)
     names = sorted(f"class{'-of-some-length' * (i % 3)}{f' {i}' if i else ''}" for i in range(k))
     yield "that are strings", np.array(names)

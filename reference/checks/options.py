@@ -3,6 +3,7 @@
 import inspect
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -34,12 +35,8 @@ OF_SOME_COLUMNS = (
 )
 """The claims that do not need all of G."""
 EPSILONS = (0.25, 1e-4)
-SHRINKAGES: tuple[dict[str, Any], ...] = (
-    {"shrinkage": 0.3125},
-    {"shrinkage": 1.0},
-    {"shrinkage": "auto"},
-    {"reg_param": 0.3125},
-)
+SHARE = 0.3125
+SHRINKAGES = (("shrinkage", SHARE), ("shrinkage", 1.0), ("shrinkage", "auto"), ("reg_param", SHARE))
 PARAMETERS = {"regularization": 1.25, "beta": 0.625, "tau": 0.375, "alpha": 0.625, "delta": 0.0625}
 
 
@@ -88,32 +85,42 @@ def weights(trial: Trial, contract: Contract) -> Judgement:
     problem = trial.problem
     copies, rows, given = _weighting(problem.codes)
 
-    def fit(model: Any, X: Floats, _: Any) -> Any:
+    def fit(method: str, model: Any, X: Floats, _: Any) -> Any:
         data = problem.floats[rows].astype(X.dtype), problem.y[rows]
         if is_option:
             model.set_params(sample_weight=given.copy())
-        model.fit(*data, **({} if is_option else {"sample_weight": given.copy()}))
+        getattr(model, method)(*data, **({} if is_option else {"sample_weight": given.copy()}))
         return model
+
+    def judged() -> Iterator[Judgement]:
+        ways = [("", plain, "fit")]
+        ways += [(" in fit_transform", plain, "fit_transform")] * trial.offers("fit_transform")
+        if others := _other_options(trial, contract):
+            ways.append((f" and {', '.join(others)}", plain.with_options(**others), "fit"))
+        for how, base, method in ways:
+            weighted = base.behind(partial(relays.Refitted, fit=partial(fit, method)))
+            if not how or (_takes(base, True) and _takes(weighted, method == "fit_transform")):
+                yield repeats.again(base, weighted, contract, f"with sample_weight{how}")
 
     plain = trial.on(
         problem.once("copies", lambda: problem.like(problem.floats[copies], problem.y[copies]))
     )
-    weighted = plain.behind(lambda model: relays.Refitted(model, fit))
-    try:
-        weighted.offers("fit")
-    except Refused as reason:
-        if "weight" in str(reason).lower():  # Such as one that takes weights in other settings.
-            raise NotApplicable(str(reason)) from reason
-    except NoAnswer:
-        pass
-    return repeats.again(plain, weighted, contract, "with sample_weight")
+    return repeats.worst_of(judged())
 
 
 @of_the_contract(claims.PRIORS)
 def priors(trial: Trial, contract: Contract) -> Judgement:
     _require(trial, "priors")
-    other = classifiers.with_priors(trial)
-    return repeats.again(trial, other, contract, "with priors", same_model=False)
+    others = {
+        "with priors": classifiers.with_priors(trial),
+        "with a list of priors that sums to 1 but for rounding": trial.with_options(
+            priors=_rounded_priors(trial.problem.k)
+        ),
+    }
+    return repeats.worst_of(
+        repeats.again(trial, other, contract, how, same_model=False)
+        for how, other in others.items()
+    )
 
 
 @of_the_contract(claims.EPSILON)
@@ -133,11 +140,13 @@ def shrinkage(trial: Trial, contract: Contract) -> Judgement:
     repeats.require_small(trial)
 
     def judged() -> Iterator[Judgement]:
-        for given in SHRINKAGES:
-            ((name, value),) = given.items()
-            other = trial.with_options(**given)
+        for name, value in SHRINKAGES:
+            other = trial.with_options(**{name: value})
             if name in trial.options and _takes(other, may_crash=value == "auto"):
                 yield repeats.again(trial, other, contract, f"with {name}={value!r}", None, False)
+        together = _other_options(trial, contract)
+        if len(together) > 1 and _takes(other := trial.with_options(**together), False):
+            yield repeats.again(trial, other, contract, f"with {', '.join(together)}", None, False)
 
     return repeats.worst_of(judged())
 
@@ -155,6 +164,26 @@ def parameters(trial: Trial, contract: Contract) -> Judgement:
             if (found := reported(other, f"{name}_")) != value:
                 return repeats.failure(f"with {name}={value}, {name}_ is {found}")
     return judgement
+
+
+def _other_options(trial: Trial, contract: Contract) -> dict[str, Any]:
+    """Return values for priors and for one regulariser, as far as the target takes them."""
+    if claims.SHRINKAGE not in contract.claims:
+        return {}
+    found = {"priors": _rounded_priors(trial.problem.k)} if "priors" in trial.options else {}
+    for name in ("shrinkage", "reg_param"):
+        if name in trial.options and _takes(trial.with_options(**{name: SHARE}), False):
+            return {**found, name: SHARE}
+    return found
+
+
+def _rounded_priors(k: int) -> list[float]:
+    random = np.random.RandomState(0)
+    while True:
+        given = random.uniform(1, 9, k)
+        given /= given.sum()
+        if given.sum() != 1 != sum(given.tolist()):
+            return given.tolist()
 
 
 def _require(trial: Trial, option: str) -> None:

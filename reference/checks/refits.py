@@ -16,8 +16,19 @@ from reference.trial import Floats, Trial, call, real_array
 from reference.verdicts import Judgement, weigh_trial
 from spec import Contract
 from spec.chapters import calls as claims
+from spec.chapters import incremental, streaming
 
 Data = tuple[Floats, NDArray[Any]]
+
+OF_A_STREAM = (
+    incremental.ONE_BY_ONE,
+    incremental.IN_CHUNKS,
+    streaming.UP_TO_DATE,
+    streaming.IDR_STREAM,
+    streaming.SSS_UNTRUNCATED,
+    streaming.LS_STREAM,
+    streaming.COMPLETE_STREAM,
+)
 
 
 @of_the_contract(claims.SECOND_FIT)
@@ -79,6 +90,13 @@ def pickled(trial: Trial, contract: Contract) -> Judgement:
     with suppress(NoAnswer, Refused):  # Only "not applicable" ends it here.
         other.model  # noqa: B018
     return repeats.again(trial, other, contract, "after pickling")
+
+
+@of_the_contract(claims.INTERLEAVED)
+def interleaved(trial: Trial, contract: Contract) -> Judgement:
+    repeats.require_small(trial)
+    other, how = trial.behind(relays.Interleaved), "with the model and the arrays in use"
+    return repeats.again(trial, other, contract, how, OF_A_STREAM)
 
 
 def _refitted(trial: Trial, fit: Callable[[Any, Any, Any], Any]) -> Trial:

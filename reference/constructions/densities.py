@@ -7,10 +7,10 @@ from typing import Any, Protocol
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from flint import arb_mat, ctx, fmpq_mat
+from flint import arb_mat, ctx, fmpq, fmpq_mat
 from numpy.typing import NDArray
 
-from reference import balls, exact
+from reference import balls, exact, linalg
 from reference.constructions.covariances import Covariance
 from reference.linalg import Matrix
 from reference.problem import Problem
@@ -83,6 +83,27 @@ class Gaussians:
 
         distances, logs = balls.certified(shared if len(self.covariances) == 1 else each_its_own)
         return distances, logs
+
+    def ratios(self, shares: Sequence[fmpq]) -> Matrix:
+        """Return the nonzero eigenvalues of ``Sigma^-1 S_b``, for classes with these shares."""
+        problem = self.problem
+        centre = fmpq_mat([list(shares)]) * problem.centred_means
+        means = exact.entries(problem.centred_means - exact.ones(problem.k, 1) * centre)
+        kept = exact.rational(means[np.flatnonzero(shares)])
+        roots = linalg.sqrt(linalg.real(share) for share in shares if share)
+        if not (rank := kept.rank()):
+            return roots[:0]
+
+        def squared_lengths() -> list[Matrix]:
+            rows = arb_mat(kept)
+            grams.append(rows * self.inverse(self.covariances[0]).times(rows.transpose()))
+            return [_diagonal(grams[-1]) / grams[-1].trace()]
+
+        grams: list[arb_mat] = []
+        balls.narrow(squared_lengths)
+        return linalg.leading_eigenpairs(
+            lambda i, j: balls.midpoint(grams[-1][i, j]) * roots[i] * roots[j], len(roots), rank
+        )[0]
 
     def gradients(self, points: fmpq_mat, units: Matrix) -> NDArray[np.float64]:
         """Return ``units * Sigma_i^-1 (x - mu_i)`` by point and class, to a few digits."""

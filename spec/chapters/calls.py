@@ -91,9 +91,16 @@ PICKLED = _claim(
     SMALL,
     "The model can be pickled or, failing that, copied.",
 )
+INTERLEAVED = _claim(
+    "interleaved",
+    "A stream ends at the same model if the model is used between the chunks, and if the caller "
+    "fills the same arrays with the next chunk.",
+    AGAIN,
+    SMALL,
+)
 
 OF_A_MODEL = (ONE_ROW, PREDICT, SCORES, COEFFICIENTS, ATTRIBUTES, SHAPES)
 """The claims that any fitted model decides by itself."""
 OF_A_FIT = (SECOND_FIT, FIT_TRANSFORM, PICKLED)
 
-CHAPTER = Chapter("Calls", (), (NEW_SAMPLES, *OF_A_MODEL, *OF_A_FIT))
+CHAPTER = Chapter("Calls", (), (NEW_SAMPLES, *OF_A_MODEL, *OF_A_FIT, INTERLEAVED))

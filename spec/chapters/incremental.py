@@ -140,7 +140,7 @@ INCREMENTAL = Contract(
     "incremental",
     "The least-norm least-squares solution of X G = E, after fit and after any stream. The "
     "estimator needs partial_fit, scalings_ and classes_.",
-    (*estimator.BASICS, BATCH, ONE_BY_ONE, IN_CHUNKS, REJECTS, *usage.OF_A_PROJECTION),
+    (*estimator.BASICS, BATCH, ONE_BY_ONE, IN_CHUNKS, REJECTS, *usage.OF_A_STREAM),
     central=(BATCH, IN_CHUNKS),
 )
 

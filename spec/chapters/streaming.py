@@ -248,7 +248,7 @@ _STREAMING = (
     estimator.NEAREST_MEAN,
     ANY_CHUNKS,
     UP_TO_DATE,
-    *usage.OF_A_PROJECTION,
+    *usage.OF_A_STREAM,
 )
 CONTRACTS = (
     Contract(

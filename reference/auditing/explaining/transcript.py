@@ -66,6 +66,7 @@ def _in_its_form(A: np.ndarray[Any, Any], opening: str) -> str:
 class Transcript:
     def __init__(self, make: Factory) -> None:
         self._make, self._models = make, 0
+        self._arrays: list[Any] = []
         self.lines: list[str] = []
         self.is_complete = True
 
@@ -78,6 +79,9 @@ class Transcript:
         return Recorded(self, model, f"model_{self._models}")
 
     def written(self, value: Any) -> str:
+        # A literal makes a new array, so it cannot show what happens to one that is used again.
+        self.is_complete &= not any(value is each for each in self._arrays)
+        self._arrays += [value] if isinstance(value, np.ndarray) else []
         try:
             return literal(value)
         except Unwritable:

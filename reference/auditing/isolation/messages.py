@@ -27,6 +27,14 @@ class Handle:
 
 
 @dataclass(frozen=True)
+class Refilled:
+    """An array that the target was given before, with what it holds now."""
+
+    key: Key
+    values: NDArray[Any]
+
+
+@dataclass(frozen=True)
 class Request:
     number: int
     operation: str

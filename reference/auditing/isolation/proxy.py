@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from reference.auditing.isolation.messages import Handle, Key, Raised, Request, dumps
+from reference.auditing.isolation.messages import Handle, Key, Raised, Refilled, Request, dumps
 from reference.auditing.isolation.process import Process
 
 
@@ -34,11 +34,16 @@ class Family:
 
         number, operations = next(process.numbers), 0.0
         self._numbers.append(number)
+        earlier_keys = {id(array): key for key, array in self._lent.items()}
         for position, argument in enumerate((*arguments, *keywords.values())):
             if type(argument) is np.ndarray:
                 self._lent[number, position] = argument
                 operations += argument.size * min(argument.shape, default=0)
         handles = tuple(each._handle if type(each) is Proxy else each for each in arguments)
+        handles = tuple(
+            Refilled(earlier_keys[id(each)], each) if id(each) in earlier_keys else each
+            for each in handles
+        )
         message = dumps(Request(number, operation, handles, keywords))
         reply = process.exchange(message, operations)
         self._history.append((message, operations))

@@ -20,7 +20,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reference.auditing import targets
-from reference.auditing.isolation.messages import Handle, Key, Raised, Reply, Request, receive, send
+from reference.auditing.isolation.messages import (
+    Handle,
+    Key,
+    Raised,
+    Refilled,
+    Reply,
+    Request,
+    receive,
+    send,
+)
 from reference.relays import round_trip
 
 PLAIN = (type(None), bool, int, float, complex, str, bytes)
@@ -44,12 +53,13 @@ class Worker:
         }
 
     def answer(self, request: Request) -> Reply:
-        for position, argument in enumerate((*request.arguments, *request.keywords.values())):
+        given = [self._refill(a) if type(a) is Refilled else a for a in request.arguments]
+        for position, argument in enumerate((*given, *request.keywords.values())):
             if isinstance(argument, np.ndarray) and not argument.dtype.hasobject:
                 self._lent[request.number, position] = argument
                 self._digests[request.number, position] = _digest(argument)
         try:
-            arguments = [self._held[a.key] if type(a) is Handle else a for a in request.arguments]
+            arguments = [self._held[a.key] if type(a) is Handle else a for a in given]
             with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
                 result = self._operations[request.operation](*arguments, **request.keywords)
                 value = self._export(result, ((request.number, i) for i in count()))
@@ -58,6 +68,15 @@ class Worker:
         before, self._digests = self._digests, {key: _digest(A) for key, A in self._lent.items()}
         changed = {key: A for key, A in self._lent.items() if self._digests[key] != before[key]}
         return Reply(value, changed)
+
+    def _refill(self, again: Refilled) -> NDArray[Any]:
+        """Return the very array of the earlier call, if the target has kept it."""
+        kept = self._lent.pop(again.key, None)
+        self._digests.pop(again.key, None)
+        if kept is None or not kept.flags.writeable or kept.shape != again.values.shape:
+            return again.values
+        kept[...] = again.values
+        return kept
 
     def _resolve(self, pickled: bytes, contract: str) -> tuple[str, ...]:
         target = targets.resolve(pickle.loads(pickled), contract)
