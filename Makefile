@@ -3,21 +3,26 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 LIBRARIES_PAGE ?= docs/libraries.md
+# Each process has a core, and a second BLAS thread would only wait for one.
+ONE_THREAD := OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1
 
-.PHONY: demo test thorough mutation lint benchmark docs peers libraries
+.PHONY: demo test test-slow thorough mutation lint benchmark docs peers libraries
 
 demo: $(READY)
 	$(BIN)/lda-oracle compare fast sklearn
 
 test: $(READY)
-	$(BIN)/pytest
+	$(ONE_THREAD) $(BIN)/pytest -n auto --dist worksteal -m "not slow"
+
+test-slow: $(READY)
+	$(ONE_THREAD) $(BIN)/pytest -n auto --dist worksteal -m slow
 
 thorough: $(READY)
 	mkdir -p build
 	$(BIN)/pytest properties --hypothesis-profile thorough --ratios=build/ratios.md
 
 mutation: $(READY)
-	OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 $(BIN)/python -m tests.mutation
+	$(ONE_THREAD) $(BIN)/python -m tests.mutation
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -4,12 +4,13 @@ Far from the class borders every model says 0 or 1, and exactly between two mean
 cancels. So the points lie on lines between samples, where the log odds are near 1.
 """
 
+import math
+
 import numpy as np
 from flint import fmpq
 
 from reference import exact
 from reference.constructions.densities import Densities
-from reference.constructions.gaussian import log_posterior
 from reference.trial import Floats
 
 LINES = 12
@@ -29,9 +30,8 @@ def border_points(
     )
     A, B = exact.entries(exact.rational(starts)), exact.entries(exact.rational(ends))
     distances, logs = model.terms(exact.rational(np.vstack([A, (A + B) / 2, B])))
-    # A class with the prior zero has no border, and would make the scores infinite.
-    positive = [prior or fmpq(1) for prior in priors]
-    scores = log_posterior(distances, logs, positive).reshape(3, LINES, problem.k)
+    scores = np.array([math.log(prior) for prior in priors]) - (distances + logs) / 2
+    scores = scores.reshape(3, LINES, problem.k)
     # Along a line the differences of the scores are parabolas, which three values determine.
     scores = scores - scores[:, np.arange(LINES), first][:, :, None]
     at_0, at_half, at_1 = np.clip(scores, -1e300, 1e300).astype(float)

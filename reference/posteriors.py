@@ -1,6 +1,6 @@
 """The true posterior of a reading at points near the class borders, and how far off others are."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from mpmath import mp
@@ -42,14 +42,19 @@ class Truth:
 
 
 def truth(family: Readings, settings: Settings, reading: Reading) -> Truth:
-    """The readings of one rule share their points, which lie near the borders of the first."""
-    problem, key = reading.model.problem, (family, settings, reading.rule)
+    """The readings of one rule share their points, which lie near the borders of the first.
+
+    Other priors move those borders by a few units of the log odds, so they share them too.
+    """
+    problem = reading.model.problem
+    rule = family, replace(settings, priors=()), reading.rule
     guide, leads = (reading.approach, LEADS) if reading.approach else (reading.model, LEADS[:1])
     find = _of_a_limit if reading.approach else _of_densities
     with mp.workprec(readings.BITS):
-        points = problem.once(key, lambda: border_points(guide, settings.priors, leads))
+        frequencies = tuple(gaussian.frequencies(problem))
+        points = problem.once(rule, lambda: border_points(guide, frequencies, leads))
         return problem.once(
-            (*key, reading.estimate, reading.pooling),
+            (*rule, settings.priors, reading.estimate, reading.pooling),
             lambda: find(reading, settings, points, family is readings.linear),
         )
 
@@ -87,7 +92,11 @@ def _at_the_points(
     largest = problem.extremes.largest / mp.sqrt(problem.n)
     sizes = np.array(list(map(mp.ldexp, spreads.tolist(), exponents.tolist())), dtype=object)
     sizes[spreads == 0] = largest
-    v, d = model.gradients(exact.rational(points), sizes), np.sqrt(abs(distances).astype(float))
+    key = "gradients", *model.covariances, points.tobytes()
+    v, d = (
+        problem.once(key, lambda: model.gradients(exact.rational(points), sizes)),
+        np.sqrt(abs(distances).astype(float)),
+    )
     estimated = max(S.share_condition for S in model.covariances)
 
     def bound(vectors: Floats, kappa: float, worst_case: float) -> float:
@@ -123,7 +132,10 @@ def _of_a_limit(reading: Reading, settings: Settings, points: Floats, _: bool) -
 
 def _at(model: Densities, settings: Settings, points: Floats) -> tuple[Matrix, Matrix]:
     """Return the squared distances and the log posteriors."""
-    distances, determinants = model.terms(exact.rational(points))
+    key = model.covariances if isinstance(model, Gaussians) else [model]
+    distances, determinants = model.problem.once(
+        ("terms", *key, points.tobytes()), lambda: model.terms(exact.rational(points))
+    )
     return distances, gaussian.log_posterior(distances, determinants, settings.priors)
 
 

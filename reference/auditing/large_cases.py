@@ -36,6 +36,8 @@ def large(choices: Callable[[str], Choices]) -> Iterator[tuple[str, Data]]:
         choose = choices(name)
         y = _unequal(choose, n, k)
         X = samples(choose, y, m)
+        if k > 100:  # Far enough apart for each to win somewhere.
+            X += 16 * choose.matrix(k, m)[y]
         # Pixels: they fill a byte.
         yield name, (7 * (X - X.min()) if k == 20 else X, y)
 

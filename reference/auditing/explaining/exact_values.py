@@ -7,10 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from reference import classifiers, exact, linalg, outputs, readings
-from reference.borders import border_points
+from reference import classifiers, linalg, outputs, posteriors, readings
 from reference.checks import invariance as changes
-from reference.constructions import gaussian
 from reference.constructions.densities import NoDensity
 from reference.problem import Problem
 from reference.trial import Floats, Trial
@@ -62,11 +60,11 @@ def _priors(trial: Trial) -> Floats:
 def _near_borders(claim: Claim, trial: Trial) -> tuple[Floats, list[Floats]]:
     """Return the check's points, and their posteriors under each reading that it accepts."""
     trial = classifiers.with_priors(trial) if claim in WITH_PRIORS else trial
-    settings, points, posteriors = classifiers.settings(trial), np.empty(0), []
+    settings, family = classifiers.settings(trial), POSTERIORS[claim]
+    points, found = np.empty(0), []
     with suppress(NoDensity):
-        for reading in POSTERIORS[claim](trial.problem, settings):
-            points = points if points.size else border_points(reading.model, settings.priors)
-            terms = reading.model.terms(exact.rational(points))
-            true = gaussian.exp(gaussian.log_posterior(*terms, settings.priors))
-            posteriors.append(true.astype(float)[:, np.argsort(outputs.columns(trial))])
-    return points, posteriors
+        for reading in family(trial.problem, settings):
+            truth = posteriors.truth(family, settings, reading)
+            points = truth.points
+            found.append(truth.probabilities[:, np.argsort(outputs.columns(trial))])
+    return points, found

@@ -39,7 +39,7 @@ class Family:
             if type(argument) is np.ndarray:
                 self._lent[number, position] = argument
                 operations += argument.size * min(argument.shape, default=0)
-        handles = tuple(each._handle if type(each) is Proxy else each for each in arguments)
+        handles: tuple[Any, ...] = tuple(a._handle if type(a) is Proxy else a for a in arguments)
         handles = tuple(
             Refilled(earlier_keys[id(each)], each) if id(each) in earlier_keys else each
             for each in handles
