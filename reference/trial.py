@@ -84,6 +84,8 @@ class Trial:
         self.problem, self._equilibrates, self._make = problem, equilibrates, make
         self.precision = SINGLE if problem.is_rounded else precision
         self.make: Factory = make if self.precision is DOUBLE else partial(_in_single, make)
+        self.asked: Mapping[str, Any] = {}
+        """The options that a check has set."""
         self._lent: list[tuple[NDArray[Any], NDArray[Any]]] = []
         self._memory: dict[object, Any] = {}
 
@@ -122,7 +124,7 @@ class Trial:
 
         other = self.using(make)
         # It is held to what was asked for, whatever it reports.
-        other.options = {**self.options, **options}
+        other.asked, other.options = options, {**self.options, **options}
         return other
 
     @cached_property

@@ -27,7 +27,10 @@ def real_set(name):
 
 @cache
 def case(name):
-    """Return the problem of one of the audit's built-in cases."""
+    """Return the problem of one of the audit's built-in cases, or of a caller's data in bytes."""
+    if name == "digits in bytes":
+        X, y = arrays("digits (40 samples)")
+        return cases.given({name: (X.astype(np.uint8), y)})[0].problem
     return {each.name: each.problem for each in cases.built_in()}[name]
 
 

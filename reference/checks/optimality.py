@@ -126,7 +126,7 @@ def _telling(scores: Scores) -> Scores:
     problem = scores.problem
     if scores.columns > problem.k and scores.inverse.rank == problem.ranks.total > problem.k:
         first = scores.first(problem.ranks.between)
-        if first.gap < WIDEST_DECISIVE_BOUND**2:
+        if float(first.gap) < WIDEST_DECISIVE_BOUND**2:
             return first
         raise Undecided("G keeps every direction of the data, so it is a solution trivially")
     return scores

@@ -116,8 +116,8 @@ def _number(trial: Trial, name: str) -> float | None:
 
 
 def _epsilon(trial: Trial) -> float:
-    given = trial.options.get("epsilon")
-    return given if isinstance(given, float) else _number(trial, "epsilon") or DEFAULT_EPSILON
+    known = trial.asked.get("epsilon"), _number(trial, "epsilon"), trial.options.get("epsilon")
+    return next((each for each in known if isinstance(each, float) and each), DEFAULT_EPSILON)
 
 
 def _require_range(problem: Problem) -> None:

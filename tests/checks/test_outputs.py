@@ -136,9 +136,14 @@ def test_posterior(claim, place, size):
     def condition():
         d = mahalanobis(p, spy.points, covariances)
         logs = np.log(p.counts) - (d + np.linalg.slogdet(covariances)[1]) / 2
-        is_negligible = log_softmax(logs, axis=1) < -80
-        assert is_linear or is_negligible.any()
-        return (1 + d[is_linear | ~is_negligible].max()) * gaussian_kappa(p, covariances)
+        logs = log_softmax(logs, axis=1)
+        assert is_linear or (logs < -80).any()
+        kappa, probabilities = gaussian_kappa(p, covariances), np.exp(logs)
+        pairs = zip(p.means, covariances, strict=True)
+        v = np.transpose([norm((spy.points - c) @ inv(S), axis=1) for c, S in pairs])
+        moves = v * p.size / np.sqrt(p.n) * (1 + np.sqrt(d)) + kappa
+        at_the_points = (probabilities * (1 - probabilities) * moves).sum(axis=1).max()
+        return 1 + at_the_points + (1 + d[is_linear | (logs >= -80)].max()) * kappa / p.n
 
     assert_measures(claim, run, SIZE, condition)
 

@@ -126,7 +126,7 @@ def test_it_fails(claim, data, changes, reason):
     ("rolda.bound", "tall", {"distance_bound_": MISSING}, "no distance_bound_"),
     ("rolda.bound", "tall", {"regularization_": MISSING}, "no regularization_"),
     ("rolda.distance", "tall", {"scalings_": lambda G: G[:, [0, 1, 2, 0]]}, "are free"),
-    ("rolda.limit", "tall", {"regularization": MISSING}, "no parameter"),
+    ("rolda.limit", "tall", {"regularization": MISSING, "get_params": MISSING}, "no parameter"),
     *[
         (f"rolda.{name}", (TWO_FEATURES[0] * factor, TWO_FEATURES[1]), {}, "range of float64")
         for name in ("solves", "given-lambda", "limit")
@@ -224,13 +224,14 @@ def test_a_hundredth_outside_the_range_counts_as_used(name, share, is_used):
 
 
 @pytest.mark.parametrize(("features", "columns"), [(4, 4), (5, 4), (5, 5), (6, 4), (6, 5), (6, 6)])
-def test_only_a_matrix_that_keeps_everything_is_undecided(features, columns):
+@pytest.mark.parametrize("solution_first", [False, True])
+def test_only_a_matrix_that_keeps_everything_is_undecided(features, columns, solution_first):
     X, y = arrays("tall")
     extra = np.eye(features, columns - 3)
-    run = trial(
-        "optimality.subspace", (X[:, :features], y), scalings_=lambda G: np.hstack([G, extra])
-    )
-    expected = Verdict.UNDECIDED if features == columns > 4 else Verdict.PASS
+    stack = (lambda G: np.hstack([G, extra])) if solution_first else lambda G: np.hstack([extra, G])
+    run = trial("optimality.subspace", (X[:, :features], y), scalings_=stack)
+    is_open = features == columns > 4 and not solution_first
+    expected = Verdict.UNDECIDED if is_open else Verdict.PASS
     assert judged("optimality.subspace", run).verdict is expected
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import pytest
 
 from reference import Verdict
+from reference.auditing import targets
 from reference.problem import Problem
 from reference.study import Study
 from reference.trial import Trial
@@ -79,4 +80,6 @@ def intercept(patch, function, change=lambda result, *_: result, only=None):
 
 
 def verdict(estimator, contract, claim, case_name):
-    return judge(CLAIMS[claim], Trial(estimator, case(case_name)), CONTRACTS[contract]).verdict
+    # As an audit has it: with the options of its signature.
+    make = targets.resolve(estimator, contract).make if CLAIMS[claim].edition > 1 else estimator
+    return judge(CLAIMS[claim], Trial(make, case(case_name)), CONTRACTS[contract]).verdict
