@@ -10,7 +10,7 @@ from scipy.linalg import lapack
 
 from fast import inputs
 from fast.gaussian.chunks import Chunk
-from fast.gaussian.discriminants import Scatter, between_axes, scaled_to_within, separating_basis
+from fast.gaussian.discriminants import Directions, between_axes, narrowed, split
 from fast.gaussian.moments import centred
 from fast.gaussian.reweighting import Reweighted, in_units
 from fast.gaussian.wide_classes import WideClasses
@@ -24,7 +24,7 @@ from fast.kernels.samples import Samples
 
 def directions(
     chunk: Chunk, classes: WideClasses, shrinkage: float | str | None, point: Array | None
-) -> tuple[Array, Array | None]:
+) -> tuple[Directions, Array | None]:
     """Return the eigenvectors of ``Sigma^-1 S_b``, strongest first, with ``W.T Sigma W = I``.
 
     Also return ``Sigma^-1 point``, if there is a point and an inverse.
@@ -33,7 +33,8 @@ def directions(
     factors, ridge = classes.shrunk(shrinkage)
     if not ridge.all():
         data = Reweighted(inputs.as_samples(chunk.X, codes), classes, np.ones(len(factors)))
-        return _unshrunk(data, classes), None
+        parts = split(data, lambda G: triangle(data.within(G)))
+        return narrowed(parts, centred(classes.means, classes.shares)[1]), None
 
     # In these units the ridge is a multiple of the identity.
     if ridge.min() == ridge.max():
@@ -43,17 +44,7 @@ def directions(
     between = centred(classes.means, classes.shares)[1] * np.sqrt(classes.shares)[:, None] / units
     x = np.empty((len(units), 0)) if point is None else (point / units)[:, None]
     W, solved = _shrunk(Reweighted(plain, classes, factors), between, level, x)
-    return W / units[:, None], None if point is None else solved[:, 0] / units
-
-
-def _unshrunk(data: Reweighted, classes: WideClasses) -> Array:
-    G, eigenvalues = separating_basis(data)
-    if not G.size:
-        return G
-    offsets = centred(classes.means, classes.shares)[1]
-    magnitudes = data.magnitudes / np.sqrt(data.shape[0])
-    scatter = Scatter(offsets, magnitudes, data.rounding_level, lambda: False)
-    return scaled_to_within(G, eigenvalues, triangle(data.within(G)), scatter)[0]
+    return Directions(W / units[:, None]), None if point is None else solved[:, 0] / units
 
 
 def _shrunk(data: Reweighted, between: Array, level: float, x: Array) -> tuple[Array, Array]:

@@ -4,15 +4,17 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial.distance import pdist
+from scipy import linalg
+from scipy.spatial.distance import cdist
 
 from fast.gaussian.kurtosis import as_units
 from fast.gaussian.moments import Moments, centred
 from fast.gaussian.whitening import Whitening
-from fast.kernels.blas import Array, column_norms, product
+from fast.kernels.blas import Array, Indices, column_norms, product
 from fast.kernels.centring import Centred
-from fast.kernels.directions import NO_SEPARATION, uncorrelated_directions
-from fast.kernels.householder import svd
+from fast.kernels.directions import NO_SEPARATION, eigenvectors, regress, shortest_first
+from fast.kernels.factors import times
+from fast.kernels.householder import svd, triangle
 from fast.kernels.samples import Samples
 
 NARROW = 2.0**-13
@@ -20,6 +22,11 @@ NARROW = 2.0**-13
 
 Its square is the root of eps. Scores then keep half their digits for the other directions.
 """
+LEAD = 2.0**6
+"""Classes that such directions separate are at least this many times further apart in them than in
+the others. More would cost ``coef_`` digits."""
+FAR = 2.0**8
+"""From this many spreads on, eps times the square of a class's distance is too much to lose."""
 MOST_NOISE = 2.0**-10
 """A share of the total spread above this is never put down to rounding."""
 
@@ -36,32 +43,37 @@ class _Condensed(Centred):
 
 
 @dataclass(frozen=True)
-class Scatter:
-    """What it takes to tell a small within-class spread from none."""
+class Directions:
+    W: Array
+    separating: int = 0
+    """How many of the first have no within-class scatter."""
+    leaders: Indices | None = None
+    """For each class, the first that coincides with it in all of those."""
 
-    offsets: Array
-    """The class means minus the mean."""
-    magnitudes: Array
-    """Each feature's root mean square."""
-    rounding_level: float
-    has_full_rank: Callable[[], bool]
-    """Whether S_w is known to be nonsingular."""
+    def centroids(self, offsets: Array) -> Array:
+        """Project the class means. Rounding must not part those that coincide."""
+        centroids = times(offsets, self.W)
+        if self.leaders is not None:
+            centroids[:, : self.separating] = centroids[self.leaders, : self.separating]
+        return centroids
+
+
+@dataclass(frozen=True)
+class Split:
+    """The span of ULDA's directions, in two parts that are orthogonal under S_t."""
+
+    null: Array
+    """Without within-class scatter, and orthonormal under S_t."""
+    regular: Array
+    """Orthonormal under S_w, strongest first."""
+    noise: float
+    """The within-class spread that rounding can give a null direction."""
 
 
 def between_axes(B: Array, magnitudes: Array, rounding_level: float) -> Array:
     """Return an orthonormal basis of B's columns, without what rounding could explain."""
     _, s, V = svd((B / as_units(magnitudes)).T)
     return V[:, s > rounding_level * max(s[0], 1)]
-
-
-def separating_basis(data: Samples) -> tuple[Array, Array]:
-    """Return ULDA's directions and eigenvalues; none if the class means are equal."""
-    try:
-        return uncorrelated_directions(data)
-    except ValueError as error:
-        if error.args != (NO_SEPARATION,):
-            raise
-        return np.empty((data.shape[1], 0)), np.empty(0)
 
 
 def whitened_directions(moments: Moments, whitening: Whitening) -> Array:
@@ -73,50 +85,117 @@ def whitened_directions(moments: Moments, whitening: Whitening) -> Array:
     return whitening.times(svd(whitening.whiten(B).T)[0][:, :rank])
 
 
-def unshrunk_directions(moments: Moments) -> tuple[Array, int]:
-    """Return Fisher's directions, and how many of the first have no within-class scatter.
+def unshrunk_directions(moments: Moments) -> Directions:
+    """Return Fisher's directions, those without within-class scatter first.
 
     They are ULDA's, along which S_w is diagonal, each divided by its within-class spread. Going
     through S_t keeps the directions that inverting S_w would have to drop.
     """
-    data = _condensed(moments)
-    G, eigenvalues = separating_basis(data)
-    if not G.size:
-        return G, 0
-    G /= np.sqrt(len(data.H))
-    offsets = centred(moments.means, moments.shares)[1]
-    scatter = Scatter(offsets, data.magnitudes, moments.rounding_level, moments.has_full_rank)
-    return scaled_to_within(G, eigenvalues, product(moments.root, G), scatter)
-
-
-def scaled_to_within(
-    G: Array, eigenvalues: Array, within: Array, scatter: Scatter
-) -> tuple[Array, int]:
-    """Divide ULDA's directions by their spreads, given a root of ``G.T S_w G``."""
-    cancelled = column_norms(scatter.magnitudes[:, None] * G).max()
-    noise = min(8 * scatter.rounding_level * cancelled, MOST_NOISE)
-
-    # Zero rows make the SVD below complete, however few rows the root has.
-    within = np.vstack([within, np.zeros((G.shape[1], G.shape[1]))])
-    spreads = column_norms(within)
-    if spreads.min() <= noise and scatter.has_full_rank():
-        noise = 0.0
-    # Eigenvalues near 1 cannot tell small spreads apart, so their directions may be mixed.
-    strong = np.flatnonzero((eigenvalues > 0.5) & np.logical_or.accumulate(spreads > noise))
-    if strong.size > 1:
-        _, s, V = svd(within[:, strong])
-        G[:, strong], spreads[strong] = product(G[:, strong], V[:, ::-1]), s[::-1]
-
-    separating = spreads <= noise
-    if separating.any():
-        gaps = pdist(product(scatter.offsets, G[:, separating]))
-        spreads[separating] = max(NARROW * gaps[gaps > 8 * noise].min(), noise)
-    return G / spreads, int(separating.sum())
-
-
-def _condensed(moments: Moments) -> _Condensed:
-    """Return centred rows H with ``H.T H = S_t``, and their contrasts."""
     B = moments.between_root()
+    near = _drawn_in(B, moments)
+    data = _condensed(near, moments)
+    root = moments.root
+    parts = split(data, lambda G: product(root, G), moments.has_full_rank, len(data.H) ** -0.5)
+    if near is not B:
+        parts = _under_total_scatter(parts, B, moments.rounding_level)
+    return narrowed(parts, centred(moments.means, moments.shares)[1])
+
+
+def split(
+    data: Samples,
+    within: Callable[[Array], Array],
+    has_full_rank: Callable[[], bool] = lambda: False,
+    scale: float = 1.0,
+) -> Split:
+    """Find ULDA's directions, and tell those with a small within-class spread from those with none.
+
+    ``within`` returns a root of ``G.T S_w G``, and ``has_full_rank`` whether S_w is known to be
+    nonsingular. ULDA's directions times ``scale`` have unit variance.
+    """
+    try:
+        regression = regress(data)
+        G, eigenvalues = eigenvectors(data, regression)
+    except ValueError as error:
+        if error.args != (NO_SEPARATION,):
+            raise
+        return Split(np.empty((data.shape[1], 0)), np.empty((data.shape[1], 0)), 0.0)
+    assert regression is not None
+    if regression.is_perfect:
+        return Split(G * scale, G[:, :0], 0.0)
+
+    # The data is rounded feature by feature, but a route may spread a large one's errors over all.
+    errors = data.rounding_level * np.maximum(8 * data.magnitudes, regression.error_scales)
+    noise = column_norms(errors[:, None] * G).max() / np.sqrt(data.shape[0])
+    noise = min(noise + 8 * regression.unrefined, MOST_NOISE)
+    G *= scale
+    # Zero rows make the SVD below complete, however few rows the root has.
+    root = np.vstack([within(G), np.zeros((G.shape[1], G.shape[1]))])
+    spreads = column_norms(root)
+
+    # Eigenvalues near 1 cannot tell a small spread from another or from none, so their directions
+    # may be mixed.
+    strong = np.flatnonzero(eigenvalues > 0.5)
+    are_mixed = strong.size > 1 and spreads[strong].max() > noise
+    if are_mixed:
+        _, s, V = svd(root[:, strong])
+        G[:, strong], spreads[strong] = product(G[:, strong], V[:, ::-1]), s[::-1]
+    is_null = spreads <= noise
+    if is_null.any() and has_full_rank():
+        is_null = spreads == 0
+    null = G[:, is_null]
+    if are_mixed and null.shape[1] > 1:
+        null = shortest_first(null, data.rounding_level)
+    return Split(null, G[:, ~is_null] / spreads[~is_null], noise)
+
+
+def narrowed(parts: Split, offsets: Array) -> Directions:
+    """Give the null directions a spread so small that they decide first."""
+    if not parts.null.size:
+        return Directions(parts.regular)
+    first, second = product(offsets, parts.null), times(offsets, parts.regular)
+    gaps, others = cdist(first, first), cdist(second, second)
+    are_apart = gaps > 8 * parts.noise
+    spread = (gaps / np.maximum(1 / NARROW, LEAD * others))[are_apart].min()
+    W = np.hstack([parts.null / spread, parts.regular])
+    return Directions(W, parts.null.shape[1], are_apart.argmin(axis=1))
+
+
+def _drawn_in(B: Array, moments: Moments) -> Array:
+    """Return a root of S_b with its far axes shortened, or B itself if it has none.
+
+    A far class dwarfs the within-class scatter in S_t, and would cost the square of its distance.
+    The directions' span depends only on the span of B's rows.
+    """
+    spreads, between = column_norms(moments.root), column_norms(B)
+    if not ((between > FAR * spreads) & (spreads > 0)).any():
+        return B
+    # What is left of an axis must stand clear of the rounding errors.
+    rounding = 8 * moments.rounding_level * moments.magnitudes()
+    units = np.where(spreads > rounding, np.maximum(spreads, rounding / NARROW), between)
+    if not (between > FAR * units).any():
+        return B
+    U, s, _ = svd(B / as_units(units))
+    # With fewer features than rows, U still spans the columns of B.
+    near = np.zeros_like(B)
+    near[: len(s)] = product(U.T, B) / np.maximum(s, 1)[:, None]
+    return near
+
+
+def _under_total_scatter(parts: Split, B: Array, rounding_level: float) -> Split:
+    """Return the split for the between-class root B, given that for another with the same span."""
+    null, regular = parts.null, parts.regular
+    if null.size:
+        R = triangle(product(B, null))
+        null = linalg.solve_triangular(R, null.T, trans="T", check_finite=False).T
+        null = shortest_first(null, rounding_level)
+        regular = regular - times(null, times(product(B, null).T, times(B, regular)))
+    if regular.size:
+        regular = product(regular, svd(product(B, regular))[2])
+    return Split(null, regular, parts.noise)
+
+
+def _condensed(B: Array, moments: Moments) -> _Condensed:
+    """Return centred rows H with ``H.T H = S_w + B.T B``, and their contrasts."""
     H = np.vstack([np.zeros_like(B[:1]), B, moments.root])
     C = np.eye(len(H), len(B), -1)
     spreads = column_norms(H)
@@ -126,5 +205,5 @@ def _condensed(moments: Moments) -> _Condensed:
         A -= sums / (len(A) + np.sqrt(len(A)))
         A[0] = -sums / np.sqrt(len(A))
     mean = centred(moments.means, moments.shares)[0]
-    magnitudes = np.hypot(spreads, mean)
+    magnitudes = moments.magnitudes()
     return _Condensed(H, C, mean, moments.means, spreads, magnitudes, moments.rounding_level)

@@ -15,7 +15,7 @@ from fast import inputs
 from fast.gaussian import by_products
 from fast.gaussian.chunks import Chunk
 from fast.gaussian.classifier import BY_PRODUCTS, TOO_FAR, GaussianClassifier
-from fast.gaussian.discriminants import unshrunk_directions, whitened_directions
+from fast.gaussian.discriminants import FAR, Directions, unshrunk_directions, whitened_directions
 from fast.gaussian.moments import Moments, centred, merge
 from fast.gaussian.shrinkage import Covariance, pooled
 from fast.gaussian.whitening import Whitening, whitening
@@ -30,8 +30,6 @@ from fast.validation import require_count
 
 SMALL_BYTES = 2**24
 """Wide data of up to this size in float64 may be copied freely."""
-FAR = 2.0**8
-"""Linear scores lose eps times a class's squared distance from the centre, in spreads."""
 
 
 class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, GaussianClassifier):
@@ -191,10 +189,10 @@ class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, GaussianClassifier)
         shares = priors / priors.sum()
         self.xbar_ = centred(classes.means, shares)[0]
         point = self.xbar_ if self._measures_from_origin else None
-        W, common = by_products.directions(samples, classes, self.shrinkage, point)
+        directions, common = by_products.directions(samples, classes, self.shrinkage, point)
         offsets = centred(classes.means, shares)[1]
-        self._set_projection(W, offsets, shares)
-        self._set_linear_rule(W, offsets, present, common)
+        self._set_projection(directions.W, offsets, shares)
+        self._set_linear_rule(directions, offsets, present, common)
         self._waits_for = ""
 
     def _goes_by_products(self, samples: Chunk, is_stream: bool) -> bool:
@@ -221,26 +219,26 @@ class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, GaussianClassifier)
         moments, shares = merge(self._moments), priors / priors.sum()
         self.xbar_, offsets = centred(moments.means, shares)
 
-        S, separating = None, 0
+        S = None
         if self._covariance.is_shrunk:
             S = whitening(self._covariance, moments.size)
-            W = whitened_directions(moments, S)
+            directions = Directions(whitened_directions(moments, S))
         else:
-            W, separating = unshrunk_directions(moments)
-        centroids = self._set_projection(W, offsets, shares)
+            directions = unshrunk_directions(moments)
+        centroids = self._set_projection(directions.W, offsets, shares)
         if (
             S is None
-            and not separating
+            and not directions.separating
             and (abs(centroids) > FAR).any()
             and moments.has_full_rank()
         ):
             # A far class dwarfs the within-class scatter in S_t, which the directions came from.
             S = whitening(self._covariance, moments.size)
-            W = whitened_directions(moments, S)
+            directions = Directions(whitened_directions(moments, S))
 
-        is_centred = separating or not self._measures_from_origin
+        is_centred = directions.separating or not self._measures_from_origin
         common = None if is_centred else _precision_times(self.xbar_, moments, S)
-        self._set_linear_rule(W, offsets, present, common)
+        self._set_linear_rule(directions, offsets, present, common)
 
     def _set_projection(self, W: Array, offsets: Array, priors: Array) -> Array:
         """Order the directions for these priors, and return the projected class means."""
@@ -257,12 +255,12 @@ class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, GaussianClassifier)
         return centroids
 
     def _set_linear_rule(
-        self, W: Array, offsets: Array, present: Indices, common: Array | None
+        self, directions: Directions, offsets: Array, present: Indices, common: Array | None
     ) -> None:
         """``common`` is added to every row of ``coef_``, and changes no probability."""
-        k = len(self.classes_)
+        k, W = len(self.classes_), directions.W
         self._W, self._centroids = W, np.zeros((k, W.shape[1]))
-        self._centroids[present] = times(offsets, W)
+        self._centroids[present] = directions.centroids(offsets)
         self._log_priors = np.full(k, -np.inf)
         self._log_priors[present] = np.log(self.priors_[present])
         squares = np.square(self._centroids).sum(axis=1)
@@ -289,8 +287,10 @@ class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, GaussianClassifier)
         z = self._affine(X, self._W, -(self.xbar_ @ self._W))
         with np.errstate(over="ignore", invalid="ignore"):
             nearest = (z @ C.T + (self._log_priors - np.square(C).sum(axis=1) / 2)).argmax(axis=1)
-            scores = (z - C[nearest]) @ C.T
-            scores -= np.take_along_axis(scores, nearest[:, None], axis=1)
+            scores = np.empty((len(z), len(C)))
+            for i in np.unique(nearest):
+                rows = np.flatnonzero(nearest == i)
+                scores[rows] = (z[rows] - C[i]) @ (C - C[i]).T
         if not np.isfinite(scores).all():
             raise ValueError(TOO_FAR)
         scores += (self._log_priors - self._gaps / 2)[nearest]

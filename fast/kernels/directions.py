@@ -25,9 +25,14 @@ SIMILAR_LENGTHS = 10
 
 def uncorrelated_directions(data: Samples) -> tuple[Array, Array]:
     """Return G and the eigenvalues of Ye 2005, Algorithm 1."""
-    require_variation(data)
     with np.errstate(over="ignore", under="ignore", invalid="ignore"):
-        return eigenvectors(data, gram.regress(data) or qr.regress(data))
+        return eigenvectors(data, regress(data))
+
+
+def regress(data: Samples) -> Regression | None:
+    """Return ``H^+ C`` by the quickest route that can vouch for it."""
+    require_variation(data)
+    return gram.regress(data) or qr.regress(data)
 
 
 def require_variation(data: Samples) -> None:

@@ -80,7 +80,7 @@ class GramSystem:
             if W is None:
                 return None
             fitted = data.scores(W)
-        return Regression.of(W, fitted, data.error_scales, self.root)
+        return Regression.of(W, fitted, data.error_scales, self.root, EPS * self.condition)
 
     def solve(self, B: Array) -> Array | None:
         """Return W, refined until its error is eps times the condition number."""

@@ -20,10 +20,13 @@ class Regression:
     """W is exact for data whose columns are off by about eps times these."""
     is_perfect: bool = False
     """Whether ``H W = C``, so that every correlation is 1."""
+    unrefined: float = 0.0
+    """What refinement may have left of the error in ``H W``, beside what the scales explain."""
 
     @classmethod
-    def of(cls, W: Array, fitted: Array, error_scales: Array, root: float) -> Self:
+    def of(
+        cls, W: Array, fitted: Array, error_scales: Array, root: float, unrefined: float = 0.0
+    ) -> Self:
         """A ridge is a regression on H with ``root * I`` as further samples."""
-        return cls(
-            W, np.vstack([fitted, root * rows_triangle(W)]) if root else fitted, error_scales
-        )
+        fitted = np.vstack([fitted, root * rows_triangle(W)]) if root else fitted
+        return cls(W, fitted, error_scales, unrefined=unrefined)
