@@ -1,6 +1,6 @@
 """Class means of a stream, and the rows that each chunk adds to the scatter matrices."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -19,14 +19,14 @@ class RunningMeans:
     """Classes are numbered in their order of arrival. Nothing is ever changed in place."""
 
     origin: Array
-    """The first sample. Measured from it, constant features are exactly zero."""
+    """A point near the mean. Measured from it, constant features are exactly zero."""
     counts: Indices
     offsets: Array
     """The class means minus the origin."""
     magnitudes: Array
     """The length of each feature's column, which sets the size of its rounding errors."""
     spreads: Array
-    """The same for the samples minus the origin."""
+    """The same for the samples minus the origin that each was measured from."""
 
     @classmethod
     def about(cls, origin: NDArray[Any]) -> "RunningMeans":
@@ -73,6 +73,17 @@ class RunningMeans:
         """Return how many singular values of a scatter factor are above the noise."""
         return int(np.count_nonzero(principal_axes(rows)[0] > self.noise))
 
+    def centred_for(self, X: Array) -> "RunningMeans":
+        """Return the same means, measured from near the mean that they will have with X.
+
+        From a distant origin, such as an outlier, every sample would be rounded as coarsely as
+        that one, and the errors would pass for a dimension of the data.
+        """
+        with np.errstate(over="ignore", invalid="ignore"):
+            total = self.n * self.offset + (X - self.origin).sum(axis=0)
+            origin = self.origin + total / (self.n + len(X))
+            return replace(self, origin=origin, offsets=self.offsets - (origin - self.origin))
+
     def plus(self, X: Array, codes: Indices) -> "RunningMeans":
         """Return the means with these samples too."""
         with np.errstate(over="ignore", invalid="ignore"):
@@ -110,7 +121,12 @@ def _groups(X: Array, codes: Indices) -> tuple[Indices, Indices, Array, Indices]
     present, places, sizes = np.unique(codes, return_inverse=True, return_counts=True)
     averaging = np.zeros((len(X), len(present)))
     averaging[np.arange(len(X)), places] = 1 / sizes[places]
-    return present, sizes, product(X.T, averaging).T, places
+    centres = product(X.T, averaging).T
+    if len(present) < len(X):
+        # A long sum is off by many roundings of the mean. The sum of the deviations takes them out.
+        deviations = centres.take(places, axis=0)
+        centres = centres + product(np.subtract(X, deviations, out=deviations).T, averaging).T
+    return present, sizes, centres, places
 
 
 def _added_rows(X: Array, codes: Indices, counts: Indices, means: Array) -> Array:

@@ -87,7 +87,7 @@ class StreamingProjection(Projection, ABC):
         self._check_parameters()
         samples, labels = labelled_samples(self, X, y, reset=is_first)
         samples = samples.astype(np.float64, copy=False)
-        before = RunningMeans.about(samples[0]) if is_first else self._means
+        before = (RunningMeans.about(samples[0]) if is_first else self._means).centred_for(samples)
 
         self.classes_, codes = encode(labels if is_first else joined_labels(self._arrivals, labels))
         by_arrival = np.argsort(np.unique(codes, return_index=True)[1])
