@@ -141,12 +141,14 @@ class IncrementalLDA(Projection):
         ones = E.sum(axis=1, keepdims=True)
         ones /= column_norms(ones)
         H = X - ones * (ones * X).sum(axis=0)
-        # Rotation has spread the rounding errors of the whole data over every feature.
-        size = max(stream.samples, len(stream.G))
-        magnitude = 2 * np.hypot.reduce(stream.row_norms, initial=0) * np.sqrt(size / len(H))
+        # Rotating the features has spread one rounding of the whole data over each. The errors of
+        # rotating the samples add up with their number, but stay within their column.
+        whole = np.hypot.reduce(stream.row_norms, initial=0) * np.sqrt(len(stream.G))
+        own = 2 * column_norms(X) * np.sqrt(max(stream.samples, len(stream.G)))
+        magnitudes = (whole + own) / np.sqrt(len(H))
         C = product(E, class_contrasts(self.class_count_))
         H, C = (np.pad(A, ((0, 1), (0, 0))) for A in (H, C))  # One more row keeps H tall.
-        spreads, magnitudes = column_norms(H), np.full(stream.rank, magnitude)
+        spreads = column_norms(H)
         G, _ = uncorrelated_directions(Centred(H, C, self.xbar_, self.means_, spreads, magnitudes))
         return product(stream.Q.array.T, G) * np.sqrt(stream.samples / len(H))
 
