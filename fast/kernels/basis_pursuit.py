@@ -15,24 +15,33 @@ PERTURBATIONS = (1e-7, 1e-10, 1e-13)
 CANDIDATES = 3
 """The working set holds this many promising features for each one in the basis."""
 STALLED_ROUNDS = 3
+TILT = 2.0**-20
+"""Ties are settled by raising each weight by its own fixed share, which is at most this."""
 
 
-def least_l1(V: Array, weights: Array, start: Array) -> tuple[Indices, Array, int]:
+def least_l1(
+    V: Array, weights: Array, start: Array, error: float = 0.0
+) -> tuple[Indices, Array, int]:
     """Minimise ``weights @ abs(x)`` subject to ``V.T x = V.T start``; V is orthonormal.
 
-    Return the optimal basis, x on it, and the number of passes over V.
+    Return the optimal basis, x on it, and the number of passes over V. Of several optima it is
+    the one that the tilted weights prefer, whatever the basis of V's span. A saving counts as a
+    tie if an ``error`` in that span could explain it.
     """
     b = product(V.T, start[:, None])[:, 0]
     basis, passes = _first_basis(V, np.abs(start)), 0
     x, random = np.zeros(0), np.random.default_rng(0)
+    tilted = weights * (1 + TILT * random.random(len(weights)))
     for size in PERTURBATIONS:
         x = _Basis(V[basis]).solve(b)
         # Sized in the objective, so that a costly feature's small coefficient is not swamped.
         nudge = size * (weights[basis] @ np.abs(x)) / len(x) / weights[basis]
         nudge = np.minimum(nudge, size * np.abs(x).max()) * random.uniform(0.5, 1, len(x))
         perturbed = b + product(V[basis].T, np.copysign(nudge, x)[:, None])[:, 0]
-        basis, signs, count = _optimize(V, weights, perturbed, basis)
-        passes += count
+        basis, _, count = _optimize(V, tilted, perturbed, basis)
+        # The tilt may have outweighed a small but real saving.
+        basis, signs, further = _optimize(V, weights, perturbed, basis, error)
+        passes += count + further - 1
         x = _Basis(V[basis]).solve(b)
         if weights[basis] @ (np.abs(x) - signs * x) <= 4 * EPS * (weights[basis] @ np.abs(x)):
             break
@@ -61,7 +70,9 @@ def _first_basis(V: Array, promise: Array) -> Indices:
     return order[: V.shape[1]]
 
 
-def _optimize(V: Array, weights: Array, b: Array, basis: Indices) -> tuple[Indices, Array, int]:
+def _optimize(
+    V: Array, weights: Array, b: Array, basis: Indices, error: float = 0.0
+) -> tuple[Indices, Array, int]:
     """Price all features from fresh factors, and pivot among the best, until none is of use."""
     best, stalled, passes = np.inf, 0, 0
     lengths = column_norms(V.T)
@@ -71,7 +82,7 @@ def _optimize(V: Array, weights: Array, b: Array, basis: Indices) -> tuple[Indic
         x = factors.solve(b)
         signs = np.where(x < 0, -1.0, 1.0)
         dual = factors.solve(signs * weights[basis], transposed=True)
-        noise = 4 * EPS * np.sqrt(len(b)) * column_norms(dual[:, None])[0] * lengths
+        noise = max(4 * EPS * np.sqrt(len(b)), error) * column_norms(dual[:, None])[0] * lengths
         excess = (np.abs(product(V, dual[:, None])[:, 0]) - noise) / weights
         excess[basis] = 0
         objective = float(weights[basis] @ np.abs(x))

@@ -25,9 +25,10 @@ def by_simplex(factors: TruncatedSVD, dense: Array) -> Sparse:
     units, level = factors.units, factors.data.rounding_level
     V = np.ascontiguousarray(factors.V)
     weights = np.maximum(units.min() / units, 1e-150)
+    error = level * max(factors.s[0], 1) / factors.s[-1]
     G, iterations = np.zeros_like(dense), 0
     for j, start in enumerate(dense.T * units):
-        basis, x, passes = basis_pursuit.least_l1(V, weights, start)
+        basis, x, passes = basis_pursuit.least_l1(V, weights, start, error)
         x = basis_pursuit.without_noise(factors.s[:, None] * V[basis].T, x, level)
         G[basis, j] = x / units[basis]
         iterations = max(iterations, passes)
