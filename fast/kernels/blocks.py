@@ -13,6 +13,7 @@ from scipy import sparse
 from scipy.linalg import blas
 
 from fast.kernels import reading
+from fast.kernels.bands import banded
 from fast.kernels.blas import Array, Indices, product
 from fast.kernels.centring import centre
 from fast.kernels.householder import BlockedQR, triangle
@@ -64,8 +65,11 @@ class Blocks(Samples):
         return self._norms
 
     def for_qr(self) -> Samples:
-        is_copied = self.is_wide and reading.is_in_memory(self._given)
-        return centre(self._given, self._codes) if is_copied else self
+        if not self.is_wide:
+            return self
+        if reading.is_in_memory(self._given):
+            return centre(self._given, self._codes)
+        return banded(self, self._copy, self._wide_qr)
 
     def gram(self) -> Array:
         K, n = self._reader.gram(), self.shape[0]
@@ -115,7 +119,7 @@ class Blocks(Samples):
         return R
 
     def long_qr(self, units: Array) -> LongFactors:
-        return self._wide_qr(units[0]) if self.is_wide else self._tall_qr(units)
+        return self._wide_qr(self.varying, units[0]) if self.is_wide else self._tall_qr(units)
 
     def _may_stay_in_place(self, cancelling: Indices) -> bool:
         """Whether these features' means are small beside the whole of dense wide data.
@@ -160,25 +164,37 @@ class Blocks(Samples):
             R = triangle(R, np.hstack([np.ones((len(A), 1)), A, C]))
         return LongFactors.of_tall(R, varying.size)
 
-    def _wide_qr(self, unit: float) -> LongFactors:
-        """Factor each block, and then their triangles. A block's Q is recomputed when needed."""
+    def _columns(self, features: Indices) -> Iterator[tuple[slice, Array]]:
+        """For wide data, yield positions among these rising features, and their rows of ``H.T``."""
         n, m = self.shape
+        for _, columns, block in self._reader.dense_blocks(int(np.sqrt(n * m))):
+            start, end = np.searchsorted(features, [columns.start, columns.stop])
+            if start < end:
+                own = features[start:end]
+                A = (block if len(own) == block.shape[1] else block[:, own - columns.start]).T
+                A = np.subtract(A, self._offset[own, None], order="F")
+                A -= A.mean(axis=1, keepdims=True)
+                yield slice(start, end), A
+
+    def _copy(self, features: Indices) -> Array:
+        return np.vstack([A for _, A in self._columns(features)]).T
+
+    def _wide_qr(self, features: Indices, unit: float) -> LongFactors:
+        """Factor each block, and then their triangles. A block's Q is recomputed when needed."""
+        n = self.shape[0]
 
         def factors() -> Iterator[tuple[slice, BlockedQR]]:
-            for _, columns, block in self._reader.dense_blocks(int(np.sqrt(n * m))):
-                A = np.zeros((max(block.shape[1], n), n), order="F")
-                np.subtract(block.T, self._offset[columns, None], out=A[: block.shape[1]])
+            for part, A in self._columns(features):
                 A /= unit
-                A -= A.mean(axis=1, keepdims=True)
-                yield columns, BlockedQR(A)
+                yield part, BlockedQR(A if len(A) >= n else np.pad(A, ((0, n - len(A)), (0, 0))))
 
         top = BlockedQR(np.vstack([each.R for _, each in factors()]))
 
         def expand(B: Array) -> Array:
-            parts, result = top.expand(B), np.empty((m, B.shape[1]))
-            for i, (columns, each) in enumerate(factors()):
-                result[columns] = each.expand(parts[i * n : (i + 1) * n])[: len(result[columns])]
-            return result[self.varying]
+            parts, result = top.expand(B), np.empty((len(features), B.shape[1]))
+            for i, (part, each) in enumerate(factors()):
+                result[part] = each.expand(parts[i * n : (i + 1) * n])[: len(result[part])]
+            return result
 
         return LongFactors(top.R, self.C, expand)
 

@@ -9,6 +9,7 @@ from typing import Any
 import dask.array as da
 import numpy as np
 
+from fast.kernels.bands import banded
 from fast.kernels.blas import Array, Indices, column_norms, gram
 from fast.kernels.reading import require_finite
 from fast.kernels.samples import LongFactors, Samples, class_contrasts, sizes
@@ -59,14 +60,24 @@ class Distributed(Samples):
     def normal_residual(self, W: Array) -> Array:
         return (self._H.T @ (self._by_sample(self.C) - self._H @ W)).compute()
 
+    def for_qr(self) -> Samples:
+        if not self.is_wide:
+            return self
+        return banded(self, lambda features: self._H[:, features].compute(), self._wide_qr)
+
     def long_qr(self, units: Array) -> LongFactors:
         varying = self.varying
         if self.is_wide:
-            Q, R = da.linalg.tsqr(self._H.T / units[0])
-            return LongFactors(R.compute(), self.C, lambda B: (Q @ B).compute()[varying])
+            return self._wide_qr(varying, units[0])
         ones, C = (self._by_sample(A) for A in (np.ones((len(self.C), 1)), self.C))
         A = da.hstack([ones, self._H[:, varying] / units, C]).rechunk({1: -1})
         return LongFactors.of_tall(da.linalg.tsqr(A)[1].compute(), varying.size)
+
+    def _wide_qr(self, features: Indices, unit: float) -> LongFactors:
+        """Zeros in place of the other features leave the chunks as they are."""
+        is_wanted = np.isin(np.arange(self.shape[1]), features)
+        Q, R = da.linalg.tsqr((self._H * self._by_feature(is_wanted)).T / unit)
+        return LongFactors(R.compute(), self.C, lambda B: (Q @ B).compute()[features])
 
     def _by_feature(self, A: Any) -> Any:
         return da.from_array(A, chunks=(self._H.chunks[1], *A.shape[1:]), name=False)

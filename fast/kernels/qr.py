@@ -11,10 +11,8 @@ from fast.kernels.blas import EPS, Array, Indices, column_norms, product
 from fast.kernels.cholesky import smallest_singular_value
 from fast.kernels.householder import BlockedQR, graded_qr, svd
 from fast.kernels.regression import Regression
-from fast.kernels.samples import Samples
+from fast.kernels.samples import SIMILAR_UNITS, Samples
 
-SIMILAR_UNITS = 2.0**10
-"""Wide data whose features differ by less is not equilibrated, which saves a factorisation."""
 CLEARLY = 16
 """The margin by which an estimate of the smallest singular value must exceed rounding."""
 
@@ -78,7 +76,8 @@ class TruncatedSVD:
     def regression(self, root: float = 0.0) -> Regression:
         """Return the W of least norm that minimises ``||H W - C||^2 + root^2 ||W||^2``."""
         solution, fitted = self._ridge(root) if root else (self._least_norm(), self.contrasts)
-        return Regression(self._padded(solution), fitted, self._padded(self.s[0] * self.units))
+        W, scales = self._by_feature(solution, self.s[0] * self.units)
+        return Regression(W, fitted, scales)
 
     def interpolation(self) -> Regression | None:
         """Return ``H^+ C`` without the SVD, if the samples are clearly affinely independent.
@@ -94,8 +93,11 @@ class TruncatedSVD:
         if not smallest_singular_value(full.R) > CLEARLY * self.data.rounding_level * size:
             return None
         solution = self._qr.expand(full.expand(lapack.dtrtrs(full.R, C, trans=1)[0])[:-1])
-        W = self._padded(solution / self.units[0])
-        return Regression(W, C, self._padded(size * self.units), is_perfect=True)
+        W, scales = self._by_feature(solution / self.units[0], size * self.units)
+        return Regression(W, C, scales, is_perfect=True)
+
+    def _by_feature(self, solution: Array, scales: Array) -> tuple[Array, Array]:
+        return self.data.by_feature(self._padded(solution), self._padded(scales))
 
     def _padded(self, A: Array) -> Array:
         """Put zeros in for the constant features."""
@@ -134,13 +136,14 @@ def _lives_off_rounding(shortest: Array, balanced: Array, units: Array) -> bool:
 
     That takes dependent features some 1 / eps times larger than others that matter. Float64
     cannot tell the shortest solution then, and the one that is shortest in each feature's own
-    unit still projects the samples correctly.
+    unit still projects the samples correctly. Such a solution's terms cancel in half their digits
+    or more. Those of a large feature that merely has an offset, as a timestamp has, do not.
     """
     if not np.isfinite(shortest).all():
         return True
     condition = column_norms(shortest).max() * units.max()
     terms, fewest = (np.abs(W * units[:, None]).max() for W in (shortest, balanced))
-    return bool(condition * len(units) * EPS > 1 and terms > 16 * fewest)
+    return bool(condition * len(units) * EPS > 1 and terms * np.sqrt(EPS) > fewest)
 
 
 def regress(data: Samples) -> Regression | None:

@@ -11,6 +11,8 @@ import numpy as np
 from fast.kernels.blas import EPS, Array, Indices, column_norms
 
 TOO_LARGE = "X is too large: the sum of a feature overflows float64. Scale X down."
+SIMILAR_UNITS = 2**10
+"""Wide data whose features differ by less is not equilibrated, which saves a factorisation."""
 
 
 @dataclass(frozen=True)
@@ -69,7 +71,7 @@ class Samples(ABC):
 
     @property
     def may_equilibrate(self) -> bool:
-        """Whether QR may scale each feature. For wide data that takes a dense copy of H."""
+        """Whether QR may scale each feature. For wide data that takes H in memory."""
         return not self.is_wide
 
     @abstractmethod
@@ -90,6 +92,10 @@ class Samples(ABC):
     def for_qr(self) -> "Samples":
         """Return the samples in the form that suits the QR route best."""
         return self
+
+    def by_feature(self, W: Array, error_scales: Array) -> tuple[Array, Array]:
+        """Return a solution and its error scales for the samples whose ``for_qr`` these are."""
+        return W, error_scales
 
     def between(self) -> Array:
         """Return ``H.T C``."""

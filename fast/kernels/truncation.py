@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fast.kernels import qr
 from fast.kernels.blas import Array, column_norms
 from fast.kernels.centring import Centred
 from fast.kernels.householder import BlockedQR, svd
+from fast.kernels.samples import SIMILAR_UNITS
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Units:
         """Choose as the QR route does, so that its errors are within ``noise`` too."""
         varying = data.varying
         own = np.ldexp(0.5, np.frexp(data.magnitudes[varying])[1])
-        are_equal = bool(data.is_wide and own.max() / qr.SIMILAR_UNITS <= own.min())
+        are_equal = bool(data.is_wide and own.max() / SIMILAR_UNITS <= own.min())
         units = np.ones(data.H.shape[1])
         units[varying] = own.max() if are_equal else own
         size = float(column_norms((data.spreads / units)[:, None])[0])
