@@ -33,8 +33,8 @@ def directions(
     factors, ridge = classes.shrunk(shrinkage)
     if not ridge.all():
         data = Reweighted(inputs.as_samples(chunk.X, codes), classes, np.ones(len(factors)))
-        parts = split(data, lambda G: triangle(data.within(G)))
-        return narrowed(parts, centred(classes.means, classes.shares)[1]), None
+        offsets = centred(classes.means, classes.shares)[1]
+        return narrowed(split(data, offsets, lambda G: triangle(data.within(G))), offsets), None
 
     # In these units the ridge is a multiple of the identity.
     if ridge.min() == ridge.max():

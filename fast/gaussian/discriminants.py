@@ -2,8 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import linalg
 from scipy.spatial.distance import cdist
 
@@ -66,8 +68,8 @@ class Split:
     """Without within-class scatter, and orthonormal under S_t."""
     regular: Array
     """Orthonormal under S_w, strongest first."""
-    noise: float
-    """The within-class spread that rounding can give a null direction."""
+    are_apart: NDArray[np.bool_]
+    """For each pair of classes, whether their means differ along the null directions."""
 
 
 def between_axes(B: Array, magnitudes: Array, rounding_level: float) -> Array:
@@ -94,34 +96,38 @@ def unshrunk_directions(moments: Moments) -> Directions:
     B = moments.between_root()
     near = _drawn_in(B, moments)
     data = _condensed(near, moments)
-    root = moments.root
-    parts = split(data, lambda G: product(root, G), moments.has_full_rank, len(data.H) ** -0.5)
+    offsets, within = centred(moments.means, moments.shares)[1], partial(product, moments.root)
+    parts = split(data, offsets, within, moments.has_full_rank, len(data.H) ** -0.5)
     if near is not B:
         parts = _under_total_scatter(parts, B, moments.rounding_level)
-    return narrowed(parts, centred(moments.means, moments.shares)[1])
+    return narrowed(parts, offsets)
 
 
 def split(
     data: Samples,
+    offsets: Array,
     within: Callable[[Array], Array],
     has_full_rank: Callable[[], bool] = lambda: False,
     scale: float = 1.0,
 ) -> Split:
     """Find ULDA's directions, and tell those with a small within-class spread from those with none.
 
-    ``within`` returns a root of ``G.T S_w G``, and ``has_full_rank`` whether S_w is known to be
-    nonsingular. ULDA's directions times ``scale`` have unit variance.
+    ``offsets`` are the class means minus the mean. ``within`` returns a root of ``G.T S_w G``, and
+    ``has_full_rank`` whether S_w is known to be nonsingular. ULDA's directions times ``scale`` have
+    unit variance.
     """
+    pairs = ~np.eye(len(offsets), dtype=bool)
     try:
         regression = regress(data)
         G, eigenvalues = eigenvectors(data, regression)
     except ValueError as error:
         if error.args != (NO_SEPARATION,):
             raise
-        return Split(np.empty((data.shape[1], 0)), np.empty((data.shape[1], 0)), 0.0)
+        nothing = np.empty((data.shape[1], 0))
+        return Split(nothing, nothing, pairs)
     assert regression is not None
     if regression.is_perfect:
-        return Split(G * scale, G[:, :0], 0.0)
+        return Split(G * scale, G[:, :0], pairs)
 
     # The data is rounded feature by feature, but a route may spread a large one's errors over all.
     errors = data.rounding_level * np.maximum(8 * data.magnitudes, regression.error_scales)
@@ -142,22 +148,30 @@ def split(
     is_null = spreads <= noise
     if is_null.any() and has_full_rank():
         is_null = spreads == 0
-    null = G[:, is_null]
+    null, regular = G[:, is_null], G[:, ~is_null] / spreads[~is_null]
+    if not null.size:
+        return Split(null, regular, pairs)
     if are_mixed and null.shape[1] > 1:
         null = shortest_first(null, data.rounding_level)
-    return Split(null, G[:, ~is_null] / spreads[~is_null], noise)
+    # A null direction may hold this much of each regular one, and so of the gaps along those.
+    blur = np.minimum(8 * noise * (1 + _gaps(offsets, regular)), MOST_NOISE)
+    return Split(null, regular, _gaps(offsets, null) > blur)
 
 
 def narrowed(parts: Split, offsets: Array) -> Directions:
     """Give the null directions a spread so small that they decide first."""
     if not parts.null.size:
         return Directions(parts.regular)
-    first, second = product(offsets, parts.null), times(offsets, parts.regular)
-    gaps, others = cdist(first, first), cdist(second, second)
-    are_apart = gaps > 8 * parts.noise
-    spread = (gaps / np.maximum(1 / NARROW, LEAD * others))[are_apart].min()
+    wanted = np.maximum(1 / NARROW, LEAD * _gaps(offsets, parts.regular))
+    spread = (_gaps(offsets, parts.null) / wanted)[parts.are_apart].min()
     W = np.hstack([parts.null / spread, parts.regular])
-    return Directions(W, parts.null.shape[1], are_apart.argmin(axis=1))
+    return Directions(W, parts.null.shape[1], parts.are_apart.argmin(axis=1))
+
+
+def _gaps(offsets: Array, W: Array) -> Array:
+    """Return the distances between the projected class means."""
+    centroids = times(offsets, W)
+    return cdist(centroids, centroids)
 
 
 def _drawn_in(B: Array, moments: Moments) -> Array:
@@ -191,7 +205,7 @@ def _under_total_scatter(parts: Split, B: Array, rounding_level: float) -> Split
         regular = regular - times(null, times(product(B, null).T, times(B, regular)))
     if regular.size:
         regular = product(regular, svd(product(B, regular))[2])
-    return Split(null, regular, parts.noise)
+    return Split(null, regular, parts.are_apart)
 
 
 def _condensed(B: Array, moments: Moments) -> _Condensed:
