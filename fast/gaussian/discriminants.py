@@ -153,8 +153,9 @@ def split(
         return Split(null, regular, pairs)
     if are_mixed and null.shape[1] > 1:
         null = shortest_first(null, data.rounding_level)
-    # A null direction may hold this much of each regular one, and so of the gaps along those.
-    blur = np.minimum(8 * noise * (1 + _gaps(offsets, regular)), MOST_NOISE)
+    # A null direction may hold this much of each regular one, and so of the gaps along those. At
+    # unit variance some two classes are at least 2 apart, so not all can coincide.
+    blur = np.minimum(8 * noise * (1 + _gaps(offsets, regular)), 1)
     return Split(null, regular, _gaps(offsets, null) > blur)
 
 

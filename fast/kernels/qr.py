@@ -128,6 +128,9 @@ def least_norm(V: Array, units: Array, coefficients: Array) -> Array | None:
     Q, R, order = graded_qr(V * units[:, None])
     solved, singular = lapack.dtrtrs(R, coefficients[order], trans=1)
     shortest, balanced = product(Q, solved), product(V, coefficients) / units[:, None]
+    # The large features' weights come out of cancellation. Refining wins their digits back.
+    residual = coefficients - product(V.T, shortest * units[:, None])
+    shortest += product(Q, lapack.dtrtrs(R, residual[order], trans=1)[0])
     return None if singular or _lives_off_rounding(shortest, balanced, units) else shortest
 
 
