@@ -10,7 +10,14 @@ from scipy.linalg import lapack
 
 from fast import inputs
 from fast.gaussian.chunks import Chunk
-from fast.gaussian.discriminants import Directions, between_axes, narrowed, split
+from fast.gaussian.discriminants import (
+    Directions,
+    between_axes,
+    narrowed,
+    split,
+    under_total_scatter,
+)
+from fast.gaussian.far_classes import drawing_in
 from fast.gaussian.moments import centred
 from fast.gaussian.reweighting import Reweighted, in_units
 from fast.gaussian.wide_classes import WideClasses
@@ -31,19 +38,28 @@ def directions(
     """
     codes = np.searchsorted(classes.codes, chunk.codes)
     factors, ridge = classes.shrunk(shrinkage)
+    mean, offsets = centred(classes.means, classes.shares)
+    scales = np.sqrt(classes.shares)[:, None]
+    B = offsets * scales
+    spreads = np.hypot(column_norms(classes.spreads * (scales * factors[:, None])), ridge)
     if not ridge.all():
-        data = Reweighted(inputs.as_samples(chunk.X, codes), classes, np.ones(len(factors)))
-        offsets = centred(classes.means, classes.shares)[1]
-        return narrowed(split(data, offsets, lambda G: triangle(data.within(G))), offsets), None
+        plain = inputs.as_samples(chunk.X, codes)
+        P = drawing_in(B, spreads, plain.rounding_level, mean)
+        data = Reweighted(plain, classes, np.ones(len(factors)), P)
+        parts = split(data, offsets, lambda G: triangle(data.within(G)))
+        if P is not None:
+            parts = under_total_scatter(parts, B, plain.rounding_level)
+        return narrowed(parts, offsets), None
 
     # In these units the ridge is a multiple of the identity.
     if ridge.min() == ridge.max():
         plain, units, level = inputs.as_samples(chunk.X, codes), np.ones(len(ridge)), ridge[0]
     else:
         plain, units, level = in_units(chunk.X, codes, ridge), ridge, 1.0
-    between = centred(classes.means, classes.shares)[1] * np.sqrt(classes.shares)[:, None] / units
+    P = drawing_in(B, spreads, plain.rounding_level, mean)
+    B /= units
     x = np.empty((len(units), 0)) if point is None else (point / units)[:, None]
-    W, solved = _shrunk(Reweighted(plain, classes, factors), between, level, x)
+    W, solved = _shrunk(Reweighted(plain, classes, factors, P), B, level, x)
     return Directions(W / units[:, None]), None if point is None else solved[:, 0] / units
 
 

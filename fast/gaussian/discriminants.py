@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from scipy import linalg
 from scipy.spatial.distance import cdist
 
+from fast.gaussian.far_classes import drawing_in
 from fast.gaussian.kurtosis import as_units
 from fast.gaussian.moments import Moments, centred
 from fast.gaussian.whitening import Whitening
@@ -27,8 +28,6 @@ Its square is the root of eps. Scores then keep half their digits for the other 
 LEAD = 2.0**6
 """Classes that such directions separate are at least this many times further apart in them than in
 the others. More would cost ``coef_`` digits."""
-FAR = 2.0**8
-"""From this many spreads on, eps times the square of a class's distance is too much to lose."""
 MOST_NOISE = 2.0**-10
 """A share of the total spread above this is never put down to rounding."""
 
@@ -94,12 +93,13 @@ def unshrunk_directions(moments: Moments) -> Directions:
     through S_t keeps the directions that inverting S_w would have to drop.
     """
     B = moments.between_root()
-    near = _drawn_in(B, moments)
-    data = _condensed(near, moments)
-    offsets, within = centred(moments.means, moments.shares)[1], partial(product, moments.root)
+    mean, offsets = centred(moments.means, moments.shares)
+    P = drawing_in(B, column_norms(moments.root), moments.rounding_level, mean)
+    data = _condensed(B, P, moments)
+    within = partial(product, moments.root)
     parts = split(data, offsets, within, moments.has_full_rank, len(data.H) ** -0.5)
-    if near is not B:
-        parts = _under_total_scatter(parts, B, moments.rounding_level)
+    if P is not None:
+        parts = under_total_scatter(parts, B, moments.rounding_level)
     return narrowed(parts, offsets)
 
 
@@ -175,28 +175,7 @@ def _gaps(offsets: Array, W: Array) -> Array:
     return cdist(centroids, centroids)
 
 
-def _drawn_in(B: Array, moments: Moments) -> Array:
-    """Return a root of S_b with its far axes shortened, or B itself if it has none.
-
-    A far class dwarfs the within-class scatter in S_t, and would cost the square of its distance.
-    The directions' span depends only on the span of B's rows.
-    """
-    spreads, between = column_norms(moments.root), column_norms(B)
-    if not ((between > FAR * spreads) & (spreads > 0)).any():
-        return B
-    # What is left of an axis must stand clear of the rounding errors.
-    rounding = 8 * moments.rounding_level * moments.magnitudes()
-    units = np.where(spreads > rounding, np.maximum(spreads, rounding / NARROW), between)
-    if not (between > FAR * units).any():
-        return B
-    U, s, _ = svd(B / as_units(units))
-    # With fewer features than rows, U still spans the columns of B.
-    near = np.zeros_like(B)
-    near[: len(s)] = product(U.T, B) / np.maximum(s, 1)[:, None]
-    return near
-
-
-def _under_total_scatter(parts: Split, B: Array, rounding_level: float) -> Split:
+def under_total_scatter(parts: Split, B: Array, rounding_level: float) -> Split:
     """Return the split for the between-class root B, given that for another with the same span."""
     null, regular = parts.null, parts.regular
     if null.size:
@@ -209,9 +188,9 @@ def _under_total_scatter(parts: Split, B: Array, rounding_level: float) -> Split
     return Split(null, regular, parts.are_apart)
 
 
-def _condensed(B: Array, moments: Moments) -> _Condensed:
-    """Return centred rows H with ``H.T H = S_w + B.T B``, and their contrasts."""
-    H = np.vstack([np.zeros_like(B[:1]), B, moments.root])
+def _condensed(B: Array, P: Array | None, moments: Moments) -> _Condensed:
+    """Return centred rows H with ``H.T H = S_t``, with ``P B`` for B, and their contrasts."""
+    H = np.vstack([np.zeros_like(B[:1]), B if P is None else product(P, B), moments.root])
     C = np.eye(len(H), len(B), -1)
     spreads = column_norms(H)
     for A in (H, C):
@@ -220,5 +199,5 @@ def _condensed(B: Array, moments: Moments) -> _Condensed:
         A -= sums / (len(A) + np.sqrt(len(A)))
         A[0] = -sums / np.sqrt(len(A))
     mean = centred(moments.means, moments.shares)[0]
-    magnitudes = moments.magnitudes()
+    magnitudes = np.hypot(spreads, mean) if P is None else moments.magnitudes()
     return _Condensed(H, C, mean, moments.means, spreads, magnitudes, moments.rounding_level)

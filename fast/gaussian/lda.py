@@ -15,7 +15,8 @@ from fast import inputs
 from fast.gaussian import by_products
 from fast.gaussian.chunks import Chunk
 from fast.gaussian.classifier import BY_PRODUCTS, TOO_FAR, GaussianClassifier
-from fast.gaussian.discriminants import FAR, Directions, unshrunk_directions, whitened_directions
+from fast.gaussian.discriminants import Directions, unshrunk_directions, whitened_directions
+from fast.gaussian.far_classes import FAR
 from fast.gaussian.moments import Moments, centred, merge
 from fast.gaussian.shrinkage import Covariance, pooled
 from fast.gaussian.whitening import Whitening, whitening

@@ -25,7 +25,10 @@ class Reweighted(Samples):
     plus ``L R.T``, of k + 1 columns each, and sparse data stays sparse.
     """
 
-    def __init__(self, plain: Samples, classes: WideClasses, factors: Array) -> None:
+    def __init__(
+        self, plain: Samples, classes: WideClasses, factors: Array, P: Array | None = None
+    ) -> None:
+        """P multiplies the root of S_b that has a row for each class."""
         self._plain, n, k = plain, plain.shape[0], len(factors)
         averaging, E = np.zeros((n, k)), np.zeros((n, k))
         for i, (rows, shares) in enumerate(classes.members):
@@ -34,6 +37,9 @@ class Reweighted(Samples):
         u = (roots + 1) / np.sqrt(np.square(roots + 1).sum() / 2)  # I - u u.T is the reflection.
         self._diagonal = roots * (E * factors).sum(axis=1, keepdims=True)
         L = roots * (E * (1 - factors) - classes.shares)
+        if P is not None:
+            scales = np.sqrt(classes.shares)
+            L += roots * product(E, (P - np.eye(k)) * scales / scales[:, None])
         reflected = self._diagonal * u + product(averaging, product(L.T, u))
         self._L, self._R = np.hstack([L, -u]), np.hstack([averaging, reflected])
 
