@@ -288,8 +288,11 @@ class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, GaussianClassifier)
         z = self._affine(X, self._W, -(self.xbar_ @ self._W))
         with np.errstate(over="ignore", invalid="ignore"):
             nearest = (z @ C.T + (self._log_priors - np.square(C).sum(axis=1) / 2)).argmax(axis=1)
-            scores = np.empty((len(z), len(C)))
-            for i in np.unique(nearest):
+            scores = (z - C[nearest]) @ C.T
+            scores -= np.take_along_axis(scores, nearest[:, None], axis=1)
+            # That difference cancels between classes that are close together, beside a far one.
+            is_crowded = (self._gaps < self._gaps.max() / FAR**2).sum(axis=1) > 1
+            for i in np.flatnonzero(is_crowded):
                 rows = np.flatnonzero(nearest == i)
                 scores[rows] = (z[rows] - C[i]) @ (C - C[i]).T
         if not np.isfinite(scores).all():

@@ -95,7 +95,8 @@ def test_a_far_class_costs_sparse_wide_data_the_distance_only_once():
     X[y == 2, :2] += 1e9, 2e9
     points = points[np.arange(12) % 3 < 2]
     dense, found = (fast.LDA(shrinkage=0.2).fit(A, y) for A in (X, sparse.csr_array(X)))
-    assert_allclose(found.predict_proba(points), dense.predict_proba(points), atol=1e-4)
+    odds = [np.diff(model.predict_log_proba(points))[:, 0] for model in (found, dense)]
+    assert_allclose(*odds, atol=1e-4)
 
 
 def test_a_marker_separates_beside_dependent_features_in_mixed_units():
