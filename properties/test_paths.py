@@ -88,6 +88,7 @@ def ulda_of(data):
     return fast.ULDA().fit(data.X, data.y).transform(data.held_out)
 
 
+@pytest.mark.slow
 @given(recipes(AFFORDABLE), forms())
 def test_ulda_is_the_references_in_every_form(recipe, form):
     data, kappa = prepared(recipe)
@@ -98,6 +99,7 @@ def test_ulda_is_the_references_in_every_form(recipe, form):
         assert_same_geometry(Z, expected, bound, kappa.reach)
 
 
+@pytest.mark.slow
 @given(recipes(ANY), forms())
 @example(Recipe(256, 4096, counts=True), Form(order="reversed"))
 @example(Recipe(4096, 256), Form("F"))
@@ -257,6 +259,7 @@ def test_sparse_ulda_is_the_same_in_any_order(recipe, form):
         assert_same_geometry(Z, expected, bound, kappa.reach)
 
 
+@pytest.mark.slow
 def test_the_properties_reach_both_sides_of_every_switch():
     """Those that have not run in this process do so now, so that this can be selected alone."""
     for name, test in dict(globals()).items():
