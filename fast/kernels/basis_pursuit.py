@@ -82,9 +82,15 @@ def _optimize(
         x = factors.solve(b)
         signs = np.where(x < 0, -1.0, 1.0)
         dual = factors.solve(signs * weights[basis], transposed=True)
-        noise = max(4 * EPS * np.sqrt(len(b)), error) * column_norms(dual[:, None])[0] * lengths
+        noise = 4 * EPS * np.sqrt(len(b)) * column_norms(dual[:, None])[0] * lengths
         excess = (np.abs(product(V, dual[:, None])[:, 0]) - noise) / weights
         excess[basis] = 0
+        if error and (doubtful := np.flatnonzero(excess > 1)).size:
+            # A price inherits the errors of the basic features, times its coefficients on them.
+            terms = 1 + np.abs(factors.solve(V[doubtful].T)).sum(axis=0)
+            slack = error * column_norms(dual[:, None])[0] * terms
+            noise[doubtful] += slack
+            excess[doubtful] -= slack / weights[doubtful]
         objective = float(weights[basis] @ np.abs(x))
         stalled = 0 if objective < best * (1 - 4 * EPS) else stalled + 1
         best = min(best, objective)

@@ -159,6 +159,12 @@ def test_sparse_ulda_settles_ties_whatever_the_order_and_the_labels(seed):
     assert_allclose(fast.SparseULDA().fit(X[order], 2 - y[order]).scalings_, G, atol=1e-10)
 
 
+def test_sparse_ulda_keeps_to_its_choice_in_a_tie_beside_an_outlier():
+    data = build(Recipe(9, 54, 4, counts=True, outlier=13))
+    plain, other = (fitted(fast.SparseULDA(), data, Form(order=o)) for o in ("given", "shuffled"))
+    assert_allclose(other.scalings_, plain.scalings_, atol=1e-10)
+
+
 def test_sparse_ulda_prefers_a_feature_that_is_better_by_less_than_the_tilt():
     y = np.arange(6) % 2
     for best in range(5):
