@@ -274,6 +274,12 @@ def barely_full_classes(choose: Choices) -> Data:
     return samples(choose, y, features), y
 
 
+@family("one feature", lambda p: p.m == 1 and p.ranks.within == 1, edition=2)
+def one_feature(choose: Choices) -> Data:
+    y = _labels(choose, (7, 5, 8), least=2)
+    return samples(choose, y, 1), y
+
+
 @family("real units", lambda p: 1e4 < _spread_of_units(p) < 1e10, edition=2)
 def real_units(choose: Choices) -> Data:
     """A rate beside an income."""

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from reference.auditing import cases
+from spec import CLAIMS
 
 GENE_SETS = ["brain", "colon", "leukemia", "prostate", "srbct"]
 REAL_SETS = [*GENE_SETS, "orl32", "yale32", "yale64", "tr12", "tr23", "wap", "k1b"]
@@ -43,3 +44,17 @@ def normal(samples, features, classes=3, seed=0):
     random = np.random.default_rng(seed)
     y = np.arange(samples) % classes
     return random.normal(size=(samples, features)) + random.normal(size=(classes, features))[y], y
+
+
+def of_the_method(report):
+    """Return the findings on the mathematics, after seeing that none on the usage is open.
+
+    Claims on methods and options that an estimator lacks, or on small data only, do not apply.
+    """
+    later = [each for each in report.findings if CLAIMS[each.claim].edition > 1]
+    assert [each for each in later if each.verdict in ("fail", "refused")] == []
+    return [each for each in report.findings if CLAIMS[each.claim].edition == 1]
+
+
+def passes_throughout(report):
+    return {each.verdict for each in of_the_method(report)} == {"pass"}

@@ -43,7 +43,8 @@ def test_a_stored_estimator_works_as_it_did(path):
 @pytest.mark.parametrize("path", sorted(STORED.glob("report-*.json")), ids=lambda path: path.stem)
 def test_a_stored_report_opens_whole(path):
     (stored,) = load_reports(path)
-    assert (stored.target, stored.contract, len(stored.findings)) == ("sklearn", "fisher", 22)
+    findings = {1: 22, 2: 58}[stored.edition]
+    assert (stored.target, stored.contract, len(stored.findings)) == ("sklearn", "fisher", findings)
     assert [finding.claim for finding in stored.failures] == ["estimator.answers"]
     assert stored.worst("optimality.criterion").cost == "criterion 1.12 of 2"
 

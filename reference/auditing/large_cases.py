@@ -9,11 +9,13 @@ import numpy as np
 
 from reference.families import Choices, Data, Labels, samples
 
+RARE_AMONG = 5003
+"""The case of this length has one more class, of five samples."""
 SHAPES = {
     "hundreds of features (tall)": (467, 211, 2),
     "hundreds of features (wide)": (31, 521, 3),
     "thousands of features": (7, 10007, 2),
-    "thousands of samples": (5003, 3, 3),
+    "thousands of samples": (RARE_AMONG, 3, 3),
     "70,001 samples": (70001, 2, 2),
     "20 classes (tall)": (191, 7, 20),
     "20 classes (wide)": (43, 47, 20),
@@ -35,7 +37,11 @@ def large(choices: Callable[[str], Choices]) -> Iterator[tuple[str, Data]]:
     for name, (n, m, k) in SHAPES.items():
         choose = choices(name)
         y = _unequal(choose, n, k)
+        if n == RARE_AMONG:
+            y[: m + 2] = k
         X = samples(choose, y, m)
+        if max(n, m) > 10_000:  # Decimals: a narrower type does not hold them.
+            X /= 10
         if k > 100:  # Far enough apart for each to win somewhere.
             X += 16 * choose.matrix(k, m)[y]
         # Pixels: they fill a byte.

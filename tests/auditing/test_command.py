@@ -49,7 +49,7 @@ def test_the_table_gives_verdict_ratio_and_case(capsys):
 def test_every_report_is_written_in_one_run(tmp_path):
     options = [f"--{name}={tmp_path / name}" for name in ("json", "junit", "html", "scripts")]
     assert main(["audit", "sklearn", *options]) == 1
-    (script,) = (tmp_path / "scripts").iterdir()
+    script = min((tmp_path / "scripts").iterdir())
     assert script.read_text() == load_reports(tmp_path / "json")[0].explanations[0].script
     assert (tmp_path / "junit").read_text().startswith("<?xml")
     assert (tmp_path / "html").read_text().startswith("<!doctype html>")
@@ -99,7 +99,10 @@ def test_a_local_class_that_decides_nothing_and_whose_messages_stay_text(tmp_pat
     )
     command = Path(sysconfig.get_path("scripts"), "lda-oracle")
     result = subprocess.run(
-        [command, "audit", "mine:Mine"], cwd=tmp_path, capture_output=True, text=True
+        [command, "audit", "mine:Mine", "--edition", "1"],
+        cwd=tmp_path,
+        capture_output=True,
+        text=True,
     )
     assert result.returncode == 1, result.stderr
     assert "nothing was decided" in result.stdout

@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 import pytest
 
 from reference.auditing import expected
+from spec import CONTRACTS
 
 STORED = Path(__file__).parents[1] / "stored"
 LEADING = "diagonalization.leading-directions"
@@ -64,7 +65,7 @@ def test_the_decorator_in_another_project(tmp_path):
     subprocess.run(arguments, cwd=tmp_path, capture_output=True)
 
     found = {t.get("name"): t for t in ElementTree.parse(tmp_path / "out.xml").iter("testcase")}
-    assert len(found) == 11 * len(tests)
+    assert len(found) == 11 * 3 + len(CONTRACTS["fisher"].claims) * 3
     failed = {name: t.find("failure").text for name, t in found.items() if t.findall("failure")}
     assert {name for name in failed if "refusing" not in name} == {
         f"test_{name}[{LEADING}]" for name in ("wrong", "partly_known", "mended")
@@ -98,8 +99,11 @@ def test_the_command_fails_only_on_news(command, tmp_path, entries, code, words)
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        (entry(LEADING), "format_version = 1"),
-        ("format_version = 2", "Upgrade"),
+        (entry(LEADING), "format_version = 2"),
+        ("format_version = 3", "Upgrade"),
+        ("format_version = 2", "must name an edition"),
+        ("format_version = 2\nedition = 3", "Upgrade"),
+        ("format_version = 1\nedition = 2", "needs format_version = 2"),
         (file_of("[[expect]]"), r"\[\[expected\]\]"),
         (file_of(entry("optimal")), "no such claim"),
         (file_of(entry(LEADING), 'case = "iris"'), "entry 1 must have"),
@@ -115,6 +119,8 @@ def test_a_wrong_file_names_the_cause(tmp_path, text, cause):
 
 @pytest.mark.parametrize("version", range(1, expected.FORMAT_VERSION + 1))
 def test_a_stored_file_opens_whole(version):
-    first, second = expected.read(STORED / f"expected-failures-{version}.toml").entries
+    stored = expected.read(STORED / f"expected-failures-{version}.toml")
+    first, second = stored.entries
+    assert stored.edition == version
     assert first == expected.Entry((LEADING,), ("constant columns", "condition *"), "Known.")
     assert (len(second.claims), second.cases) == (2, ("*",))

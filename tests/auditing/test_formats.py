@@ -22,7 +22,9 @@ LEADING = "diagonalization.leading-directions"
 @pytest.fixture(scope="module")
 def report():
     data = {name: arrays(name) for name in ("iris", "wide", "condition 1e3 (tall)")}
-    return audit("sklearn", data={**data, AWKWARD: arrays("constant columns")}, explain=True)
+    return audit(
+        "sklearn", data={**data, AWKWARD: arrays("constant columns")}, explain=True, edition=1
+    )
 
 
 class Page(HTMLParser):

@@ -41,7 +41,8 @@ def behaving(target, how):
 
 
 def failures(make):
-    report = run.run(Target("", "", "", make), CONTRACTS["ulda"], cases.given(DATA), explain=True)
+    contract = CONTRACTS["ulda"].at(1)
+    report = run.run(Target("", "", "", make), contract, cases.given(DATA), explain=True)
     assert {each.verdict for each in report.findings if each.case == "tall"} == {Verdict.PASS}
     return {each.claim: each.note for each in report.failures}
 
@@ -76,7 +77,7 @@ def test_a_changed_input_is_seen_and_spoils_nothing_else(unruly, how):
 
 
 def test_an_input_that_is_changed_in_a_later_call_is_seen():
-    report = audit(f"{HERE}:ChangesItsInputLater", data=DATA, isolate=True)
+    report = audit(f"{HERE}:ChangesItsInputLater", data=DATA, isolate=True, edition=1)
     assert {each.claim for each in report.failures} == {"estimator.keeps-input"}
 
 

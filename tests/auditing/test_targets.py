@@ -10,7 +10,7 @@ from reference import Verdict, audit
 from reference.auditing import targets
 from reference.auditing.targets.adapters import mass
 from tests.auditing import misbehaving
-from tests.datasets import arrays
+from tests.datasets import arrays, of_the_method
 
 HERE = "tests.auditing.misbehaving"
 IRIS = {"iris": arrays("iris")}
@@ -59,7 +59,7 @@ def test_a_target_that_cannot_be_made_names_the_cause(target, cause):
 @pytest.mark.parametrize("function", [misbehaving.directions, f"{HERE}:directions"])
 def test_a_function_is_judged_on_all_that_its_matrix_shows(function):
     report = audit(function, "ulda", data=IRIS)
-    undone = {each.claim for each in report.findings if each.verdict is not Verdict.PASS}
+    undone = {each.claim for each in of_the_method(report) if each.verdict is not Verdict.PASS}
     assert undone == {"estimator.projects", "diagonalization.eigenvalues"}
     assert report.passed
 

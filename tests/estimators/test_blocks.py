@@ -8,7 +8,7 @@ from scipy import sparse
 import fast
 import reference
 from fast.kernels import mostly_zeros, reading
-from tests.datasets import arrays, normal, real_set
+from tests.datasets import arrays, normal, passes_throughout, real_set
 from tests.estimators.storage import CONTRACTS, fitted_on
 from tests.memory import model_bytes, peak_bytes, working_bytes
 
@@ -138,7 +138,7 @@ def test_k1b_as_csr_fits_in_under_half_of_its_dense_size(estimator):
 def test_sparse_text_meets_the_contract():
     target = fitted_on(sparse.csr_array, fast.ULDA)
     report = reference.audit(target, "canonical-ulda", data={"tr23": real_set("tr23")})
-    assert report.counts()[reference.Verdict.PASS] == len(report.claims)
+    assert passes_throughout(report)
 
 
 def test_a_gram_matrix_that_cannot_fit_is_refused_before_it_is_allocated():

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import fast
 import reference
-from tests.datasets import arrays, normal, real_set
+from tests.datasets import arrays, normal, passes_throughout, real_set
 from tests.mutants.wrong_incremental import AsPrinted, Refitting, Repaired
 
 
@@ -52,7 +52,7 @@ def test_the_contract_holds_on_the_built_in_cases(estimator):
 @pytest.mark.parametrize("name", ["yale64", "tr12"])
 def test_the_contract_holds_on_real_data_with_dependent_samples(name):
     report = reference.audit("fast", "incremental", data={name: real_set(name)})
-    assert report.counts()[reference.Verdict.PASS] == len(report.claims)
+    assert passes_throughout(report)
 
 
 def test_the_printed_update_fails_where_the_repaired_one_passes():

@@ -10,7 +10,7 @@ from scipy import sparse
 import fast
 import reference
 from reference import Verdict, audit
-from tests.datasets import arrays, normal, real_set
+from tests.datasets import arrays, normal, of_the_method, passes_throughout, real_set
 from tests.memory import peak_bytes
 
 HARD = [
@@ -61,20 +61,21 @@ def differences(m, order):
 )
 def test_the_contract_holds_at_the_ends_of_the_range(model):
     report = assert_passes(model, **{name: arrays(name) for name in HARD})
-    assert report.counts()[Verdict.PASS] > len(report.findings) / 2
+    verdicts = [each.verdict for each in of_the_method(report)]
+    assert verdicts.count(Verdict.PASS) > len(verdicts) / 2
 
 
 def test_rda_keeps_its_digits_where_a_class_covariance_is_far_above_the_ridge():
     X, y = arrays("tall")
     report = assert_passes(fast.RDA(0.5, 1), large=(X * 2.0**40, y))
-    assert {finding.verdict for finding in report.findings} == {Verdict.PASS}
+    assert passes_throughout(report)
 
 
 def test_a_heavy_singular_penalty_keeps_the_digits_of_small_eigenvalues():
     X, y = arrays("dependent columns")
     H = X - X[0]
     report = assert_passes(fast.PenalizedLDA(2.0**60 * H.T @ H), heavy=(X, y))
-    assert {finding.verdict for finding in report.findings} == {Verdict.PASS}
+    assert passes_throughout(report)
 
 
 def test_least_norm_holds_under_a_penalty_with_mixed_units():

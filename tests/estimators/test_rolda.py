@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose
 
 import fast
 import reference
-from tests.datasets import arrays, normal, real_set
+from tests.datasets import arrays, normal, passes_throughout, real_set
 from tests.mutants.wrong_rolda import TextbookROLDA, Undivided
 
 
@@ -18,7 +18,7 @@ def test_the_contract_holds_on_the_built_in_cases(estimator):
 @pytest.mark.parametrize("name", ["colon", "yale64", "tr12"])
 def test_the_contract_holds_on_real_data(name):
     report = reference.audit("fast", "rolda", data={name: real_set(name)})
-    assert report.counts()[reference.Verdict.PASS] == len(report.claims)
+    assert passes_throughout(report)
 
 
 def test_wangs_undivided_lambda_is_a_convention():

@@ -7,7 +7,7 @@ from sklearn.exceptions import ConvergenceWarning
 
 import fast
 import reference
-from tests.datasets import arrays, normal, real_set
+from tests.datasets import arrays, normal, passes_throughout, real_set
 from tests.mutants.wrong_sparse import TextbookSparseULDA
 
 
@@ -23,7 +23,7 @@ def test_an_independent_implementation_passes():
 @pytest.mark.parametrize("name", ["colon", "srbct", "yale64", "tr12"])
 def test_the_contract_holds_on_real_data(name):
     report = reference.audit("fast", "sparse-ulda", data={name: real_set(name)})
-    assert report.counts()[reference.Verdict.PASS] == len(report.claims)
+    assert passes_throughout(report)
 
 
 def test_the_certificate_measures_anyones_g_at_real_size():

@@ -31,7 +31,7 @@ def test_the_textbook_passes_with_room_to_spare(estimator, contract):
     report = audit(estimator, contract)
     assert report.passed
     assert report.counts()[Verdict.REFUSED] == 0
-    assert max(report.worst(claim).ratio for claim in report.claims) < 3
+    assert max(report.worst(claim).ratio or 0 for claim in report.claims) < 3
 
 
 class Conventional(TextbookULDA):
@@ -100,9 +100,9 @@ def test_a_crash_fails_one_claim_and_leaves_the_others_unjudged():
     assert "IndexError" in report.failures[0].note
 
 
-def test_a_refusal_is_no_failure_but_refusing_everything_is_no_pass():
-    assert audit(wrong.RefusesWideData, "ulda", data=SOME).passed
-    report = audit(wrong.RefusesWideData, "ulda", data={"wide": SOME["wide"]})
+def test_a_refusal_may_be_no_failure_but_refusing_everything_is_no_pass():
+    assert audit(wrong.RefusesWideData, "fisher", data=SOME).passed
+    report = audit(wrong.RefusesWideData, "fisher", data={"wide": SOME["wide"]})
     assert not report.failures
     assert not report.passed
 
@@ -112,7 +112,7 @@ def test_dropping_the_null_space_is_a_cost_under_fisher_and_a_fault_under_ulda(c
     report = audit(LinearDiscriminantAnalysis, "fisher", data={case: arrays(case)})
     assert not report.failures
     assert report.worst("optimality.criterion").cost.startswith("criterion ")
-    assert report.worst("optimality.criterion").verdict is Verdict.NOT_APPLICABLE
+    assert report.worst("optimality.criterion").verdict is Verdict.PASS
     assert verdict(LinearDiscriminantAnalysis, "ulda", "optimality.criterion", case) is Verdict.FAIL
 
 

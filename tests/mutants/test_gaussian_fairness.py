@@ -7,6 +7,7 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis as PeerLDA
 from sklearn.discriminant_analysis import QuadraticDiscriminantAnalysis as PeerQDA
 
 from reference import audit
+from spec import CLAIMS
 from tests.datasets import arrays
 from tests.mutants.textbook_gaussian import TextbookLDA, TextbookQDA
 
@@ -26,6 +27,8 @@ class UnbiasedLDA(TextbookLDA):
 
 class PooledShrinkage(TextbookLDA):
     def shrunk(self, root):
+        if self.shrinkage != "auto":
+            return super().shrunk(root)
         covariance = ledoit_wolf(root * np.sqrt(len(root)), assume_centered=True)[0]
         return np.linalg.cholesky(covariance).T
 
@@ -92,7 +95,7 @@ def test_a_stable_method_is_not_accused_on_hard_data(target, contract):
 
 def test_reg_param_is_read():
     found = findings(PeerQDA(reg_param=0.25), "quadratic", "unbalanced")
-    assert {each.verdict for each in found} == {"pass"}
+    assert {each.verdict for each in found if CLAIMS[each.claim].edition == 1} == {"pass"}
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import pytest
 
 from reference import Verdict, audit
 from reference.auditing.cases import built_in
-from tests.datasets import arrays
+from tests.datasets import arrays, of_the_method, passes_throughout
 from tests.mutants import textbook_regularized as textbook
 from tests.mutants import wrong_regularized as wrong
 
@@ -23,7 +23,8 @@ SMALL = {case.name: arrays(case.name) for case in built_in() if case.problem.siz
 def test_the_textbook_passes_with_room_to_spare(estimator, contract):
     report = audit(estimator, contract, data=SMALL)
     assert report.passed
-    assert report.counts()[Verdict.PASS] > 0.8 * len(report.findings)
+    verdicts = [each.verdict for each in of_the_method(report)]
+    assert verdicts.count(Verdict.PASS) > 0.8 * len(verdicts)
     assert max(each.ratio for each in report.findings if each.verdict is Verdict.PASS) < 3
 
 
@@ -37,7 +38,7 @@ class Uncentred(textbook.TextbookSCRDA):
 )
 def test_where_the_centroids_are_measured_from_is_a_convention(estimator, origin):
     report = audit(estimator, "scrda", data={name: arrays(name) for name in ("iris", "wide")})
-    assert {finding.verdict for finding in report.findings} == {Verdict.PASS}
+    assert passes_throughout(report)
     assert {each.convention for each in report.findings} == {
         "",
         f"centroids measured from: {origin}",
@@ -53,7 +54,7 @@ def test_where_the_centroids_are_measured_from_is_a_convention(estimator, origin
     ],
 )
 def test_a_fault_is_blamed_on_its_own_claim(estimator, contract, claim):
-    report = audit(estimator, contract, data={"iris": arrays("iris")})
+    report = audit(estimator, contract, data={"iris": arrays("iris")}, edition=1)
     assert [finding.claim for finding in report.failures] == [claim]
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from reference import Verdict, audit
-from tests.datasets import arrays
+from tests.datasets import arrays, passes_throughout
 from tests.mutants import textbook_streams as textbook
 from tests.mutants.harness import verdict
 from tests.mutants.wrong_streams import PublishedUpdateOnAnySample
@@ -22,8 +22,8 @@ CASES = ["tall", "wide", "nearly square", "conflicting duplicates", "large offse
 )
 def test_the_textbook_passes_with_room_to_spare(estimator, contract):
     report = audit(estimator, contract, data={name: arrays(name) for name in CASES})
-    assert {finding.verdict for finding in report.findings} == {Verdict.PASS}
-    assert max(report.worst(claim).ratio for claim in report.claims) < 3
+    assert passes_throughout(report)
+    assert max(each.ratio or 0 for each in report.findings) < 3
 
 
 def test_the_published_least_squares_update_passes_on_independent_samples():

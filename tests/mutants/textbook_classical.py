@@ -8,6 +8,7 @@ from tests.mutants.textbook import EPS, TextbookULDA
 
 class Textbook:
     def fit(self, X, y):
+        X = np.asarray(X, dtype=np.float64)
         _, codes, counts = np.unique(y, return_inverse=True, return_counts=True)
         self.xbar_, self.counts, root = X.mean(axis=0), counts, np.sqrt(len(X))
         means = np.array([X[codes == i].mean(axis=0) for i in range(len(counts))])

@@ -54,6 +54,7 @@ class TextbookRDA(HighestScore):
         self.beta, self.tau = beta, tau
 
     def fit(self, X, y):
+        X = np.asarray(X, dtype=np.float64)
         self.beta_, self.tau_, self.classes_ = self.beta, self.tau, np.unique(y)
         own, total, ridge = self.weights()
         H_t = (X - X.mean(axis=0)) * np.sqrt(total / len(X))
@@ -82,6 +83,7 @@ class TextbookSCRDA(HighestScore):
         self.alpha, self.delta = alpha, delta
 
     def fit(self, X, y):
+        X = np.asarray(X, dtype=np.float64)
         self.alpha_, self.delta_ = self.alpha, self.delta
         self.classes_, codes, counts = np.unique(y, return_inverse=True, return_counts=True)
         self.origin_ = self.origin(X)

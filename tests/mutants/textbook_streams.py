@@ -15,6 +15,7 @@ class Remembering(BaseEstimator):
         return self.partial_fit(X, y)
 
     def partial_fit(self, X, y):
+        X = np.asarray(X, dtype=np.float64)
         seen = len(getattr(self, "X_", ()))
         self.X_ = np.vstack([self.X_, X]) if seen else X.copy()
         self.y_ = np.append(self.y_, y) if seen else y.copy()

@@ -19,11 +19,15 @@ CAPTION = (
     "line, and one that squares the condition number follows the upper. Crosses fail, dots pass, "
     "and rings are undecided."
 )
+OF_USAGE = ("calls.", "input.", "options.")
+"""These compare a model with itself, or repeat the errors of other claims."""
 
 
 def figure(report: Report) -> Element:
     worst: dict[str, Finding] = {}
     for each in sorted(report.findings, key=lambda f: (f.verdict is Verdict.FAIL, badness(f))):
+        if each.claim.startswith(OF_USAGE):
+            continue
         if each.allowed is not None and each.error is not None and 0 < each.error < math.inf:
             worst[each.case] = each
     if not worst:

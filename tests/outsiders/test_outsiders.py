@@ -1,0 +1,52 @@
+"""Implementations that were written from the manual alone, without sight of the checks."""
+
+from dataclasses import replace
+
+import pytest
+
+from reference import Verdict, audit, rounding
+from reference.auditing import cases, targets
+from reference.verdicts import judge
+from tests.datasets import normal
+from tests.outsiders.first import right as first_right
+from tests.outsiders.first import wrong as first_wrong
+from tests.outsiders.second import right as second_right
+from tests.outsiders.second import wrong as second_wrong
+
+BEYOND_THE_CASES = {
+    first_wrong.ScreensFeatures: ("canonical-olda", (6, 2003, 2)),
+    second_wrong.ScreensFeatures: ("fisher", (300, 263, 2)),
+    second_wrong.AtMost64Directions: ("olda", (68, 70, 66)),
+}
+"""No built-in case shows these. On wide data, any large enough set of features holds a solution."""
+
+
+def each_of(listed):
+    names = [f"{target.__module__.split('.')[2]}-{target.__name__}" for target, _, _ in listed]
+    return pytest.mark.parametrize(("target", "contract", "precision"), listed, ids=names)
+
+
+@pytest.mark.slow
+@each_of([*first_right.RIGHT, *second_right.RIGHT])
+def test_a_right_one_passes(target, contract, precision):
+    report = audit(target, contract, precision=precision)
+    assert report.failures == ()
+    assert report.passed
+
+
+@pytest.mark.slow
+@each_of([*first_wrong.WRONG, *second_wrong.WRONG])
+def test_a_wrong_one_fails(target, contract, precision):
+    if target in BEYOND_THE_CASES:
+        contract, shape = BEYOND_THE_CASES[target]
+        X, y = normal(*shape)
+        chosen = cases.given({"case": ((4 * X).round(), y)})
+    else:
+        chosen = cases.chosen(None, contract, 2, rounding.DOUBLE)
+    promised = targets.find_contract(contract)
+    resolved = replace(targets.resolve(target, contract), precision=rounding.precision(precision))
+    # The quick cases come first, and the first failure ends it.
+    problems = sorted((c.problem for c in chosen), key=lambda p: (p.is_spared, p.floats.size))
+    trials = (resolved.trial(problem, promised) for problem in problems)
+    verdicts = (judge(claim, t, promised).verdict for t in trials for claim in promised.claims)
+    assert Verdict.FAIL in verdicts
