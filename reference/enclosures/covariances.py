@@ -1,0 +1,116 @@
+"""Covariance estimates as weighted deviations plus a diagonal, each feature in its own unit."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, reduce
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from reference.enclosures import storage
+from reference.enclosures.data import Data
+from reference.enclosures.intervals import Doubt, Floats, Interval, choose
+from reference.enclosures.matrices import Ball, stacked
+
+
+class Classes:
+    """The classes' means and deviations, with feature j over ``2^units[j]``."""
+
+    def __init__(self, data: Data) -> None:
+        self.data, X = data, storage.dense(data.X)
+        self.sizes = abs(X).max(axis=0)
+        self.units = np.where(self.sizes > 0, np.frexp(self.sizes)[1], data.span.exponent)
+        members = [X[data.codes == code] for code in range(data.k)]
+        self.means = stacked(*(self.scaled(rows).mean() for rows in members))
+        self.covariances = [
+            Covariance(
+                ((1 / Interval(len(rows)), self.scaled(rows).centred()),),
+                varies=(rows != rows[0]).any(axis=0),
+                sizes=self.scaled(abs(rows).max(axis=0, keepdims=True)).entries()[0],
+            )
+            for rows in members
+        ]
+
+    def scaled(self, points: Floats) -> Ball:
+        return Ball(np.ldexp(points, -self.units))
+
+    @property
+    def identity(self) -> Interval:
+        """The diagonal of the identity, for the data over ``2^exponent``."""
+        return Interval(1).ldexp(2 * (self.data.span.exponent - self.units))
+
+
+@dataclass(frozen=True, eq=False)
+class Covariance:
+    """``sum(weight A^T A) + diag(ridge)``. A ridge is positive throughout."""
+
+    terms: tuple[tuple[Interval, Ball], ...]
+    varies: NDArray[np.bool_]
+    sizes: Interval
+    """The largest magnitude of each feature, before the means were subtracted."""
+    ridge: Interval | None = None
+    share_condition: Interval = Interval(0)  # noqa: RUF009
+
+    @cached_property
+    def factor(self) -> Ball:
+        """F, with ``F^T F = sum(weight A^T A)``."""
+        return stacked(*(A * weight.sqrt() for weight, A in self.terms))
+
+    def times(self, factor: Interval) -> "Covariance":
+        terms = tuple((weight * factor, A) for weight, A in self.terms)
+        return replace(self, terms=terms, ridge=self.ridge and self.ridge * factor)
+
+    def towards(self, diagonal: Interval, share: Interval) -> "Covariance":
+        kept = self.times(1 - share)
+        return replace(kept, ridge=diagonal * share + (kept.ridge or 0))
+
+    def shrunk(self, share: Interval, identity: Interval) -> "Covariance":
+        """Return ``(1 - share) S + share (trace(S) / m) I``."""
+        return self.towards(self._target(identity), share) if self.varies.any() else self
+
+    def ledoit_wolf(self, identity: Interval, unit: Interval | None) -> "Covariance":
+        """Follow ``constructions.covariances.ledoit_wolf``.
+
+        To standardise, give the ``unit`` that stands for the variance of a constant feature.
+        """
+        n, m = self.factor.shape
+        # With two samples at most, z takes two opposite values.
+        if m == 1 or (n <= 2 and len(self.terms) == 1) or not self.varies.any():
+            return self
+        if unit is None:
+            target = self._target(identity)
+        else:
+            target = choose(self.varies, self._variances, unit) * self.varies.sum() / m
+        Z = self.factor * (1 / target.sqrt())
+        short = Z @ Z.T if n < m else Z.T @ Z
+        fourth = Z.T.column_norms().squared().squared().sum() * n
+        squared_norm = short.column_norms().squared().sum()
+        b, d = (fourth - squared_norm) / n, squared_norm - m
+        if b.low <= 0 or (b.low < d.high and b.high >= d.low):
+            raise Doubt("Ledoit and Wolf's share may be 0 or 1")
+        share, cancellation = Interval(1), Interval(1)
+        if b.high < d.low:
+            share, cancellation = b / d, fourth / (n * b) + (d + m) / d
+        offset = (self.sizes / target.sqrt())[self.varies].largest()
+        return replace(self.towards(target, share), share_condition=cancellation * offset)
+
+    @cached_property
+    def _variances(self) -> Interval:
+        return self.factor.column_norms().squared() * self.varies
+
+    def _target(self, identity: Interval) -> Interval:
+        return identity * (self._variances / identity).sum() / len(identity)
+
+
+def pooled(parts: Sequence[Covariance], shares: Sequence[Interval]) -> Covariance:
+    """Return ``sum(share_i Sigma_i)``."""
+    scaled = [part.times(share) for part, share in zip(parts, shares, strict=True)]
+    ridges: list[Any] = [part.ridge for part in scaled if part.ridge]
+    return Covariance(
+        tuple(term for part in scaled for term in part.terms),
+        np.any([part.varies for part in parts], axis=0),
+        reduce(Interval.at_least, (part.sizes for part in parts)),
+        sum(ridges) if ridges else None,
+        reduce(Interval.at_least, (part.share_condition for part in parts)),
+    )

@@ -1,0 +1,109 @@
+"""The terms of Gaussian densities, through an orthonormal basis of the covariance's factor."""
+
+from collections.abc import Sequence
+from functools import cached_property, reduce
+
+import numpy as np
+
+from reference.enclosures import factors
+from reference.enclosures.covariances import Classes, Covariance
+from reference.enclosures.data import Conditions
+from reference.enclosures.intervals import Doubt, Floats, Interval, joined
+from reference.enclosures.matrices import Ball, identity, stacked
+from reference.enclosures.span import SHARPNESS
+
+
+class Sphering:
+    """For a row x, ``x S^+ x^T`` is the squared length of ``apply(x)``, over ``stretch``.
+
+    Without a ridge, S is proved nonsingular in the span of the samples. The logarithm of its
+    determinant there is right up to a term that depends on the data alone.
+    """
+
+    def __init__(self, classes: Classes, S: Covariance) -> None:
+        self._classes, self._S = classes, S
+        n, m = S.factor.shape
+        self._is_wide = S.ridge is not None and n < m
+        if S.ridge is None:
+            self._scales = Interval(np.ones(m))
+            self._basis = factors.basis(self._reduced(S.factor))
+        elif self._is_wide:
+            self._scales = 1 / S.ridge.sqrt()
+            self._basis = factors.basis(stacked(self._reduced(S.factor).T, identity(n)))
+        else:
+            self._scales = Interval(np.ldexp(1.0, -np.frexp(S.ridge.sqrt().mid + 1)[1]))
+            roots = identity(m) * (S.ridge.sqrt() * self._scales)
+            self._basis = factors.basis(stacked(self._reduced(S.factor), roots))
+        self.stretch = Interval(1) if self._is_wide else self._basis.stretch
+
+    def apply(self, rows: Ball) -> Ball:
+        if not self._is_wide:
+            return self._reduced(rows) @ self._basis.T
+        # z (I + F^T F)^-1 z^T is the least value of ||z - a F||^2 + ||a||^2.
+        zeros = Ball(np.zeros((self._basis.T.shape[1], rows.shape[0])))
+        return self._basis.outside(stacked(self._reduced(rows).T, zeros)).T
+
+    @cached_property
+    def log_determinant(self) -> Interval:
+        return self._basis.log_determinant - 2 * self._scales.log().sum()
+
+    @cached_property
+    def condition(self) -> Conditions:
+        """kappa_w."""
+        classes, data = self._classes, self._classes.data
+
+        def reach(lengths: Interval) -> Interval:
+            """Return ``||diag(lengths) S^+ diag(lengths)||^(1/2)``."""
+            if self._is_wide:
+                return (lengths * self._scales).largest()
+            sphered = self.apply(identity(data.m)) * lengths[:, None]
+            return sphered.spectral_norm(SHARPNESS) / self.stretch.sqrt()
+
+        normwise = reach(classes.identity.sqrt()) * data.span.largest / Interval(data.n).sqrt()
+        own = reach(Interval(classes.sizes).ldexp(-classes.units)) * Interval(data.m).sqrt()
+        extra = 1 + self._S.share_condition
+        return Conditions(normwise + extra, own.at_most(normwise) + extra)
+
+    def _reduced(self, rows: Ball) -> Ball:
+        """Return coordinates in which S is nonsingular."""
+        span = self._classes.data.span
+        if self._S.ridge is not None:
+            return rows * self._scales
+        if not span.A.is_tall:
+            raise Doubt("the covariance may be singular in the span of the samples")
+        varying = rows[:, span.features]
+        if not span.A.certificate.N.size:
+            return varying
+        return varying @ (span.whitening * Interval(np.ldexp(1.0, span.units)[:, None]))
+
+
+class Gaussians:
+    """Densities about the class means, with one covariance for all or with one a class."""
+
+    def __init__(self, classes: Classes, estimated: Sequence[Covariance]) -> None:
+        if len({S.ridge is None for S in estimated}) > 1:
+            raise Doubt("some covariances have a ridge, and some have none")
+        self.classes, self.spherings = classes, [Sphering(classes, S) for S in estimated]
+
+    @property
+    def condition(self) -> Conditions:
+        return reduce(Conditions.or_worse, (each.condition for each in self.spherings))
+
+    def terms(self, points: Floats) -> tuple[Interval, Interval]:
+        """Return the squared distances by point and class, and the logs of the determinants."""
+        means, at, k = self.classes.means, self.classes.scaled(points), self.classes.data.k
+        if len(self.spherings) == 1:
+            (shared,) = self.spherings
+            at, means = (shared.apply(rows - means[:1]) for rows in (at, means))
+            offsets = [(at - means[code : code + 1], shared) for code in range(k)]
+            logs = Interval(np.zeros(k))
+        else:
+            offsets = [(S.apply(at - means[i : i + 1]), S) for i, S in enumerate(self.spherings)]
+            logs = joined(S.log_determinant for S in self.spherings)
+        return joined((A.T.column_norms().squared() / S.stretch)[:, None] for A, S in offsets), logs
+
+
+def posterior(scores: Interval) -> Interval:
+    """Return probabilities in proportion to the exponentials of each row."""
+    weights = (scores - scores.high.max(axis=1, keepdims=True)).exp()
+    return (weights / weights.sum(axis=1)[:, None]).at_most(1)
