@@ -1,6 +1,7 @@
 """Discriminant analysis to any precision, and the audit of other implementations."""
 
 from reference.auditing.files import load_reports, save_reports
+from reference.auditing.fitted import verify
 from reference.auditing.report import Report
 from reference.auditing.run import audit
 from reference.auditing.suite import for_each_claim
@@ -80,4 +81,5 @@ __all__ = [
     "successive_ulda",
     "ulda",
     "ulda_solutions",
+    "verify",
 ]

@@ -5,12 +5,15 @@ cancels. So the points lie on lines between samples, where the log odds are near
 """
 
 import math
+from typing import Any
 
 import numpy as np
 from flint import fmpq
+from numpy.typing import NDArray
 
 from reference import exact
 from reference.constructions.densities import Densities
+from reference.problem import Problem
 from reference.trial import Floats
 
 LINES = 12
@@ -21,16 +24,28 @@ def border_points(
     model: Densities, priors: tuple[fmpq, ...], leads: tuple[float, ...] = (1,)
 ) -> Floats:
     """Return points on some lines between samples of different classes: two for each lead."""
-    problem, random = model.problem, np.random.RandomState(0)
+    _, starts, ends = lines(model.problem)
+    A, B = exact.entries(exact.rational(starts)), exact.entries(exact.rational(ends))
+    distances, logs = model.terms(exact.rational(np.vstack([A, (A + B) / 2, B])))
+    scores = np.array([math.log(prior) for prior in priors]) - (distances + logs) / 2
+    return on_lines(model.problem, scores, leads)
+
+
+def lines(problem: Problem) -> tuple[NDArray[np.int64], Floats, Floats]:
+    """Return the class at the start of each line, the starts and the ends."""
+    random = np.random.RandomState(0)
     first = np.arange(LINES) * max(problem.k // LINES, 1) % problem.k
     second = (first + random.randint(1, problem.k, LINES)) % problem.k
     starts, ends = (
         problem.floats[[random.choice(np.flatnonzero(problem.codes == code)) for code in codes]]
         for codes in (first, second)
     )
-    A, B = exact.entries(exact.rational(starts)), exact.entries(exact.rational(ends))
-    distances, logs = model.terms(exact.rational(np.vstack([A, (A + B) / 2, B])))
-    scores = np.array([math.log(prior) for prior in priors]) - (distances + logs) / 2
+    return first, starts, ends
+
+
+def on_lines(problem: Problem, scores: NDArray[Any], leads: tuple[float, ...] = (1,)) -> Floats:
+    """Return the points, from the classes' scores at the lines' starts, middles and ends."""
+    first, starts, ends = lines(problem)
     scores = scores.reshape(3, LINES, problem.k)
     # Along a line the differences of the scores are parabolas, which three values determine.
     scores = scores - scores[:, np.arange(LINES), first][:, :, None]

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from reference import conditioning
 from reference.problem import Problem
 from reference.trial import Floats, Trial
 from spec.model import Domain
@@ -24,9 +23,8 @@ def is_everyday(problem: Problem) -> bool:
             and ranks.within
             and RANGES[0] <= ranges[ranges > 0].min() <= ranges.max() <= RANGES[1]
             and problem.condition.normwise <= LARGEST_CONDITION
-            and conditioning.in_own_units(problem.floats, ranks.total, centred=True)
-            <= LARGEST_IN_OWN_UNITS
-            and problem.pencil.solved().correlations[-1] >= WEAKEST_CORRELATION
+            and problem.condition_in_own_units <= LARGEST_IN_OWN_UNITS
+            and problem.correlations[-1] >= WEAKEST_CORRELATION
         )
 
     with np.errstate(over="ignore"):

@@ -11,12 +11,20 @@ import numpy as np
 from flint import fmpq, fmpq_mat, fmpz_mat
 from mpmath import mp
 from numpy.typing import ArrayLike, NDArray
+from scipy import sparse
 
-from reference import conditioning, exact, linalg, rounding
+from reference import conditioning, exact, linalg, progress, rounding
 from reference.conditioning import Condition
+from reference.enclosures import storage
+from reference.enclosures.data import Data, certified
 from reference.spectrum import Pencil
 
 T = TypeVar("T")
+
+LARGEST_EXACT = 20_000
+"""Of samples x (features + classes). Larger data goes to the enclosures first."""
+MOST_EXACT_DIRECTIONS = 12
+"""So does data with more directions: exact work grows with their fourth power."""
 
 
 @dataclass(frozen=True)
@@ -36,16 +44,22 @@ class Problem:
 
     With ``is_single``, X is known to float32's precision only. If it is of low rank but for that
     rounding, the exact quantities are those of the data of low rank.
+
+    ``enclose`` says whether ranks, condition numbers and verdicts are to come from enclosures
+    where they can. By default the size decides.
     """
 
-    def __init__(self, X: Any, y: ArrayLike, *, is_single: bool = False) -> None:
-        self.is_single = is_single
+    def __init__(
+        self, X: Any, y: ArrayLike, *, is_single: bool = False, enclose: bool | None = None
+    ) -> None:
+        self.is_single, self._enclose = is_single, enclose
         self.given: tuple[Any, Any] | None = None
         """X and y as a caller gave them, if that was in another form."""
         self.is_spared = False
         """Whether other cases of the audit stand in for this one in the claims that fit again."""
         self._memory: dict[object, Any] = {}
-        self._is_float64 = _is_finite_float64(X)
+        X = storage.canonical(X) if sparse.issparse(X) else X
+        self._is_float64 = sparse.issparse(X) or _is_finite_float64(X)
         if not self._is_float64:
             self.X = exact.rational(X, "X")
         shape = X.shape if self._is_float64 else (self.X.nrows(), self.X.ncols())
@@ -63,17 +77,19 @@ class Problem:
         if self.k < 2:
             raise ValueError("y holds one class; discriminant analysis needs at least two.")
         self.counts: list[int] = np.bincount(self.codes).tolist()
-        self.floats: NDArray[np.float64] = np.array(
-            X.tolist() if hasattr(X, "rows") else X, dtype=np.float64
-        )
-        unrounded = rounding.before_rounding(self.floats) if is_single else None
+        self.stored: storage.Stored = X
+        """X in float64, and sparse if it was given so."""
+        if not sparse.issparse(X):
+            self.stored = np.array(X.tolist() if hasattr(X, "rows") else X, dtype=np.float64)
+        is_dense = not sparse.issparse(X)
+        unrounded = rounding.before_rounding(self.floats) if is_single and is_dense else None
         self.is_rounded = unrounded is not None
         if unrounded is not None:
             self.X, self._is_float64 = unrounded, False
 
     def like(self, X: Any, y: ArrayLike) -> "Problem":
         """Return other data that is known as precisely as this."""
-        return Problem(X, y, is_single=self.is_rounded)
+        return Problem(X, y, is_single=self.is_rounded, enclose=self._enclose)
 
     def once(self, key: object, compute: Callable[[], T]) -> T:
         """Return ``compute()``, which depends on the data alone, without running it again."""
@@ -88,6 +104,22 @@ class Problem:
     def size(self) -> int:
         """The size in the tolerance formula."""
         return max(self.n, self.m)
+
+    @cached_property
+    def floats(self) -> NDArray[np.float64]:
+        return storage.dense(self.stored)
+
+    @cached_property
+    def enclosed(self) -> Data | None:
+        """The data through enclosures. None if it takes the exact route, or a rank is in doubt."""
+        is_large = self.n * (self.m + self.k) > LARGEST_EXACT
+        is_large |= min(self.k - 1, self.m) > MOST_EXACT_DIRECTIONS
+        if not self._is_float64 or not (is_large if self._enclose is None else self._enclose):
+            return None
+        progress.announce("proving the ranks")
+        if (data := certified(self.stored, self.codes)) is None:
+            progress.announce("a rank is in doubt, and needs exact arithmetic")
+        return data
 
     @cached_property
     def X(self) -> fmpq_mat:
@@ -163,6 +195,8 @@ class Problem:
 
     @cached_property
     def ranks(self) -> Ranks:
+        if data := self.enclosed:
+            return Ranks(data.span.rank, data.between_rank, data.within_rank)
         # A direction has no within-class scatter exactly when its eigenvalue is 1.
         return Ranks(self.inverse.rank, self.pencil.rank, self.inverse.rank - self.pencil.ones)
 
@@ -177,29 +211,54 @@ class Problem:
 
     @cached_property
     def extremes(self) -> conditioning.Extremes:
+        if data := self.enclosed:
+            ends = data.span.largest, data.span.smallest
+            return conditioning.Extremes(
+                *(mp.ldexp(float(x.mid), data.span.exponent) for x in ends)
+            )
         return conditioning.extremes(self.floats, self.inverse, centred=True)
 
     @cached_property
     def condition(self) -> Condition:
         """kappa."""
+        if data := self.enclosed:
+            kappa = data.condition
+            return Condition(float(kappa.normwise.mid), float(kappa.equilibrated.mid))
         return conditioning.condition(self.floats, self.extremes, self.ranks.total, centred=True)
+
+    @cached_property
+    def condition_in_own_units(self) -> float:
+        """kappa with each feature that varies scaled to length 1, whatever the rank."""
+        if data := self.enclosed:
+            return data.rough_condition_in_own_units()
+        return conditioning.in_own_units(self.floats, self.ranks.total, centred=True)
+
+    @property
+    def correlations(self) -> NDArray[Any]:
+        """The canonical correlations that are not zero, falling, to several digits."""
+        return (
+            self.enclosed.correlations.mid if self.enclosed else self.pencil.solved().correlations
+        )
 
     @cached_property
     def leading_condition(self) -> Condition:
         """kappa / c_1."""
-        return self.condition.times(1 / self.pencil.solved().correlations[0])
+        return self.condition.times(1 / self.correlations[0])
 
     @cached_property
     def span_condition(self) -> Condition:
         """kappa / c_q."""
-        return self.condition.times(1 / self.pencil.solved().correlations[-1])
+        return self.condition.times(1 / self.correlations[-1])
 
     @cached_property
     def lost_digits(self) -> int:
         """How many digits a construction on this data may lose: those of (kappa / c_q)^2."""
         if not self.ranks.total:
             return 0
-        weakness = linalg.real(self.pencil.inverse_trace) if self.ranks.between else 1
+        if self.enclosed:
+            weakness = float((self.correlations**-2).sum()) or 1
+        else:
+            weakness = linalg.real(self.pencil.inverse_trace) if self.ranks.between else 1
         return 2 * math.ceil(mp.log10(self.extremes.ratio)) + math.ceil(mp.log10(weakness))
 
     def require_separation(self) -> None:

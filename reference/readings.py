@@ -28,7 +28,7 @@ LIMIT_BITS = 112
 APPROACH_BITS = 24
 """An implementation of the limit may stop at an e this large."""
 
-_FEATURES = {True: "standardised", False: "raw"}
+FEATURES = {True: "standardised", False: "raw"}
 
 
 @dataclass(frozen=True)
@@ -133,7 +133,7 @@ def _shared(problem: Problem, settings: Settings) -> Iterator[tuple[Covariance, 
                 yield S, f"divisor {divisor}{estimate}", pooling
     if settings.shrinkage == "auto":
         S = covariances.pooled(estimates(problem, None), counts)
-        for standardise, features in _FEATURES.items():
+        for standardise, features in FEATURES.items():
             once = problem.once(features, partial(covariances.ledoit_wolf, S, standardise))
             for divisor, factor in {"n": fmpq(1), "n - k": fmpq(n, max(n - k, 1))}.items():
                 estimate = f"divisor {divisor}, pooled Ledoit-Wolf on {features} features"
@@ -198,7 +198,7 @@ def _estimates(problem: Problem, shrinkage: Shrinkage) -> Iterator[tuple[str, li
     if shrinkage != "auto":
         yield "", problem.once(("shrunk", shrinkage), partial(estimates, problem, shrinkage))
         return
-    for standardise, features in _FEATURES.items():
+    for standardise, features in FEATURES.items():
         name = f", Ledoit-Wolf per class on {features} features"
         yield name, problem.once(name, partial(estimates, problem, shrinkage, standardise))
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from scipy.linalg import qr, solve_triangular
 
 from reference import exact
+from reference.enclosures import storage
 from spec.tolerances import FLOAT32_EPS, FLOAT64_EPS, THRESHOLD
 
 LEAST_SINGLE_SIZE = 4.0
@@ -32,11 +33,12 @@ class Precision:
             return longest_side
         return max(longest_side / THRESHOLD, LEAST_SINGLE_SIZE)
 
-    def holds(self, X: NDArray[np.float64]) -> bool:
+    def holds(self, X: storage.Stored) -> bool:
         """Whether the type has the range for X. Single precision needs it for the squares, too."""
-        sizes = np.abs(X).max(axis=0)
-        is_tame = (sizes == 0) | ((sizes > 1e-15) & (sizes < 1e15))
-        return self.eps == FLOAT64_EPS or bool(is_tame.all())
+        if self.eps == FLOAT64_EPS:
+            return True
+        sizes = storage.dense(abs(X).max(axis=0))
+        return bool(((sizes == 0) | ((sizes > 1e-15) & (sizes < 1e15))).all())
 
 
 DOUBLE, SINGLE = Precision("float64", FLOAT64_EPS), Precision("float32", FLOAT32_EPS)

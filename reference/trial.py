@@ -235,7 +235,7 @@ class Trial:
         """Read G off steps along each axis, so long that the centre's rounding does not show."""
         m = self.problem.m
         beyond, most = (64, 1000) if self.precision is DOUBLE else (32, 100)
-        step = 2.0 ** min(int(np.frexp(np.abs(self.problem.floats).max())[1]) + beyond, most)
+        step = 2.0 ** min(int(np.frexp(abs(self.problem.stored).max())[1]) + beyond, most)
         origin = self._transform(np.zeros((1, m)))
         blocks = [
             self._transform(step * np.eye(min(PROBE_ROWS, m - start), m, start)) - origin

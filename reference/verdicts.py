@@ -1,14 +1,20 @@
 """From a claim and its subject to a verdict. The audit and the property suites both come here."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from itertools import chain, product
 
-from reference import checks, conditioning, latitude
+import numpy as np
+
+from reference import checks, latitude, progress
 from reference.conditioning import Condition
+from reference.enclosures import claims as enclosers
+from reference.enclosures import latitude as enclosed_latitude
+from reference.enclosures.intervals import Doubt
+from reference.enclosures.settling import settled
 from reference.measurement import Measurement, NoAnswer, NotApplicable, Refused
 from reference.precision import Undecided, confirmed, working
 from reference.rounding import DOUBLE
@@ -79,11 +85,17 @@ def _judge(claim: Claim, trial: Trial, contract: Contract) -> Judgement:
     problem = trial.problem
     if not problem.ranks.between:
         raise NotApplicable("all classes have the same mean")
-    if not trial.precision.holds(problem.floats):
+    if not trial.precision.holds(problem.stored):
         raise NotApplicable(f"the data is beyond the range of {trial.precision.name}")
     if trial.precision is not DOUBLE and _is_lost_in_rounding(trial):
         raise Undecided(ROUNDING_LEVEL)
 
+    progress.announce(claim.id)
+    if problem.enclosed and claim.id in enclosers.covered():
+        try:
+            return _by_enclosures(claim, trial, contract)
+        except Doubt as reason:
+            progress.announce(f"{claim.id} needs exact arithmetic: {reason}")
     if dependent := checks.for_contract(claim, contract):
         with working(DIGITS, problem.lost_digits):
             found = dependent(trial)
@@ -93,25 +105,41 @@ def _judge(claim: Claim, trial: Trial, contract: Contract) -> Judgement:
     judgement = weigh_trial(claim, measurement, trial)
     if judgement.verdict in OPEN and claim in contract.open_on_singular_data:
         with working(DIGITS, problem.lost_digits), suppress(NoAnswer, Refused):
-            return _kindest(claim, trial, judgement, measurement)
+            others = latitude.alternatives(claim, trial, measurement)
+            return _kindest(claim, trial, judgement, others)
+    return judgement
+
+
+# An overflow ends in a bound that is not finite, and so in a doubt.
+@np.errstate(all="ignore")
+def _by_enclosures(claim: Claim, trial: Trial, contract: Contract) -> Judgement:
+    def rule(measurement: Measurement) -> Verdict:
+        return weigh_trial(claim, measurement, trial).verdict
+
+    found = enclosers.covered()[claim.id](trial)
+    judgement = weigh_trial(claim, settled(found, rule), trial)
+    if judgement.verdict in OPEN and claim in contract.open_on_singular_data:
+        with suppress(NoAnswer, Refused):
+            others = enclosed_latitude.alternatives(claim, trial, found)
+            return _kindest(claim, trial, judgement, ((settled(x, rule), c) for x, c in others))
     return judgement
 
 
 def _is_lost_in_rounding(trial: Trial) -> bool:
     """Whether rounding to the trial's type leaves other data. Not even a crash is a fault then."""
     problem = trial.problem
-    kappa = problem.once(
-        "in own units",
-        lambda: conditioning.in_own_units(problem.floats, problem.ranks.total, centred=True),
+    return (
+        min(problem.condition_in_own_units, problem.condition.normwise) * trial.precision.eps > 0.1
     )
-    return min(kappa, problem.condition.normwise) * trial.precision.eps > 0.1
 
 
-def _kindest(claim: Claim, trial: Trial, first: Judgement, plain: Measurement) -> Judgement:
+def _kindest(
+    claim: Claim, trial: Trial, first: Judgement, others: Iterable[latitude.Alternative]
+) -> Judgement:
     """Return the best verdict under what Fisher's problem leaves open."""
     found: list[Judgement] = [first]
     near: list[Judgement] = []
-    for measurement, cost in latitude.alternatives(claim, trial, plain):
+    for measurement, cost in others:
         found.append(weigh_trial(claim, measurement, trial))
         if found[-1].verdict is Verdict.PASS:
             return replace(found[-1], cost=cost)

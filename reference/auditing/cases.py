@@ -73,7 +73,7 @@ def built_in() -> tuple[Case, ...]:
         2: (*_generated(2), *large_cases.large(TypicalChoices)),
     }
     cases = tuple(
-        Case(name, Problem(np.asarray(X, dtype=np.float64), y), edition)
+        Case(name, Problem(np.asarray(X, dtype=np.float64), y, enclose=False), edition)
         for edition, listed in editions.items()
         for name, (X, y) in listed
     )
@@ -102,13 +102,13 @@ def given(data: DataSets, precision: Precision = DOUBLE) -> tuple[Case, ...]:
     cases = []
     for name, (X, y) in data.items():
         try:
-            cases.append(Case(name, _problem(X, y, precision)))
+            cases.append(Case(name, as_problem(X, y, precision)))
         except (TypeError, ValueError) as error:
             raise ValueError(f"Data set {name!r}: {error}") from error
     return tuple(cases)
 
 
-def _problem(X: Any, y: Any, precision: Precision) -> Problem:
+def as_problem(X: Any, y: Any, precision: Precision) -> Problem:
     # A list is a way to write an array down, and no form of its own.
     X, y = (np.asarray(each) if isinstance(each, list | tuple | range) else each for each in (X, y))
     values = np.asarray(X.toarray() if hasattr(X, "toarray") else X)

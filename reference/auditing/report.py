@@ -76,6 +76,27 @@ class Report:
     central: tuple[str, ...] = ()
     """The contract's central claims, as far as they were asked for."""
 
+    def __str__(self) -> str:
+        """A few lines: the outcome, the counts, and each claim that failed or was left open."""
+        cases = list(dict.fromkeys(each.case for each in self.findings))
+        where = cases[0] if len(cases) == 1 else f"{len(cases)} cases"
+        outcome = "failed" if self.failures else self.shortfall or "passed"
+        counts = [f"{count} {verdict}" for verdict, count in self.counts().items() if count]
+        lines = [f"{self.target} under {self.contract}, on {where}: {outcome}", ", ".join(counts)]
+        for each in map(self.worst, self.claims):
+            is_idle = each.verdict is Verdict.NOT_APPLICABLE and each.claim not in self.central
+            if each.verdict is not Verdict.PASS and not is_idle:
+                is_measured = (
+                    each.verdict is Verdict.FAIL and each.allowed and badness(each) < math.inf
+                )
+                sizes = f"error {each.error:.2g}, allowed {each.allowed:.2g}" if is_measured else ""
+                reasons = "; ".join(filter(None, [sizes, each.note]))
+                lines.append(f"{each.verdict}: {each.claim}{reasons and f' ({reasons})'}")
+        designs = dict.fromkeys((each.convention, each.cost) for each in self.findings if each.cost)
+        if len(cases) == 1:
+            lines += [f"by design, {choice} ({cost})" for choice, cost in designs]
+        return "\n".join(lines)
+
     @property
     def passed(self) -> bool:
         """Whether no claim fails, and enough was decided for that to mean something."""

@@ -8,7 +8,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from reference import everyday, rounding
+from reference import everyday, progress, rounding
 from reference.auditing import cases, explaining, isolation, targets
 from reference.auditing.cases import Case
 from reference.auditing.explaining.causes import diagnose
@@ -66,10 +66,13 @@ def audit(
     works_in = rounding.precision(precision)
     chosen = cases.chosen(data, promised.name, edition, works_in)
     with (
-        isolation.isolated(target, promised.name)
-        if isolate
-        else nullcontext(targets.resolve(target, promised.name))
-    ) as resolved:
+        (
+            isolation.isolated(target, promised.name)
+            if isolate
+            else nullcontext(targets.resolve(target, promised.name))
+        ) as resolved,
+        progress.shown(),
+    ):
         return run(replace(resolved, precision=works_in), promised, chosen, wanted, explain)
 
 

@@ -7,6 +7,7 @@ from mpmath import mp
 from reference import everyday, exact, linalg, outputs
 from reference.checks import checks, of_the_contract
 from reference.checks.reported import must_answer
+from reference.enclosures import storage
 from reference.measurement import Measurement, NoAnswer, NotApplicable, Refused, holds, worst
 from reference.trial import Floats, Trial
 from spec import Contract
@@ -99,12 +100,12 @@ def nearest_mean(trial: Trial) -> Measurement:
     return Measurement(worst(max(excess) / spread), problem.condition)
 
 
-def probes(X: Floats) -> Floats:
+def probes(X: storage.Stored) -> Floats:
     """Return points between pairs of samples, where the class borders run."""
     random = np.random.default_rng(0)
     first, second = random.integers(len(X), size=(2, PROBES))
     share = random.integers(0, 17, size=(PROBES, 1)) / 16
-    return share * X[first] + (1 - share) * X[second]
+    return share * storage.dense(X[first]) + (1 - share) * storage.dense(X[second])
 
 
 def _centring(trial: Trial, output_mean: fmpq_mat) -> str:

@@ -176,17 +176,20 @@ def _posterior(trial: Trial, family: Readings, topic: str) -> Measurement:
     return trial.once((family, topic), lambda: _best(trial, family, measure))
 
 
+def convincing(trial: Trial) -> float:
+    return CONVINCING * (trial.precision.eps / FLOAT64_EPS) ** 0.5
+
+
 def _best(
     trial: Trial, family: Readings, measure: Callable[[Reading], Iterator[Measurement]]
 ) -> Measurement:
     """Return the measurement that is kindest to the implementation."""
     allowed = THRESHOLD * trial.unit
-    convincing = CONVINCING * (trial.precision.eps / FLOAT64_EPS) ** 0.5
     found: list[Measurement] = []
     try:
         for reading in family(trial.problem, classifiers.settings(trial)):
             for each in measure(reading):
-                if each.error <= min(allowed * each.condition.equilibrated, convincing):
+                if each.error <= min(allowed * each.condition.equilibrated, convincing(trial)):
                     return each
                 found.append(each)
     except NoDensity as reason:

@@ -1,6 +1,7 @@
 """Checks of an implementation of incremental LDA."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,8 @@ from reference.checks.measures import normwise
 from reference.constructions import incremental
 from reference.measurement import Measurement, NoAnswer, Refused, holds
 from reference.problem import Problem
-from reference.trial import Trial, call, real_array
+from reference.trial import Floats, Trial, call, real_array
+from spec import Claim
 from spec.chapters import incremental as claims
 
 DIGITS = 25
@@ -34,70 +36,76 @@ class Batch:
         self._condition = normwise(condition)
 
     def measure(self, model: Any) -> Measurement:
-        problem = self._problem
-        scalings, classes = call("scalings_", lambda: (model.scalings_, list(model.classes_)))
-        G = real_array("scalings_", scalings, (problem.m, problem.k))
-        if len(classes) != problem.k or set(classes) != set(problem.classes):
-            return holds(False, "classes_ is not the set of the labels seen")
-        G = G[:, [classes.index(label) for label in problem.classes]]
+        return self.distance(_scalings(self._problem, model))
+
+    def distance(self, G: Floats) -> Measurement:
         return Measurement(linalg.distance(linalg.rounded(G), self._G), self._condition)
 
 
-@checks(claims.BATCH)
-def batch(trial: Trial) -> Measurement:
-    model = trial.model
-    return _ends_at_batch(trial, "batch", lambda: model)
+def _one_by_one(trial: Trial) -> Any:
+    model = call("the constructor", trial.make)
+    n = trial.problem.n
+    for rows in np.split(np.arange(n), range(max(n - MOST_STEPS, 1), n)):
+        _feed(trial.problem, model, "partial_fit", rows)
+    return model
 
 
-@checks(claims.ONE_BY_ONE)
-def one_by_one(trial: Trial) -> Measurement:
-    def stream() -> Any:
-        model = call("the constructor", trial.make)
-        n = trial.problem.n
-        for rows in np.split(np.arange(n), range(max(n - MOST_STEPS, 1), n)):
-            _feed(trial.problem, model, "partial_fit", rows)
-        return model
-
-    return _ends_at_batch(trial, "one by one", stream)
+def _in_chunks(trial: Trial) -> Any:
+    model, chunks = _start(trial)
+    for rows in chunks:
+        _feed(trial.problem, model, "partial_fit", rows)
+    return model
 
 
-@checks(claims.IN_CHUNKS)
-def in_chunks(trial: Trial) -> Measurement:
-    def stream() -> Any:
-        model, chunks = _start(trial)
+def _after_a_rejection(trial: Trial) -> Any:
+    model, chunks = _start(trial)
+    X = trial.problem.floats[::-1].copy()
+    X[-1, -1] = np.nan
+    try:
+        call("partial_fit", lambda: model.partial_fit(X, trial.problem.y.copy()))
+    except Refused:
         for rows in chunks:
             _feed(trial.problem, model, "partial_fit", rows)
         return model
-
-    return _ends_at_batch(trial, "in chunks", stream)
-
-
-@checks(claims.REJECTS)
-def rejects(trial: Trial) -> Measurement:
-    def stream() -> Any:
-        model, chunks = _start(trial)
-        X = trial.problem.floats[::-1].copy()
-        X[-1, -1] = np.nan
-        try:
-            call("partial_fit", lambda: model.partial_fit(X, trial.problem.y.copy()))
-        except Refused:
-            for rows in chunks:
-                _feed(trial.problem, model, "partial_fit", rows)
-            return model
-        raise NoAnswer("partial_fit accepted a NaN")
-
-    return _ends_at_batch(trial, "rejects", stream)
+    raise NoAnswer("partial_fit accepted a NaN")
 
 
-def _ends_at_batch(trial: Trial, name: str, stream: Callable[[], Any]) -> Measurement:
-    def measure() -> Measurement:
-        model = stream()
-        return trial.problem.once("X^+ E", lambda: Batch(trial.problem)).measure(model)
+STREAMS: dict[Claim, Callable[[Trial], Any]] = {
+    claims.BATCH: lambda trial: trial.model,
+    claims.ONE_BY_ONE: _one_by_one,
+    claims.IN_CHUNKS: _in_chunks,
+    claims.REJECTS: _after_a_rejection,
+}
+"""How each claim comes by the model that must hold ``X^+ E``."""
 
+
+def final_scalings(claim: Claim, trial: Trial) -> Floats | Measurement:
+    """Return that model's G, or the failure that there is none."""
     try:
-        return trial.once(name, measure)
+        return trial.once((claim.id, "G"), lambda: _scalings(trial.problem, STREAMS[claim](trial)))
     except NoAnswer as reason:
         return holds(False, str(reason))
+
+
+def ends_at_batch(claim: Claim, trial: Trial) -> Measurement:
+    G = final_scalings(claim, trial)
+    if isinstance(G, Measurement):
+        return G
+    batch = trial.problem.once("X^+ E", lambda: Batch(trial.problem))
+    return trial.once((claim.id, "distance"), lambda: batch.distance(G))
+
+
+for _claim in STREAMS:
+    checks(_claim)(partial(ends_at_batch, _claim))
+
+
+def _scalings(problem: Problem, model: Any) -> Floats:
+    """Return G, with its columns in the order of the problem's classes."""
+    scalings, classes = call("scalings_", lambda: (model.scalings_, list(model.classes_)))
+    G = real_array("scalings_", scalings, (problem.m, problem.k))
+    if len(classes) != problem.k or set(classes) != set(problem.classes):
+        raise NoAnswer("classes_ is not the set of the labels seen")
+    return G[:, [classes.index(label) for label in problem.classes]]
 
 
 def _feed(problem: Problem, model: Any, method: str, rows: NDArray[np.int64]) -> None:

@@ -28,23 +28,23 @@ LARGEST_SCALE = 1e130
 
 @checks(claims.SOLVES)
 def solves(trial: Trial) -> Measurement:
-    if (fault := _fault_in_lambda(trial)) is not None:
+    if (fault := fault_in_lambda(trial)) is not None:
         return fault
     error, divided = _reading(trial)
     convention = f"lambda: for S_t {'divided by n' if divided else 'not divided by n'}"
     condition = _span_condition(trial.problem)
     # Where lambda makes no difference, neither does the divisor.
-    telling = max(_errors(trial, _number(trial, "regularization_"))) > 1e6 * error
+    telling = max(_errors(trial, number(trial, "regularization_"))) > 1e6 * error
     return Measurement(error, condition, convention=convention if telling else "")
 
 
 @checks(claims.LAMBDA)
 def chosen_lambda(trial: Trial) -> Measurement:
-    if (fault := _fault_in_lambda(trial)) is not None:
+    if (fault := fault_in_lambda(trial)) is not None:
         return fault
-    if _number(trial, "regularization") is not None:
+    if number(trial, "regularization") is not None:
         raise NotApplicable("a regularization was given")
-    expected = _sensitivity(trial).rule(_epsilon(trial))
+    expected = _sensitivity(trial).rule(epsilon_of(trial))
     found = min(_candidates(trial), key=lambda ridge: abs(ridge - expected))
     note = f"lambda {mp.nstr(found, 6)}, and the rule gives {mp.nstr(expected, 6)}"
     return Measurement(abs(found - expected) / max(found, expected), _rule_condition(trial), note)
@@ -52,8 +52,8 @@ def chosen_lambda(trial: Trial) -> Measurement:
 
 @checks(claims.BOUND)
 def bound(trial: Trial) -> Measurement:
-    reported = _number(trial, "distance_bound_")
-    if reported is None or _fault_in_lambda(trial) is not None:
+    reported = number(trial, "distance_bound_")
+    if reported is None or fault_in_lambda(trial) is not None:
         raise NotApplicable("the estimator has no distance_bound_, or no regularization_")
     if not reported >= 0:
         return holds(False, f"distance_bound_ is {reported}")
@@ -72,12 +72,12 @@ def distance(trial: Trial) -> Measurement:
 
     def measure() -> float:
         if G.shape[1] < problem.ranks.between:
-            return 1.0 + _epsilon(trial)
+            return 1.0 + epsilon_of(trial)
         with working(DIGITS, problem.lost_digits):
             return float(rolda.distance_to_span(linalg.rounded(G), ulda.canonical(problem)))
 
-    chain = [trial.once("distance", measure), _number(trial, "distance_bound_")]
-    chain.append(_epsilon(trial) if _number(trial, "regularization") is None else None)
+    chain = [trial.once("distance", measure), number(trial, "distance_bound_")]
+    chain.append(epsilon_of(trial) if number(trial, "regularization") is None else None)
     links = [link for link in chain if link is not None]
     excess = worst(0, *(a - b for i, a in enumerate(links) for b in links[i + 1 :] if a != b))
     return Measurement(excess, _entries_condition(problem), " <= ".join(f"{x:.3g}" for x in links))
@@ -85,10 +85,10 @@ def distance(trial: Trial) -> Measurement:
 
 @checks(claims.GIVEN_LAMBDA)
 def given_lambda(trial: Trial) -> Measurement:
-    _require_range(trial.problem)
+    require_range(trial.problem)
     ridge = float(trial.problem.floats.var(axis=0).sum())
     try:
-        error = min(_errors(_refit(trial, ridge), ridge))
+        error = min(_errors(refit(trial, ridge), ridge))
     except NoAnswer as reason:
         return holds(False, str(reason))
     return Measurement(error, _span_condition(trial.problem))
@@ -97,16 +97,16 @@ def given_lambda(trial: Trial) -> Measurement:
 @checks(claims.LIMIT)
 def limit(trial: Trial) -> Measurement:
     problem = trial.problem
-    _require_range(problem)
+    require_range(problem)
     ridge = trial.precision.eps * float(problem.extremes.smallest) ** 2 / problem.n
     try:
-        error = mp.sqrt(linalg.real(_refit(trial, ridge).scores.squared_sines))
+        error = mp.sqrt(linalg.real(refit(trial, ridge).scores.squared_sines))
     except NoAnswer as reason:
         return holds(False, str(reason))
     return Measurement(error, problem.span_condition)
 
 
-def _number(trial: Trial, name: str) -> float | None:
+def number(trial: Trial, name: str) -> float | None:
     """Return a numeric attribute: None if there is none, and NaN if it is no number."""
     value = trial.attribute(name)
     try:
@@ -115,20 +115,20 @@ def _number(trial: Trial, name: str) -> float | None:
         return math.nan
 
 
-def _epsilon(trial: Trial) -> float:
-    known = trial.asked.get("epsilon"), _number(trial, "epsilon"), trial.options.get("epsilon")
+def epsilon_of(trial: Trial) -> float:
+    known = trial.asked.get("epsilon"), number(trial, "epsilon"), trial.options.get("epsilon")
     return next((each for each in known if isinstance(each, float) and each), DEFAULT_EPSILON)
 
 
-def _require_range(problem: Problem) -> None:
+def require_range(problem: Problem) -> None:
     extremes = problem.extremes
     if extremes.largest > LARGEST_SCALE or extremes.smallest < 1 / LARGEST_SCALE:
         raise NotApplicable("lambda is beyond the range of float64")
 
 
-def _fault_in_lambda(trial: Trial) -> Measurement | None:
-    ridge = _number(trial, "regularization_")
-    _require_range(trial.problem)
+def fault_in_lambda(trial: Trial) -> Measurement | None:
+    ridge = number(trial, "regularization_")
+    require_range(trial.problem)
     if ridge is None or not 0 <= ridge < math.inf:
         return holds(False, f"regularization_ is {ridge}")
     return None
@@ -149,13 +149,13 @@ def _errors(trial: Trial, ridge: Any) -> tuple[Real, Real]:
 
 def _reading(trial: Trial) -> tuple[Real, bool]:
     """Return the smaller of the two errors, and whether it is that for S_t divided by n."""
-    divided, undivided = _errors(trial, _number(trial, "regularization_"))
+    divided, undivided = _errors(trial, number(trial, "regularization_"))
     return min(divided, undivided), bool(divided <= undivided)
 
 
 def _candidates(trial: Trial) -> list[Real]:
     """Return regularization_ as our lambda, under each convention that G bears out."""
-    reported, problem = mp.mpf(_number(trial, "regularization_")), trial.problem
+    reported, problem = mp.mpf(number(trial, "regularization_")), trial.problem
     errors = _errors(trial, reported)
     allowed = max(min(errors), THRESHOLD * trial.unit * problem.span_condition.normwise)
     ridges = (reported, reported / problem.n)
@@ -169,7 +169,7 @@ def _sensitivity(trial: Trial) -> Sensitivity:
     return norms
 
 
-def _refit(trial: Trial, ridge: float) -> Trial:
+def refit(trial: Trial, ridge: float) -> Trial:
     model = trial.model
     is_attribute = call("regularization", lambda: hasattr(model, "regularization"))
     if not is_attribute and "regularization" not in trial.options:

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -40,6 +39,11 @@ class Classes:
         """The diagonal of the identity, for the data over ``2^exponent``."""
         return Interval(1).ldexp(2 * (self.data.span.exponent - self.units))
 
+    @property
+    def unit(self) -> Interval:
+        """The same for the data as given."""
+        return Interval(1).ldexp(-2 * self.units)
+
 
 @dataclass(frozen=True, eq=False)
 class Covariance:
@@ -69,19 +73,16 @@ class Covariance:
         """Return ``(1 - share) S + share (trace(S) / m) I``."""
         return self.towards(self._target(identity), share) if self.varies.any() else self
 
-    def ledoit_wolf(self, identity: Interval, unit: Interval | None) -> "Covariance":
-        """Follow ``constructions.covariances.ledoit_wolf``.
-
-        To standardise, give the ``unit`` that stands for the variance of a constant feature.
-        """
+    def ledoit_wolf(self, classes: Classes, standardise: bool) -> "Covariance":
+        """Follow ``constructions.covariances.ledoit_wolf``."""
         n, m = self.factor.shape
         # With two samples at most, z takes two opposite values.
         if m == 1 or (n <= 2 and len(self.terms) == 1) or not self.varies.any():
             return self
-        if unit is None:
-            target = self._target(identity)
+        if standardise:
+            target = choose(self.varies, self._variances, classes.unit) * self.varies.sum() / m
         else:
-            target = choose(self.varies, self._variances, unit) * self.varies.sum() / m
+            target = self._target(classes.identity)
         Z = self.factor * (1 / target.sqrt())
         short = Z @ Z.T if n < m else Z.T @ Z
         fourth = Z.T.column_norms().squared().squared().sum() * n
@@ -106,11 +107,11 @@ class Covariance:
 def pooled(parts: Sequence[Covariance], shares: Sequence[Interval]) -> Covariance:
     """Return ``sum(share_i Sigma_i)``."""
     scaled = [part.times(share) for part, share in zip(parts, shares, strict=True)]
-    ridges: list[Any] = [part.ridge for part in scaled if part.ridge]
+    ridges = [part.ridge for part in scaled if part.ridge]
     return Covariance(
         tuple(term for part in scaled for term in part.terms),
         np.any([part.varies for part in parts], axis=0),
         reduce(Interval.at_least, (part.sizes for part in parts)),
-        sum(ridges) if ridges else None,
+        reduce(Interval.__add__, ridges) if ridges else None,
         reduce(Interval.at_least, (part.share_condition for part in parts)),
     )

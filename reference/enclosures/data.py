@@ -1,5 +1,6 @@
 """Labelled data through enclosures: proved ranks, the optimal scores, and condition numbers."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -11,8 +12,11 @@ from numpy.typing import NDArray
 from reference.enclosures import dependencies, factors, storage
 from reference.enclosures.intervals import Doubt, Floats, Interval
 from reference.enclosures.matrices import Ball
-from reference.enclosures.span import Span
+from reference.enclosures.span import SHARPNESS, Span
 from reference.enclosures.storage import Stored
+
+RESOLVED = 1e-14
+"""A Gram matrix has some digits of an eigenvalue down to this share of the largest."""
 
 
 @dataclass(frozen=True)
@@ -123,6 +127,26 @@ class Data:
             return Conditions.both(normwise)
         return Conditions(normwise, equilibrated.at_most(normwise))
 
+    def rough_condition_in_own_units(self) -> float:
+        """Return an estimate, which only sorts data into everyday and extreme."""
+        if self.span.equilibrated_condition is not None:
+            return float(self.span.equilibrated_condition.mid)
+        X = self.span.A.H.X.mid
+        lowest, highest = storage.column_ranges(X)
+        lengths = np.sqrt(storage.mapped(X, np.square).sum(axis=0))
+        scaled = Ball(
+            X * np.divide(1, lengths, out=0 * lengths, where=lengths * (highest - lowest) > 0)
+        )
+        K = scaled.gram.mid
+        if len(K) == self.n:
+            centred = K - K.mean(axis=0) - K.mean(axis=1, keepdims=True) + K.mean()
+        else:
+            mean = scaled.mid.mean(axis=0)
+            centred = K - self.n * np.outer(mean, mean)
+        largest = float(scaled.spectral_norm(SHARPNESS).mid)
+        square = np.linalg.eigvalsh(centred)[-self.span.rank]
+        return largest / math.sqrt(square) if square > RESOLVED * largest**2 else math.inf
+
     @property
     def leading_condition(self) -> Conditions:
         return self.condition.times(1 / self.correlations[0])
@@ -130,3 +154,14 @@ class Data:
     @property
     def span_condition(self) -> Conditions:
         return self.condition.times(1 / self.correlations[-1])
+
+
+@np.errstate(all="ignore")
+def certified(X: Stored, codes: NDArray[np.intp]) -> Data | None:
+    """Return the data with its ranks and kappa proved, or None if any of them is in doubt."""
+    try:
+        data = Data(X, codes)
+        _ = data.between_rank, data.within_rank, data.condition
+    except Doubt:
+        return None
+    return data

@@ -59,8 +59,10 @@ class Sphering:
             sphered = self.apply(identity(data.m)) * lengths[:, None]
             return sphered.spectral_norm(SHARPNESS) / self.stretch.sqrt()
 
+        sizes = classes.sizes
+        sizes = sizes if self._is_wide else np.where(sizes > 0, sizes, sizes.max())
         normwise = reach(classes.identity.sqrt()) * data.span.largest / Interval(data.n).sqrt()
-        own = reach(Interval(classes.sizes).ldexp(-classes.units)) * Interval(data.m).sqrt()
+        own = reach(Interval(sizes).ldexp(-classes.units)) * Interval(data.m).sqrt()
         extra = 1 + self._S.share_condition
         return Conditions(normwise + extra, own.at_most(normwise) + extra)
 

@@ -54,7 +54,7 @@ def basis(A: Ball) -> Basis:
     """Prove that A's columns are independent, and orthonormalise them up to signs."""
     if A.shape[1] > A.shape[0]:
         raise Doubt("there are more columns than rows")
-    guess = Ball(inverse_of_triangle(np.linalg.qr(A.mid, mode="r")))
+    guess = Ball(inverse_of_triangle(triangle(A.mid)))
     W = A @ guess
     defect = _defect(W)
     return Basis(guess, W.widened(defect), defect)
@@ -91,6 +91,11 @@ def decomposition(A: Ball) -> Decomposition:
     U, V = (Ball(W, _defect(Ball(W))) for W in (left, right.T))
     residual = A - (U * Interval(estimates)) @ V.T
     return Decomposition(U, estimates, V, float(residual.norm().high))
+
+
+def triangle(A: Floats) -> Floats:
+    """Return a guess at the R of ``A = Q R``."""
+    return np.asarray(np.linalg.qr(A, mode="r"))
 
 
 def inverse_of_triangle(R: Floats) -> Floats:

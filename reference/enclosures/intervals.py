@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
-from flint import arb
+from flint import arb, fmpq
 from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
@@ -133,6 +133,12 @@ class Interval:
         return self.squared().sum().sqrt()
 
 
+def rational(value: fmpq) -> Interval:
+    """Python's division of integers rounds correctly."""
+    nearest = np.float64(int(value.p) / int(value.q))
+    return _outward(nearest, nearest)
+
+
 def joined(parts: Iterable[Any]) -> Interval:
     """Return numbers and vectors one after the other, or matrices side by side."""
     listed = [_interval(part) for part in parts]
@@ -153,5 +159,5 @@ def _interval(value: Any) -> Interval:
     return value if isinstance(value, Interval) else Interval(value)
 
 
-def _outward(low: Floats, high: Floats) -> Interval:
+def _outward(low: ArrayLike, high: ArrayLike) -> Interval:
     return Interval(np.nextafter(low, -np.inf), np.nextafter(high, np.inf))

@@ -21,7 +21,7 @@ class Scores:
         self.data, self.G, self.columns = data, G, G.shape[1]
         span = data.span
         H, used, units = span.A.H, G[span.features], span.units[:, None]
-        self.is_live: NDArray[np.bool_] = used.any(axis=0)
+        self.is_live: NDArray[np.bool_] = np.asarray(used.any(axis=0))
         """Where this is false, the scores are exactly zero."""
         sizes = np.where(used != 0, np.frexp(used)[1] + units, -(2**20)).max(axis=0)
         sizes = np.where(self.is_live, sizes, 0)

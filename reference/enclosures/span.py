@@ -130,10 +130,10 @@ class Upright:
         return Pivoted(np.triu(R[:rank]), order - 1)
 
     def _guess_by_qr(self) -> Pivoted:
-        R = np.zeros((0, self._uncentred.shape[1]))
+        R: Floats = np.zeros((0, self._uncentred.shape[1]))
         for block in self._blocks():
             rows = self._centred_rows(storage.dense(block)) - self._shift.mid
-            R = np.linalg.qr(np.vstack([R, rows]), mode="r")
+            R = factors.triangle(np.vstack([R, rows]))
         return dependencies.pivoted(R, NEGLIGIBLE_PIVOT * np.sqrt(self.gram.mid.diagonal().max()))
 
     def _centred_rows(self, A: Floats) -> Floats:

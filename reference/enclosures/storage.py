@@ -13,6 +13,18 @@ Stored = Any
 """A float64 array, or a CSR or CSC array that holds no entry twice."""
 
 
+def canonical(A: Any) -> Stored:
+    """Return a copy of anyone's sparse matrix."""
+    if A.ndim != 2 or np.iscomplexobj(A):
+        raise ValueError("X must be a matrix of real numbers.")
+    rows = sparse.csr_array(A, copy=True)
+    # Repeated entries are summed in the matrix's own type, as its dense form has them.
+    rows.sum_duplicates()
+    if not np.isfinite(rows.data).all():
+        raise ValueError("X contains NaN or infinity.")
+    return rows.astype(np.float64)
+
+
 def values(A: Stored) -> Floats:
     """Return the stored entries as a vector."""
     return A.data if sparse.issparse(A) else A.ravel(order="K")

@@ -15,6 +15,7 @@ from reference.auditing import cases, isolation, readers, run, targets
 from reference.auditing.cases import Case
 from reference.auditing.formats import terminal, wording
 from reference.auditing.report import Report
+from reference.progress import heard_by
 from reference.rounding import DOUBLE, PRECISIONS
 from spec import CONTRACTS
 from spec.model import EDITION
@@ -109,7 +110,9 @@ def audited(target: str, contract: str, chosen: Sequence[Case], options: Namespa
     with isolation.isolated(target, contract, options.timeout) as resolved, progress() as bar:
         tracked = bar.track(chosen, description=terminal.plain(resolved.name).markup)
         on_terms = replace(resolved, precision=PRECISIONS[options.precision])
-        return run.run(on_terms, promised, tracked, claims, explain=True)
+        step = bar.add_task("", total=None)
+        with heard_by(lambda words: bar.update(step, description=terminal.plain(words).markup)):
+            return run.run(on_terms, promised, tracked, claims, explain=True)
 
 
 @contextmanager

@@ -1,0 +1,54 @@
+"""The enclosures hold the exact errors, and both routes give the same verdicts."""
+
+from collections import Counter
+from functools import partial
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import fast
+from properties.strategies import any_family
+from spec import CONTRACTS
+from tests.enclosures.routes import hold_to_exact
+
+SUBJECTS = [
+    ("canonical-ulda", fast.ULDA),
+    ("canonical-olda", fast.OLDA),
+    ("rolda", fast.ROLDA),
+    ("incremental", fast.IncrementalLDA),
+    ("gaussian", fast.LDA),
+    ("gaussian", partial(fast.LDA, shrinkage="auto")),
+    ("quadratic", partial(fast.QDA, reg_param=0.25)),
+]
+
+
+class Spoiled:
+    """A model whose training data moves by a share of each feature's range."""
+
+    def __init__(self, make, share):
+        vars(self).update(_model=make(), _share=share)
+
+    def __getattr__(self, name):
+        return getattr(self._model, name)
+
+    def fit(self, X, y):
+        noise = np.random.default_rng(0).normal(size=X.shape)
+        return self._model.fit(X + self._share * np.ptp(X, axis=0) * noise, y)
+
+
+@pytest.mark.parametrize(("contract", "make"), SUBJECTS, ids=[name for name, _ in SUBJECTS])
+def test_the_routes_agree(contract, make):
+    enclosed = Counter()
+
+    @settings(max_examples=max(settings().max_examples // 3, 1))
+    @given(any_family(), st.sampled_from([0, 1e-13, 1e-11, 1e-6, 0.5]))
+    def agree(problem, share):
+        implementation = partial(Spoiled, make, share)
+        enclosed.update(
+            hold_to_exact(implementation, problem.floats, problem.y, CONTRACTS[contract])
+        )
+
+    agree()
+    assert enclosed, "no claim had an enclosure"

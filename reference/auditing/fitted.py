@@ -1,0 +1,148 @@
+"""Judging a model that is already fitted."""
+
+import sys
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import asdict
+from functools import cached_property
+from typing import Any, NoReturn
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from reference import progress, rounding
+from reference.auditing import cases, targets
+from reference.auditing.report import Finding, Report
+from reference.measurement import NoAnswer, NotApplicable, Refused
+from reference.problem import Problem
+from reference.rounding import DOUBLE, SINGLE, Precision
+from reference.trial import Floats, Trial, call
+from reference.verdicts import Judgement, Verdict, judge
+from spec import Claim, Contract
+from spec.chapters import calls, estimator, gaussian
+
+SECOND_FIT = "it needs a second fit"
+ABOUT_FITTING = (
+    estimator.ACCEPTS,
+    estimator.KEEPS_INPUT,
+    gaussian.ACCEPTS,
+    gaussian.QUADRATIC_ACCEPTS,
+    gaussian.KEEPS_SAMPLES,
+    *calls.OF_A_FIT,
+)
+CHAPTERS_ABOUT_FITTING = ("invariance.", "input.", "options.", "streaming.")
+ON_DENSE_SAMPLES = (estimator.EVERYDAY, calls.NEW_SAMPLES, *calls.OF_A_MODEL)
+LARGEST_DENSE_COPY = 2**24
+"""In entries. Beyond it, the claims that only compare a model with itself leave sparse X alone."""
+
+
+def verify(
+    model: Any,
+    X: Any,
+    y: ArrayLike,
+    contract: str = targets.FAIREST_CONTRACT,
+    *,
+    precision: Any = None,
+) -> Report:
+    """Check a fitted model against the data that it was fitted to.
+
+    Only the claims that need no second fit are judged, and the model is not changed. Print the
+    report for a summary.
+
+    Parameters
+    ----------
+    model : estimator
+        Anything with scikit-learn's methods that was fitted to X and y, without sample weights.
+    X : array-like or sparse matrix of shape (samples, features)
+    y : array-like of shape (samples,)
+    contract : str
+        What the model promises. ``"fisher"`` asks the least of a projection.
+    precision : {"float64", "float32"}, optional
+        The type that the model computed in. By default float32 if X is, and otherwise float64.
+
+    Examples
+    --------
+    >>> import fast
+    >>> from sklearn.datasets import load_iris
+    >>> X, y = load_iris(return_X_y=True)
+    >>> verify(fast.ULDA().fit(X, y), X, y, "ulda").passed
+    True
+    """
+    promised = targets.find_contract(contract)
+    if isinstance(model, type | str):
+        raise TypeError(f"verify needs a fitted model, not {model!r}. To fit one, use audit.")
+    asked = None if precision is None else rounding.precision(precision)
+    with progress.shown():
+        problem = _problem(X, y, asked)
+        trial = Fitted(model, problem, asked or (SINGLE if problem.is_single else DOUBLE))
+        case = f"{problem.n} samples of {problem.m} features in {problem.k} classes"
+        findings = tuple(
+            Finding(**asdict(judgement), claim=claim.id, case=case)
+            for claim in promised.claims
+            if claim not in ABOUT_FITTING and not claim.id.startswith(CHAPTERS_ABOUT_FITTING)
+            if SECOND_FIT not in (judgement := _judge(claim, trial, promised)).note
+        )
+    kind, judged = type(model), {each.claim for each in findings}
+    if not any(claim.id in judged for claim in promised.central):
+        raise ValueError(f"The central claims of {contract} need a second fit. Use audit.")
+    version = getattr(sys.modules.get(kind.__module__.partition(".")[0]), "__version__", "")
+    return Report(
+        kind.__name__,
+        f"{kind.__module__}:{kind.__qualname__}",
+        str(version),
+        promised.name,
+        findings,
+        edition=max(claim.edition for claim in promised.claims),
+        central=tuple(claim.id for claim in promised.central if claim.id in judged),
+    )
+
+
+class Fitted(Trial):
+    """A trial that cannot fit. The model gets samples as sparse as X, and in its precision."""
+
+    def __init__(self, model: Any, problem: Problem, precision: Precision) -> None:
+        super().__init__(_no_second_fit, problem, precision)
+        self._model = model
+
+    @property
+    def model(self) -> Any:
+        return self._model
+
+    @cached_property
+    def options(self) -> Mapping[str, Any]:
+        with suppress(NoAnswer, NotApplicable, Refused):
+            return call("get_params", lambda: dict(self._model.get_params()))
+        return {}
+
+    def apply(self, method: str, *arguments: Any) -> Any:
+        form = sparse.csr_array if sparse.issparse(self.problem.stored) else np.asarray
+        return super().apply(method, *(form(X, dtype=self.precision.name) for X in arguments))
+
+    @property
+    def transformed(self) -> Floats:
+        return self.once("transform", lambda: self._transform(self.problem.stored.copy()))
+
+    def _is_for_standardised(self, scalings: Floats) -> bool:
+        return not _is_too_sparse(self.problem) and super()._is_for_standardised(scalings)
+
+
+def _no_second_fit() -> NoReturn:
+    raise NotApplicable(SECOND_FIT)
+
+
+def _judge(claim: Claim, trial: Trial, contract: Contract) -> Judgement:
+    if claim in ON_DENSE_SAMPLES and _is_too_sparse(trial.problem):
+        return Judgement(Verdict.NOT_APPLICABLE, note="this needs a dense copy of X")
+    return judge(claim, trial, contract)
+
+
+def _is_too_sparse(problem: Problem) -> bool:
+    return sparse.issparse(problem.stored) and problem.n * problem.m > LARGEST_DENSE_COPY
+
+
+def _problem(X: Any, y: ArrayLike, precision: Precision | None) -> Problem:
+    if not sparse.issparse(X):
+        X = np.asarray(X, dtype=np.float64) if precision is DOUBLE and np.isrealobj(X) else X
+        return cases.as_problem(X, y, precision or DOUBLE)
+    return Problem(X, y, is_single=precision is SINGLE or (not precision and X.dtype == np.float32))

@@ -1,0 +1,147 @@
+"""Enclosures of the Gaussian classifiers' posteriors, where the densities exist."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+from flint import fmpq
+
+from reference import borders, classifiers
+from reference import readings as exact_readings
+from reference.checks.gaussian import convincing
+from reference.enclosures import densities, factors, readings
+from reference.enclosures.claims import Enclosure, data_of, encloses
+from reference.enclosures.covariances import Classes
+from reference.enclosures.data import Conditions
+from reference.enclosures.intervals import EPS, Floats, Interval, hull, joined, rational
+from reference.enclosures.matrices import Ball
+from reference.enclosures.readings import Reading, Readings
+from reference.measurement import Measurement, NoAnswer, holds
+from reference.posteriors import NEGLIGIBLE
+from reference.trial import Trial
+from spec.chapters import gaussian as claims
+from spec.tolerances import THRESHOLD
+
+EXACT: dict[Readings, exact_readings.Readings] = {readings.linear: exact_readings.linear, readings.quadratic: exact_readings.quadratic}
+
+
+@encloses(claims.POSTERIOR)
+def posterior(trial: Trial) -> Enclosure | Measurement:
+    return _posterior(trial, readings.linear, "covariance")
+
+
+@encloses(claims.QUADRATIC_POSTERIOR)
+def quadratic_posterior(trial: Trial) -> Enclosure | Measurement:
+    return _posterior(trial, readings.quadratic, "covariance")
+
+
+@encloses(claims.GIVEN_PRIORS)
+def given_priors(trial: Trial) -> Enclosure | Measurement:
+    return _posterior(classifiers.with_priors(trial), readings.linear, "pooling")
+
+
+@encloses(claims.QUADRATIC_GIVEN_PRIORS)
+def quadratic_given_priors(trial: Trial) -> Enclosure | Measurement:
+    return _posterior(classifiers.with_priors(trial), readings.quadratic, "pooling")
+
+
+@encloses(claims.EXPLAINED_VARIANCE)
+def explained_variance(trial: Trial) -> Enclosure | Measurement:
+    reported = classifiers.numbers(trial, "explained_variance_ratio_", None)
+    if isinstance(reported, Measurement):
+        return reported
+    # An empty list misses the first ratio.
+    found = reported if len(reported) else np.zeros(1)
+    priors, note = classifiers.settings(trial).priors, f"the ratios sum to {sum(reported):.6g}"
+
+    def enclose(reading: Reading) -> Iterator[Enclosure]:
+        (sphering,), means = reading.model.spherings, reading.classes.means
+        for shares in dict.fromkeys([priors, readings.frequencies(reading.classes)]):
+            p = joined(map(rational, shares))[:, None]
+            centre = Ball(np.ones((1, len(p)))) @ (means * p)
+            sphered = sphering.apply(means - centre) * p.sqrt()
+            values = factors.decomposition(sphered).values.squared() / sphering.stretch
+            true = joined([values / values.sum(), np.zeros(len(found))])[: len(found)]
+            condition = reading.model.condition.times(1 + 1 / values.sum().sqrt())
+            yield Enclosure(abs(true - found).largest(), condition, note)
+
+    return _best(trial, readings.linear, enclose)
+
+
+def _posterior(trial: Trial, family: Readings, topic: str) -> Enclosure | Measurement:
+    classifiers.probe_probabilities(trial)
+    problem, settings = trial.problem, classifiers.settings(trial)
+    is_possible = np.array([bool(prior) for prior in settings.priors])
+    log_priors = joined(rational(prior or fmpq(1)).log() for prior in settings.priors)
+
+    def scores(reading: Reading, points: Floats) -> tuple[Interval, Interval]:
+        distances, determinants = reading.model.terms(points)
+        return distances, log_priors - (distances + determinants) / 2
+
+    def near_borders(reading: Reading) -> Floats:
+        _, starts, ends = borders.lines(problem)
+        along = scores(reading, np.vstack([starts, starts / 2 + ends / 2, ends]))[1].mid
+        return borders.on_lines(problem, along)
+
+    def enclose(reading: Reading) -> Iterator[Enclosure]:
+        # Both routes ask about the same points, whichever of them comes first.
+        points = problem.once((EXACT[family], settings, ""), lambda: near_borders(reading))
+        found = trial.once(points.tobytes(), lambda: classifiers.probabilities(trial, points))
+        distances, logs = scores(reading, points)
+        true = densities.posterior(logs[:, is_possible])
+        # The exact check rounds the true probabilities, and their differences from these.
+        errors = abs(true.widened(EPS) - found[:, is_possible])
+        error = joined([errors.largest(), abs(found[:, ~is_possible]).max(initial=0)]).largest()
+        if family is readings.quadratic:
+            floor, near = Interval(NEGLIGIBLE).exp(), distances[:, is_possible]
+            distances = Interval(
+                near.low * (true.low > floor.high), near.high * (true.high > floor.low)
+            )
+        choice = reading.estimate if topic == "covariance" else reading.pooling
+        yield Enclosure(
+            error,
+            reading.model.condition.times(1 + distances.largest()),
+            f"a probability is off by {error.mid:.3g}",
+            f"{topic}: {choice}" if choice else "",
+        )
+
+    try:
+        return _best(trial, family, enclose)
+    except NoAnswer as reason:
+        return holds(False, str(reason))
+
+
+def _best(
+    trial: Trial, family: Readings, enclose: Callable[[Reading], Iterator[Enclosure]]
+) -> Enclosure:
+    """Return the hull of all the readings that the exact check's search might end at."""
+    classes = trial.problem.once("enclosed classes", lambda: Classes(data_of(trial)))
+    allowed = THRESHOLD * trial.unit
+    found: list[Enclosure] = []
+    possible: list[Enclosure] = []
+    for reading in family(classes, classifiers.settings(trial)):
+        for each in enclose(reading):
+            enough = (each.condition.equilibrated * allowed).at_most(convincing(trial))
+            possible += [each] if each.error.low <= enough.high else []
+            if each.error.high <= enough.low:
+                return _hull(possible)
+            found.append(each)
+    # The least error wins, of those within their bounds if there are any.
+    excesses = [(each, each.error - each.condition.normwise * allowed) for each in found]
+    within = [each for each, excess in excesses if excess.high <= 0]
+    least = min(float(each.error.high) for each in within or found)
+    for each, excess in excesses:
+        may_be_within, may_be_least = excess.low <= 0, each.error.low <= least
+        if (may_be_within and may_be_least) if within else (may_be_within or may_be_least):
+            possible.append(each)
+    return _hull(possible)
+
+
+def _hull(possible: list[Enclosure]) -> Enclosure:
+    conditions = Conditions(
+        hull(each.condition.normwise for each in possible),
+        hull(each.condition.equilibrated for each in possible),
+    )
+    first = possible[0]
+    return Enclosure(
+        hull(each.error for each in possible), conditions, first.note, first.convention
+    )

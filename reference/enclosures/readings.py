@@ -1,0 +1,87 @@
+"""The ways of estimating a Gaussian model, in the order and with the names of the exact route."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from flint import fmpq
+
+from reference import arguments
+from reference.constructions.gaussian import Shrinkage
+from reference.enclosures import covariances
+from reference.enclosures.covariances import Classes, Covariance
+from reference.enclosures.densities import Gaussians
+from reference.enclosures.intervals import Interval, rational
+from reference.readings import FEATURES, Settings
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    classes: Classes
+    covariances: Sequence[Covariance]
+    estimate: str
+    pooling: str = ""
+
+    @cached_property
+    def model(self) -> Gaussians:
+        return Gaussians(self.classes, self.covariances)
+
+
+Readings = Callable[[Classes, Settings], Iterator[Reading]]
+
+
+def linear(classes: Classes, settings: Settings) -> Iterator[Reading]:
+    n, k, counts = classes.data.n, classes.data.k, frequencies(classes)
+    poolings = {"": counts}
+    if settings.priors != counts:
+        poolings = {"by counts": counts, "by priors": settings.priors}
+    factors = {"n": fmpq(1), "n - k": fmpq(n, max(n - k, 1))}
+    divisors = {name: [each] * k for name, each in factors.items()}
+    divisors["n_i - 1"] = _unbiasing(classes)
+    for estimate, parts in _estimates(classes, settings.shrinkage):
+        for pooling, shares in poolings.items():
+            for divisor, own in divisors.items():
+                weights = [rational(a * b) for a, b in zip(shares, own, strict=True)]
+                S = covariances.pooled(parts, weights)
+                yield Reading(classes, [S], f"divisor {divisor}{estimate}", pooling)
+    if settings.shrinkage == "auto":
+        S = covariances.pooled(classes.covariances, list(map(rational, counts)))
+        for standardise, features in FEATURES.items():
+            once = S.ledoit_wolf(classes, standardise)
+            for divisor, factor in factors.items():
+                name = f"divisor {divisor}, pooled Ledoit-Wolf on {features} features"
+                yield Reading(classes, [once.times(rational(factor))], name, next(iter(poolings)))
+
+
+def quadratic(classes: Classes, settings: Settings) -> Iterator[Reading]:
+    shares = {"": settings.reg_param}
+    if settings.reg_param and settings.may_ignore_reg_param:
+        shares[", reg_param ignored"] = fmpq(0)
+    divisors = {"n_i": [fmpq(1)] * classes.data.k, "n_i - 1": _unbiasing(classes)}
+    for estimate, parts in _estimates(classes, settings.shrinkage):
+        for divisor, factors in divisors.items():
+            for remark, share in shares.items():
+                own = [S.times(rational(f)) for S, f in zip(parts, factors, strict=True)]
+                own = [S.towards(classes.unit, rational(share)) for S in own] if share else own
+                yield Reading(classes, own, f"divisor {divisor}{estimate}{remark}")
+
+
+def frequencies(classes: Classes) -> tuple[fmpq, ...]:
+    return tuple(fmpq(count, classes.data.n) for count in classes.data.counts.tolist())
+
+
+def _unbiasing(classes: Classes) -> list[fmpq]:
+    return [fmpq(count, max(count - 1, 1)) for count in classes.data.counts.tolist()]
+
+
+def _estimates(classes: Classes, shrinkage: Shrinkage) -> Iterator[tuple[str, list[Covariance]]]:
+    own = classes.covariances
+    if shrinkage == "auto":
+        for standardise, features in FEATURES.items():
+            name = f", Ledoit-Wolf per class on {features} features"
+            yield name, [S.ledoit_wolf(classes, standardise) for S in own]
+    elif shrinkage:
+        share: Interval = rational(arguments.share("shrinkage", shrinkage))
+        yield "", [S.shrunk(share, classes.identity) for S in own]
+    else:
+        yield "", own

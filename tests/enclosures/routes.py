@@ -1,0 +1,79 @@
+"""Holding the enclosures of a claim to its exact check."""
+
+import numpy as np
+
+from reference import checks
+from reference.enclosures.claims import covered
+from reference.enclosures.intervals import Doubt
+from reference.measurement import Measurement, NoAnswer, NotApplicable, Refused
+from reference.precision import Undecided, working
+from reference.problem import Problem
+from reference.trial import Trial
+from reference.verdicts import DIGITS, judge
+
+OUTCOMES = (NoAnswer, NotApplicable, Refused, Undecided)
+RESOLUTION = 1e-30
+"""Below the enclosures' least widths, and above what the exact checks' own digits leave."""
+
+
+def trials(make, X, y, **terms):
+    """Return a trial for each route."""
+    enclosed = Trial(make, Problem(X, y, enclose=True), **terms)
+    exact = Trial(make, Problem(X, y, enclose=False), **terms)
+    return enclosed, exact
+
+
+def hold_to_exact(make, X, y, contract):
+    """Assert that the routes agree. Return the ids of the claims that had an enclosure."""
+    enclosed, exact = trials(make, X, y)
+    found = []
+    if enclosed.problem.enclosed is None:
+        return found
+    assert enclosed.problem.ranks == exact.problem.ranks
+    if not exact.problem.ranks.between:
+        return found
+    # ROLDA's limit is tried at a ridge that follows from these.
+    enclosed.problem.extremes = exact.problem.extremes
+    for claim in (each for each in contract.claims if each.id in covered()):
+        try:
+            with np.errstate(all="ignore"):
+                enclosure = _outcome(lambda claim=claim: covered()[claim.id](enclosed))
+        except Doubt:
+            continue
+        _share_choices(enclosed.problem, exact.problem)
+        with working(2 * DIGITS, exact.problem.lost_digits):
+            true = _outcome(lambda claim=claim: checks.of_implementation(claim)(exact))
+        if isinstance(true, type) or isinstance(enclosure, type):
+            assert enclosure is true, claim.id
+        elif isinstance(enclosure, Measurement):
+            assert not float(true.error) < enclosure.error, claim.id
+        else:
+            _assert_inside(claim, true, enclosure, exact.problem)
+            found.append(claim.id)
+        verdicts = [judge(claim, trial, contract).verdict for trial in (enclosed, exact)]
+        assert verdicts[0] is verdicts[1], claim.id
+    return found
+
+
+def _outcome(compute):
+    try:
+        return compute()
+    except OUTCOMES as reason:
+        return type(reason)
+
+
+def _share_choices(enclosed, exact):
+    """Each route chooses its own points near the borders. They must be asked about the same."""
+    for key, value in enclosed._memory.items():
+        if isinstance(value, np.ndarray):
+            exact._memory.setdefault(key, value)
+
+
+def _assert_inside(claim, true, enclosure, problem):
+    error = enclosure.error
+    assert error.low - RESOLUTION <= float(true.error) <= error.high + RESOLUTION, claim.id
+    # The exact route takes its condition numbers from float64 SVDs.
+    slack = 1 + 2.0**-46 * problem.size * min(problem.condition.normwise, 1e12)
+    for name in ("normwise", "equilibrated"):
+        interval, value = getattr(enclosure.condition, name), getattr(true.condition, name)
+        assert interval.low / slack <= value <= interval.high * slack, (claim.id, name)
