@@ -196,7 +196,7 @@ class Trial:
         return Scores(self.problem, exact.rational(self.G))
 
     def _transform(self, X: Floats) -> Floats:
-        return real_array("the result of transform", self.apply("transform", X), (len(X), None))
+        return real_array("the result of transform", self.apply("transform", X), (X.shape[0], None))
 
     def _directions(self) -> Floats:
         columns, scalings = self.transformed.shape[1], self.attribute("scalings_")

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from reference.enclosures import storage
 from reference.enclosures.data import Data
-from reference.enclosures.intervals import Doubt, Floats, Interval, choose
+from reference.enclosures.intervals import EPS, Doubt, Floats, Interval, choose, summed
 from reference.enclosures.matrices import Ball, stacked
 
 
@@ -22,14 +22,20 @@ class Classes:
         self.units = np.where(self.sizes > 0, np.frexp(self.sizes)[1], data.span.exponent)
         members = [X[data.codes == code] for code in range(data.k)]
         self.means = stacked(*(self.scaled(rows).mean() for rows in members))
-        self.covariances = [
-            Covariance(
-                ((1 / Interval(len(rows)), self.scaled(rows).centred()),),
-                varies=(rows != rows[0]).any(axis=0),
-                sizes=self.scaled(abs(rows).max(axis=0, keepdims=True)).entries()[0],
-            )
-            for rows in members
-        ]
+        self.covariances = [self._covariance(rows) for rows in members]
+
+    def _covariance(self, members: Floats) -> "Covariance":
+        """About a rough mean first, so that no rounding is relative to an offset."""
+        rows, n = self.scaled(members), len(members)
+        shifted = rows - Ball(rows.mid.mean(axis=0, keepdims=True))
+        # Each entry was rounded once, so each feature's error is a share of its own length.
+        lengths = Ball(shifted.mid).column_norms()
+        drift = summed(shifted.mid).squared() / n
+        spreads = (lengths.squared() - drift).sqrt().widened((lengths * EPS + rows.radius).high)
+        varies = np.asarray((members != members[0]).any(axis=0))
+        sizes = Interval(abs(members).max(axis=0)).ldexp(-self.units)
+        terms = ((1 / Interval(n), shifted.centred()),)
+        return Covariance(terms, spreads.squared() * varies / n, varies, sizes)
 
     def scaled(self, points: Floats) -> Ball:
         return Ball(np.ldexp(points, -self.units))
@@ -50,6 +56,8 @@ class Covariance:
     """``sum(weight A^T A) + diag(ridge)``. A ridge is positive throughout."""
 
     terms: tuple[tuple[Interval, Ball], ...]
+    variances: Interval
+    """The diagonal, without the ridge."""
     varies: NDArray[np.bool_]
     sizes: Interval
     """The largest magnitude of each feature, before the means were subtracted."""
@@ -63,7 +71,8 @@ class Covariance:
 
     def times(self, factor: Interval) -> "Covariance":
         terms = tuple((weight * factor, A) for weight, A in self.terms)
-        return replace(self, terms=terms, ridge=self.ridge and self.ridge * factor)
+        ridge = self.ridge and self.ridge * factor
+        return replace(self, terms=terms, variances=self.variances * factor, ridge=ridge)
 
     def towards(self, diagonal: Interval, share: Interval) -> "Covariance":
         kept = self.times(1 - share)
@@ -80,7 +89,7 @@ class Covariance:
         if m == 1 or (n <= 2 and len(self.terms) == 1) or not self.varies.any():
             return self
         if standardise:
-            target = choose(self.varies, self._variances, classes.unit) * self.varies.sum() / m
+            target = choose(self.varies, self.variances, classes.unit) * self.varies.sum() / m
         else:
             target = self._target(classes.identity)
         Z = self.factor * (1 / target.sqrt())
@@ -96,12 +105,8 @@ class Covariance:
         offset = (self.sizes / target.sqrt())[self.varies].largest()
         return replace(self.towards(target, share), share_condition=cancellation * offset)
 
-    @cached_property
-    def _variances(self) -> Interval:
-        return self.factor.column_norms().squared() * self.varies
-
     def _target(self, identity: Interval) -> Interval:
-        return identity * (self._variances / identity).sum() / len(identity)
+        return identity * (self.variances / identity).sum() / len(identity)
 
 
 def pooled(parts: Sequence[Covariance], shares: Sequence[Interval]) -> Covariance:
@@ -110,6 +115,7 @@ def pooled(parts: Sequence[Covariance], shares: Sequence[Interval]) -> Covarianc
     ridges = [part.ridge for part in scaled if part.ridge]
     return Covariance(
         tuple(term for part in scaled for term in part.terms),
+        reduce(Interval.__add__, (part.variances for part in scaled)),
         np.any([part.varies for part in parts], axis=0),
         reduce(Interval.at_least, (part.sizes for part in parts)),
         reduce(Interval.__add__, ridges) if ridges else None,

@@ -23,18 +23,24 @@ class Sphering:
     def __init__(self, classes: Classes, S: Covariance) -> None:
         self._classes, self._S = classes, S
         n, m = S.factor.shape
-        self._is_wide = S.ridge is not None and n < m
+        self._is_wide, self._slack = S.ridge is not None and n < m, 0.0
         if S.ridge is None:
             self._scales = Interval(np.ones(m))
             self._basis = factors.basis(self._reduced(S.factor))
         elif self._is_wide:
             self._scales = 1 / S.ridge.sqrt()
-            self._basis = factors.basis(stacked(self._reduced(S.factor).T, identity(n)))
+            F = self._reduced(S.factor)
+            self._basis = factors.basis(stacked(Ball(F.mid.T), identity(n)))
+            # [F; I] shortens no vector, so F's radius changes a length by at most that share.
+            self._slack = F.radius
+            if self._slack > factors.LARGEST_DEFECT:
+                raise Doubt("the ridge is too small")
         else:
             self._scales = Interval(np.ldexp(1.0, -np.frexp(S.ridge.sqrt().mid + 1)[1]))
             roots = identity(m) * (S.ridge.sqrt() * self._scales)
             self._basis = factors.basis(stacked(self._reduced(S.factor), roots))
-        self.stretch = Interval(1) if self._is_wide else self._basis.stretch
+        lengths = Interval(1).widened(self._slack)
+        self.stretch = lengths.squared() if self._is_wide else self._basis.stretch
 
     def apply(self, rows: Ball) -> Ball:
         if not self._is_wide:
@@ -45,7 +51,8 @@ class Sphering:
 
     @cached_property
     def log_determinant(self) -> Interval:
-        return self._basis.log_determinant - 2 * self._scales.log().sum()
+        slack = 4 * self._slack * Interval(self._basis.T.shape[1]).sqrt()
+        return self._basis.log_determinant.widened(slack.high) - 2 * self._scales.log().sum()
 
     @cached_property
     def condition(self) -> Conditions:

@@ -125,12 +125,23 @@ class Interval:
         return Interval(self.low.max(axis, initial=0), self.high.max(axis, initial=0))
 
     def sum(self, axis: int | None = None) -> "Interval":
-        terms = self.low.size if axis is None else self.low.shape[axis]
-        rounding = Interval(abs(self).high.sum(axis)) * (terms * EPS)
-        return Interval(self.low.sum(axis), self.high.sum(axis)).widened(rounding.high)
+        low, high = (
+            summed(x.ravel() if axis is None else np.moveaxis(x, axis, 0))
+            for x in (self.low, self.high)
+        )
+        return Interval(low.low, high.high)
 
     def norm(self) -> "Interval":
         return self.squared().sum().sqrt()
+
+
+def summed(terms: Floats) -> Interval:
+    """Enclose the sum of the rows. They are added in pairs, so each is rounded only a few times."""
+    depth, sizes = len(terms).bit_length(), abs(terms).sum(axis=0)
+    while len(terms) > 1:
+        half = len(terms) // 2
+        terms = np.concatenate([terms[:half] + terms[half : 2 * half], terms[2 * half :]])
+    return Interval(terms.sum(axis=0)).widened((Interval(sizes) * (depth * EPS)).high)
 
 
 def rational(value: fmpq) -> Interval:

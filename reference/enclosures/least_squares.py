@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import cho_factor, cho_solve
 
-from reference.enclosures.intervals import Doubt, Floats, Interval
+from reference.enclosures import factors
+from reference.enclosures.intervals import Floats, Interval
 from reference.enclosures.matrices import Ball
 from reference.enclosures.span import REFINEMENTS, Span
 
@@ -21,40 +21,50 @@ class Solution:
 def solve(span: Span, Y: Ball, weight: Interval) -> Solution:
     """Return ``(H^T H + weight I)^+ H^T Y``, for a Y in the span of H's columns.
 
-    For any G and any a, the error is ``(H^T H + w I)^+ H^T residual`` plus a contraction of the
-    drift, where ``residual = Y - H G - w a`` and ``drift = G - H^T a``.
+    The error has two parts. One is at most ``missed`` in the norm of ``H^T H + weight I``, and the
+    other is a contraction of the ``drift``.
     """
-    H, guess = span.H, _dual_solver(span, float(weight.mid))
-    a, G = np.zeros(Y.shape), np.zeros((H.X.shape[1], Y.shape[1]))
-    residual = Y
-    for step in range(REFINEMENTS):
-        change, before = guess(residual.mid), residual.size
-        a, G = a + change, G + H.transposed_times(Ball(change)).mid
-        fitted = H.times(Ball(G))
-        residual = Y - fitted - Ball(a) * weight
-        if residual.size <= residual.radius or (step > 1 and residual.size > before / 2):
-            break
-    missed, drift = residual.norm(), (Ball(G) - H.transposed_times(Ball(a))).norm()
+    G, missed, drift = (_by_features if span.A.is_tall else _by_samples)(span, Y, weight)
     return Solution(
         Ball(G, (missed / (span.smallest.squared() + weight).sqrt() + drift).high),
-        fitted.widened((missed + drift * weight.sqrt() / 2).high),
+        span.H.times(Ball(G)).widened((missed + drift * weight.sqrt() / 2).high),
     )
 
 
-def _dual_solver(span: Span, weight: float) -> Callable[[Floats], Floats]:
-    """Return a guess at the action of ``(H H^T + weight I)^+`` on the span of H's columns."""
+def _by_samples(span: Span, Y: Ball, weight: Interval) -> tuple[Floats, Interval, Interval]:
+    """For any a, ``Y - H G - weight a`` is what is missed, and ``G - H^T a`` is the drift."""
+    H, T, damped = span.H, span.whitening.mid, _damping(span, weight)
+    a, G = np.zeros(Y.shape), np.zeros((H.X.shape[1], Y.shape[1]))
+    residual = Y
+    for _ in range(REFINEMENTS):
+        change, before = T @ damped(T.T @ residual.mid), residual.size
+        a, G = a + change, G + H.transposed_times(Ball(change)).mid
+        residual = Y - H.times(Ball(G)) - Ball(a) * weight
+        if residual.size <= residual.radius or residual.size > before / 2:
+            break
+    return G, residual.norm(), (Ball(G) - H.transposed_times(Ball(a))).norm()
+
+
+def _by_features(span: Span, Y: Ball, weight: Interval) -> tuple[Floats, Interval, Interval]:
+    """The whitened gradient shows what is missed, and G's part in H's null space is the drift."""
+    H, T, damped = span.H, span.with_all_features(span.whitening), _damping(span, weight)
+    G = np.zeros((H.X.shape[1], Y.shape[1]))
+    left = T.T @ H.transposed_times(Y)
+    for _ in range(REFINEMENTS):
+        G, before = G + T.mid @ damped(left.mid), left.size
+        residual = Y - H.times(Ball(G))
+        left = T.T @ (H.transposed_times(Ball(residual.mid)) - Ball(G) * weight)
+        if left.size <= left.radius or left.size > before / 2:
+            break
+    missed = left.norm() / (1 - Interval(span.A.certificate.defect)).sqrt() + residual.radius
+    return G, missed, (Ball(G) - span.in_rows(Ball(G))).norm()
+
+
+def _damping(span: Span, weight: Interval) -> Callable[[Floats], Floats]:
+    """Return a guess at the action of ``(I + weight T^T T)^-1``, for the span's whitening T."""
+    if not weight.high:
+        return lambda B: B
     T = span.whitening.mid
-    inner = T.T @ T
-    try:
-        factor = cho_factor(np.eye(len(inner)) + weight * inner)
-    except (np.linalg.LinAlgError, ValueError) as error:
-        raise Doubt("the ridge is too large beside the least singular value") from error
-    if not span.A.is_tall:
-        return lambda B: T @ cho_solve(factor, T.T @ B, check_finite=False)
-    whole = span.with_all_features(span.whitening).mid
-
-    def through_features(B: Floats) -> Floats:
-        moments = whole.T @ span.H.transposed_times(Ball(B)).mid
-        return span.H.times(Ball(whole @ (inner @ cho_solve(factor, moments)))).mid
-
-    return through_features
+    R = factors.triangle(np.vstack([T * weight.sqrt().mid, np.eye(T.shape[1])]))
+    inverse = factors.inverse_of_triangle(R)
+    return lambda B: inverse @ (inverse.T @ B)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from reference.enclosures import storage
-from reference.enclosures.intervals import EPS, Doubt, Floats, Interval
+from reference.enclosures.intervals import EPS, Doubt, Floats, Interval, summed
 from reference.enclosures.storage import Stored
 
 TINY_EXPONENT = -400
@@ -124,8 +124,12 @@ class Ball:
         return _frobenius(self.mid).widened(self.radius).at_least(0)
 
     def column_norms(self) -> Interval:
-        squares = np.asarray(storage.mapped(self.mid, np.square).sum(axis=0))
-        return _root(squares, self.shape[0]).widened(self.radius).at_least(0)
+        squares = storage.mapped(self.mid, np.square)
+        if isinstance(squares, np.ndarray):
+            norms = (summed(squares) * Interval(1).widened(EPS)).sqrt()
+        else:
+            norms = _root(squares.sum(axis=0), self.shape[0])
+        return norms.widened(self.radius).at_least(0)
 
     def spectral_norm(self, within: float) -> Interval:
         """Return ``||A||_2``, with ends that rounding aside are at most this factor apart."""

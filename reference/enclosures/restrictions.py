@@ -5,7 +5,7 @@ from scipy.linalg import lapack
 
 from reference.enclosures import factors, storage
 from reference.enclosures.data import Data
-from reference.enclosures.intervals import EPS, Doubt, Floats, Interval, joined
+from reference.enclosures.intervals import Doubt, Floats, Interval, joined
 from reference.enclosures.matrices import Ball
 from reference.enclosures.scores import Scores
 
@@ -14,10 +14,13 @@ class Restricted:
     """The subspace is that of ``rows``, or else the range of S_w times the ``weights``."""
 
     def __init__(self, data: Data, rows: Floats | None, weights: Floats | None) -> None:
-        B = _within_range(data, weights) if rows is None else Ball(rows.T)
-        Y = factors.basis(data.span.H.times(B)).inside(data.C)
+        if rows is None:
+            Z = _in_within_range(data, np.ones(data.m) if weights is None else weights)
+        else:
+            Z = data.span.H.times(Ball(rows.T))
+        Y = factors.basis(Z).inside(data.C)
         self._decomposition = found = factors.decomposition(Y)
-        rank = min(data.between_rank, B.shape[1])
+        rank = min(data.between_rank, Z.shape[1])
         self.correlations = found.values[:rank]
         if not self.correlations.low.all():
             raise Doubt("class means may be equal in a construction's subspace")
@@ -41,17 +44,20 @@ class Restricted:
         return joined([missed, strays.widened((3 * found.distance / c[-1]).high)]).largest()
 
 
-def _within_range(data: Data, weights: Floats | None) -> Ball:
-    """Return a basis. Any rank(S_w) independent differences within classes span the range."""
-    X, rank = storage.dense(data.span.H.X.mid), data.within_rank
+def _in_within_range(data: Data, weights: Floats) -> Ball:
+    """Return H times a basis. Any rank(S_w) independent differences within classes span the range.
+
+    Each feature is in about the unit that its weight gives it, and all factors are exact.
+    """
+    units, rank = np.frexp(np.sqrt(weights))[1], data.within_rank
+    rest = np.ldexp(weights, -2 * units)
+    X = np.ldexp(storage.dense(data.span.H.X.mid) * (weights > 0), units)
     partners = np.unique(data.codes, return_index=True)[1][data.codes]
-    roots = Interval(np.ones(data.m) if weights is None else weights).sqrt()
-    rough = (X - X[partners]) * roots.mid
+    rough = (X - X[partners]) * np.sqrt(rest)
     if data.n > data.m:
         kept = lapack.dgeqp3(rough.T)[1][:rank] - 1
     else:
         kept = lapack.dpstrf(rough @ rough.T, tol=0)[1][:rank] - 1
-    differences = Ball(X[kept] - X[partners[kept]])
-    scaled = differences * roots
-    # One rounding moves each entry by a share of itself, whatever the roots then make of it.
-    return factors.basis(scaled.widened(EPS * (scaled.size + scaled.radius)).T).Q * roots[:, None]
+    T = factors.inverse_of_triangle(factors.triangle(rough[kept].T))
+    B = Ball(X[np.append(kept, partners[kept])]).T @ Ball(np.vstack([T, -T]))
+    return (Ball(X) @ (B * Interval(rest[:, None]))).centred()

@@ -21,7 +21,10 @@ from reference.trial import Trial
 from spec.chapters import gaussian as claims
 from spec.tolerances import THRESHOLD
 
-EXACT: dict[Readings, exact_readings.Readings] = {readings.linear: exact_readings.linear, readings.quadratic: exact_readings.quadratic}
+EXACT: dict[Readings, exact_readings.Readings] = {
+    readings.linear: exact_readings.linear,
+    readings.quadratic: exact_readings.quadratic,
+}
 
 
 @encloses(claims.POSTERIOR)
