@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 import fast
 from properties.strategies import any_family
@@ -20,6 +21,7 @@ SUBJECTS = [
     ("incremental", fast.IncrementalLDA),
     ("gaussian", fast.LDA),
     ("gaussian", partial(fast.LDA, shrinkage="auto")),
+    ("fisher", LinearDiscriminantAnalysis),
     ("quadratic", partial(fast.QDA, reg_param=0.25)),
 ]
 

@@ -189,8 +189,12 @@ def is_tame(problem: Problem, S: Covariance) -> bool:
     spreads = linalg.sqrt(map(linalg.real, S.variances))
     scaling = arb_mat(exact.diagonal(1 / exact.number(spread) for spread in spreads))
     correlations = balls.array(scaling * arb_mat(S.matrix) * scaling).astype(float)
+    return are_tame(correlations, abs(problem.floats).max(axis=0) / spreads)
+
+
+def are_tame(correlations: Floats, sizes: Matrix) -> bool:
+    """``sizes`` are the features' largest magnitudes over their spreads."""
     values = np.linalg.eigvalsh(correlations)
-    sizes = abs(problem.floats).max(axis=0) / spreads
     return bool(values[-1] <= 1e6 * values[0] and max(sizes) <= 1e8)
 
 

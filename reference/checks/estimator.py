@@ -103,7 +103,7 @@ def nearest_mean(trial: Trial) -> Measurement:
 def probes(X: storage.Stored) -> Floats:
     """Return points between pairs of samples, where the class borders run."""
     random = np.random.default_rng(0)
-    first, second = random.integers(len(X), size=(2, PROBES))
+    first, second = random.integers(X.shape[0], size=(2, PROBES))
     share = random.integers(0, 17, size=(PROBES, 1)) / 16
     return share * storage.dense(X[first]) + (1 - share) * storage.dense(X[second])
 

@@ -131,7 +131,12 @@ def separating_feature(trial: Trial) -> Measurement:
 
 def _accepts(trial: Trial, estimated: list[covariances.Covariance], kind: str) -> Measurement:
     problem = trial.problem
-    if not problem.once(kind, lambda: all(readings.is_tame(problem, S) for S in estimated)):
+    is_tame = problem.once(kind, lambda: all(readings.is_tame(problem, S) for S in estimated))
+    return accepts_if_tame(trial, is_tame)
+
+
+def accepts_if_tame(trial: Trial, is_tame: bool) -> Measurement:
+    if not is_tame:
         raise NotApplicable("a covariance is singular, or nearly so")
     try:
         return holds(trial.model is not None)

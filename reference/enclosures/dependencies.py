@@ -45,13 +45,18 @@ class Pivoted:
             R = self.R
             guesses[self.kept] = -solve_triangular(R[:, :rank], R[:, rank:], check_finite=False)
         found, is_open = np.zeros_like(guesses), np.ones(size - rank, dtype=bool)
-        for exponents in (np.zeros(size, dtype=np.int64), np.broadcast_to(units, size)):
+        choices = [np.zeros(size, dtype=np.int64), np.broadcast_to(units, size)]
+        while choices:
             for j in each[is_open]:
-                found[:, j] = _whole(guesses[:, j], exponents - exponents[dropped[j]])
+                tried = (_whole(guesses[:, j], own - own[dropped[j]]) for own in choices)
+                vector = next((v for v in tried if v[dropped[j]]), None)
+                if vector is None:
+                    raise Doubt("a rank is in doubt")
+                found[:, j] = vector
             is_open[is_open] = ~vanishes(found[:, is_open])
-            is_open |= found[dropped, each] == 0
             if not is_open.any():
                 return found
+            choices.pop(0)
         raise Doubt("a rank is in doubt")
 
 

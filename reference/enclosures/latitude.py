@@ -8,6 +8,7 @@ import numpy as np
 from reference import classifiers, null_space
 from reference.checks.invariance import second_trial
 from reference.constructions import subspaces
+from reference.enclosures import storage
 from reference.enclosures.claims import Enclosure, data_of, scores_of
 from reference.enclosures.data import Conditions
 from reference.enclosures.intervals import Doubt, Interval, hull, joined
@@ -70,7 +71,16 @@ def _candidates(trial: Trial) -> list[subspaces.Named]:
     scores = scores_of(trial)
     data = scores.data
     within = (scores.Z - data.C @ (data.C.T @ scores.Z)).column_norms()
-    deviations = np.ldexp(trial.problem.float_deviations, -data.span.exponent)
-    uncancelled = np.sqrt((deviations**2).sum(axis=0) @ scores.directions.mid**2)
-    excess = within - Interval(uncancelled) * null_space.MARGIN
-    return subspaces.named(trial.problem) if (excess.high > 0).any() else []
+    X = data.span.H.X.mid
+    # Differences from a member are zero where the deviations are, and leave no offset to cancel.
+    steps = X - X[np.unique(data.codes, return_index=True)[1][data.codes]]
+    squares = storage.mapped(steps, np.square).sum(axis=0) - ((steps.T @ data.C.mid) ** 2).sum(
+        axis=1
+    )
+    uncancelled = np.sqrt(squares.clip(0) @ scores.directions.mid**2)
+    excess = (within - Interval(uncancelled) * null_space.MARGIN)[uncancelled > 0]
+    if (excess.low > 0).any():
+        return subspaces.named(trial.problem)
+    if (excess.high > 0).any():
+        raise Doubt("the scores may have within-class scatter")
+    return []

@@ -11,7 +11,7 @@ from scipy.linalg import lapack
 
 from reference.enclosures import dependencies, factors, storage
 from reference.enclosures.dependencies import Pivoted
-from reference.enclosures.intervals import Doubt, Floats, Interval
+from reference.enclosures.intervals import EPS, Doubt, Floats, Interval
 from reference.enclosures.matrices import Ball, identity
 from reference.enclosures.storage import Stored
 
@@ -154,7 +154,7 @@ class Span:
         lowest, highest = storage.column_ranges(X)
         sizes = np.maximum(-lowest, highest)
         self.exponent = storage.exponent(sizes)
-        self.H = Operator(storage.scaled_exactly(X, np.full(m, self.exponent)), centred)
+        self.H = Operator(storage.divided_exactly(X, np.ldexp(np.ones(m), self.exponent)), centred)
         varying = np.flatnonzero(lowest != highest if centred else sizes)
         if not varying.size:
             raise Doubt("no feature varies")
@@ -166,7 +166,10 @@ class Span:
             if is_tall:
                 self.units += np.frexp(sizes[varying])[1] - self.exponent
                 part = H.X.mid if varying.size == m else H.X.mid[:, varying]
-                H = Operator(storage.scaled_exactly(part, self.units), centred)
+                # Without centring constant features remain. As halves they have simple relations.
+                mantissas = np.where(lowest == highest, 2 * np.frexp(sizes)[0], 1)[varying]
+                self._divisors = np.ldexp(mantissas, self.units)
+                H = Operator(storage.divided_exactly(part, self._divisors), centred)
             self.A: Upright = Upright(H, is_tall, self.units if is_tall else 0)
 
         try:
@@ -177,6 +180,11 @@ class Span:
                 raise
             orient(varying.size >= n)
         self.rank: int = self.A.certificate.T.shape[1]
+
+    @property
+    def has_dependencies(self) -> bool:
+        """Whether there are any, beside constant features and the one that centring brings."""
+        return self.A.certificate.N.shape[1] > int(self.H.is_centred and not self.A.is_tall)
 
     @cached_property
     def largest(self) -> Interval:
@@ -222,15 +230,16 @@ class Span:
         """T in the data's own units, without its part in A's null space."""
         T = self.A.certificate.T
         if self.A.is_tall:
-            T = T * Interval(np.ldexp(1.0, -self.units)[:, None])
+            T = T * (1 / Interval(self._divisors[:, None]))
         return self._null.outside(T) if self.A.certificate.N.size else T
 
     @cached_property
     def _null(self) -> factors.Basis:
         N = self.A.certificate.N
         if self.A.is_tall:
-            N = np.ldexp(N, -self.units[:, None])
-        return factors.basis(Ball(np.ldexp(N, -np.frexp(abs(N).max(axis=0))[1])))
+            N = N / self._divisors[:, None]
+        even = Ball(np.ldexp(N, -np.frexp(abs(N).max(axis=0))[1]))
+        return factors.basis(even.widened(EPS * even.size))
 
     def _least(self, T: Ball) -> Interval:
         """``A^+ = T (A T)^+`` for a T that is orthogonal to the null space."""

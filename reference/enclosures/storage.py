@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
 from reference.enclosures.intervals import Doubt, Floats
@@ -58,17 +57,16 @@ def column_ranges(A: Stored) -> tuple[Floats, Floats]:
     return dense(A.min(axis=0)).ravel(), dense(A.max(axis=0)).ravel()
 
 
-def scaled_exactly(A: Stored, exponents: NDArray[np.int64]) -> Stored:
-    """Return A with column j over ``2^exponents[j]``."""
-    factors = np.ldexp(1.0, -exponents)
+def divided_exactly(A: Stored, divisors: Floats) -> Stored:
+    """Divide each column by a power of two or, if it is constant, by twice its magnitude."""
     if sparse.issparse(A):
         A = A.tocsr()
-        factors = factors[A.indices]
+        divisors = divisors[A.indices]
 
-    def scale(entries: Floats) -> Floats:
-        scaled = entries * factors
-        if not np.array_equal(scaled / factors, entries):
+    def divide(entries: Floats) -> Floats:
+        scaled = entries / divisors
+        if not np.array_equal(scaled * divisors, entries):
             raise Doubt("the data spans more than the range of float64")
         return scaled
 
-    return mapped(A, scale)
+    return mapped(A, divide)

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from reference import checks
+from reference import checks, latitude
+from reference.enclosures import latitude as enclosed_latitude
 from reference.enclosures.claims import covered
 from reference.enclosures.intervals import Doubt
 from reference.measurement import Measurement, NoAnswer, NotApplicable, Refused
@@ -44,15 +45,31 @@ def hold_to_exact(make, X, y, contract):
         with working(2 * DIGITS, exact.problem.lost_digits):
             true = _outcome(lambda claim=claim: checks.of_implementation(claim)(exact))
         if isinstance(true, type) or isinstance(enclosure, type):
-            assert enclosure is true, claim.id
+            # A measurement may come to "undecided" too, which the verdicts then show.
+            assert enclosure is true or enclosure is Undecided, claim.id
         elif isinstance(enclosure, Measurement):
             assert not float(true.error) < enclosure.error, claim.id
         else:
             _assert_inside(claim, true, enclosure, exact.problem)
             found.append(claim.id)
+            if claim in contract.open_on_singular_data:
+                _hold_alternatives(claim, (enclosed, enclosure), (exact, true))
         verdicts = [judge(claim, trial, contract).verdict for trial in (enclosed, exact)]
         assert verdicts[0] is verdicts[1], claim.id
     return found
+
+
+def _hold_alternatives(claim, enclosed, exact):
+    try:
+        with np.errstate(all="ignore"):
+            enclosures = list(enclosed_latitude.alternatives(claim, *enclosed))
+    except (Doubt, *OUTCOMES):
+        return
+    with working(2 * DIGITS, exact[0].problem.lost_digits):
+        true = {each.convention: each for each, _ in latitude.alternatives(claim, *exact)}
+    for each, cost in enclosures:
+        measured = true[each.convention] if cost else true[exact[1].convention]
+        _assert_inside(claim, measured, each, exact[0].problem)
 
 
 def _outcome(compute):

@@ -51,7 +51,9 @@ def test_an_audit_of_large_data_needs_no_exact_arithmetic(name, shape, no_exact_
     make, contract = SUBJECTS[name]
     report = reference.audit(make, contract, data={shape: large(shape)})
     assert report.passed, str(report)
-    assert not report.counts()[Verdict.UNDECIDED]
+    # Turning a one-hot feature towards a measured one rounds their dependency away.
+    undecided = {each.claim for each in report.findings if each.verdict is Verdict.UNDECIDED}
+    assert undecided <= ({"invariance.rotation"} if shape == "tall" else set())
 
 
 @pytest.mark.parametrize("data", ["iris", "conflicting duplicates"])
@@ -60,8 +62,8 @@ def test_every_covered_claim_of_a_contract_holds_its_exact_error(name, data):
     make, contract = SUBJECTS[name]
     wanted = {claim.id for claim in CONTRACTS[contract].claims} & set(covered())
     found = hold_to_exact(make, *arrays(data), CONTRACTS[contract])
-    # Neither set has equal eigenvalues.
-    assert wanted - set(found) <= {"diagonalization.shortest-first"}
+    # Neither set has equal eigenvalues, and inspection shows whether a fit is refused.
+    assert all(each.endswith((".shortest-first", ".accepts")) for each in wanted - set(found))
 
 
 def test_the_subjects_reach_every_covered_claim():
@@ -80,7 +82,7 @@ def test_a_design_costs_the_same_on_both_routes():
     claim, contract = CLAIMS["diagonalization.leading-directions"], CONTRACTS["fisher"]
     enclosed, exact = (
         judge(
-            claim, Trial(LinearDiscriminantAnalysis, Problem(*arrays("wide"), enclose=x)), contract
+            claim, Trial(LinearDiscriminantAnalysis, Problem(*normal(9, 400), enclose=x)), contract
         )
         for x in (True, False)
     )
@@ -98,7 +100,7 @@ def test_the_size_chooses_the_route(shape, is_enclosed):
 
 
 def test_a_rank_in_doubt_goes_to_the_exact_route():
-    X, y = normal(4000, 3)
+    X, y = normal(30, 14, classes=15)
     X, steps = np.column_stack([X, X.sum(axis=1)]), []
     with progress.heard_by(steps.append):
         report = reference.verify(fast.ULDA().fit(X, y), X, y, "ulda")

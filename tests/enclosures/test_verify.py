@@ -12,9 +12,17 @@ from sklearn.preprocessing import StandardScaler
 
 import fast
 from reference import Verdict, load_reports, save_reports, verify
+from reference.auditing.targets.ours import FAST
 from reference.problem import Problem
 from spec import CONTRACTS
 from tests.datasets import arrays, normal
+
+
+REFITTING = ["penalized", "spanning-set"]
+
+
+def ours(contract):
+    return getattr(fast, FAST[contract].partition(":")[2])()
 
 
 def counts(samples, features, density=0.02):
@@ -91,18 +99,23 @@ def test_float32_data_is_held_to_float32_unless_told_otherwise(form):
     assert verify(model, X, y, "ulda", precision="float64").failures
 
 
-@pytest.mark.parametrize("contract", sorted(set(CONTRACTS) - {"penalized"}))
+@pytest.mark.parametrize("contract", sorted(set(CONTRACTS) - set(REFITTING)))
 def test_no_contract_fits_or_changes_the_model(contract, monkeypatch):
-    from reference.auditing.targets.ours import FAST
-
     X, y = arrays("wide" if contract in ("null-space", "sparse-ulda") else "tall")
-    model = getattr(fast, FAST[contract].partition(":")[2])().fit(X, y)
+    model = ours(contract).fit(X, y)
     before = pickle.dumps(model.get_params())
     for method in ("fit", "partial_fit", "fit_transform", "set_params"):
         monkeypatch.setattr(type(model), method, lambda *_, **__: pytest.fail("refit"), False)
     report = verify(model, X, y, contract)
     assert report.passed, str(report)
     assert pickle.dumps(model.get_params()) == before
+
+
+@pytest.mark.parametrize("contract", REFITTING)
+def test_a_contract_that_needs_other_fits_is_refused(contract):
+    X, y = arrays("tall")
+    with pytest.raises(ValueError, match="Use audit"):
+        verify(ours(contract).fit(X, y), X, y, contract)
 
 
 def test_a_model_that_was_never_fitted_does_not_pass():

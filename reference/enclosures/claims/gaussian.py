@@ -7,10 +7,10 @@ from flint import fmpq
 
 from reference import borders, classifiers
 from reference import readings as exact_readings
-from reference.checks.gaussian import convincing
+from reference.checks.gaussian import accepts_if_tame, convincing
 from reference.enclosures import densities, factors, readings
 from reference.enclosures.claims import Enclosure, data_of, encloses
-from reference.enclosures.covariances import Classes
+from reference.enclosures.covariances import Classes, Covariance, pooled
 from reference.enclosures.data import Conditions
 from reference.enclosures.intervals import EPS, Floats, Interval, hull, joined, rational
 from reference.enclosures.matrices import Ball
@@ -25,6 +25,19 @@ EXACT: dict[Readings, exact_readings.Readings] = {
     readings.linear: exact_readings.linear,
     readings.quadratic: exact_readings.quadratic,
 }
+
+
+@encloses(claims.ACCEPTS)
+def accepts(trial: Trial) -> Measurement:
+    classes = _classes(trial)
+    shares = list(map(rational, readings.frequencies(classes)))
+    return accepts_if_tame(trial, _is_tame(classes, pooled(classes.covariances, shares)))
+
+
+@encloses(claims.QUADRATIC_ACCEPTS)
+def quadratic_accepts(trial: Trial) -> Measurement:
+    classes = _classes(trial)
+    return accepts_if_tame(trial, all(_is_tame(classes, S) for S in classes.covariances))
 
 
 @encloses(claims.POSTERIOR)
@@ -68,6 +81,20 @@ def explained_variance(trial: Trial) -> Enclosure | Measurement:
             yield Enclosure(abs(true - found).largest(), condition, note)
 
     return _best(trial, readings.linear, enclose)
+
+
+def _classes(trial: Trial) -> Classes:
+    return trial.problem.once("enclosed classes", lambda: Classes(data_of(trial)))
+
+
+def _is_tame(classes: Classes, S: Covariance) -> bool:
+    """This is a float64 test on both routes, far from anything that rounding decides."""
+    n, m = S.factor.shape
+    if n <= m or not S.variances.low.min() > 0:
+        return False
+    spreads = S.variances.sqrt().mid
+    Z = S.factor.mid / spreads
+    return exact_readings.are_tame(Z.T @ Z, np.ldexp(classes.sizes, -classes.units) / spreads)
 
 
 def _posterior(trial: Trial, family: Readings, topic: str) -> Enclosure | Measurement:
@@ -117,11 +144,10 @@ def _best(
     trial: Trial, family: Readings, enclose: Callable[[Reading], Iterator[Enclosure]]
 ) -> Enclosure:
     """Return the hull of all the readings that the exact check's search might end at."""
-    classes = trial.problem.once("enclosed classes", lambda: Classes(data_of(trial)))
     allowed = THRESHOLD * trial.unit
     found: list[Enclosure] = []
     possible: list[Enclosure] = []
-    for reading in family(classes, classifiers.settings(trial)):
+    for reading in family(_classes(trial), classifiers.settings(trial)):
         for each in enclose(reading):
             enough = (each.condition.equilibrated * allowed).at_most(convincing(trial))
             possible += [each] if each.error.low <= enough.high else []

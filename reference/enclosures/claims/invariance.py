@@ -18,20 +18,24 @@ def same_span(claim: Claim, trial: Trial) -> Enclosure | Measurement:
     if claim is claims.ROTATION and trial.problem.m < 2:
         raise NotApplicable("one feature cannot be rotated")
     first, other = scores_of(trial), second_trial(claim, trial)
-    data = first.data if claim in SAME_PROBLEM else data_of(other)
-    if not data.between_rank:
+    data = first.data if claim in SAME_PROBLEM else other.problem.enclosed
+    if data and not data.between_rank:
         raise Undecided("rounding in the changed data made all class means equal")
     try:
-        second = Scores(data, other.G)
+        G = other.G
     except NoAnswer as reason:
         return holds(False, f"on the changed data, {reason}")
     except Refused as reason:
         raise Refused(f"on the changed data, {reason}") from reason
-    if max(first.columns, second.columns) > first.data.between_rank:
+    if max(first.columns, G.shape[1]) > first.data.between_rank:
         raise NotApplicable("columns beyond rank(S_b) are free")
+    if not data and first.data.span.has_dependencies:
+        # The change has rounded them away. Exact arithmetic would take long to say the same.
+        raise Undecided("singular values at rounding level in the changed data")
+    second = Scores(data or data_of(other), G)
     narrow, wide = sorted([first, second], key=lambda scores: scores.rank)
     error = narrow.basis.outside(wide.basis.Q).norm()
-    return Enclosure(error, first.data.span_condition.or_worse(data.span_condition))
+    return Enclosure(error, first.data.span_condition.or_worse(second.data.span_condition))
 
 
 for _claim in (*SAME_PROBLEM, claims.TRANSLATION, claims.ROTATION, claims.SCALE):
