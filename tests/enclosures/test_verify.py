@@ -17,7 +17,6 @@ from reference.problem import Problem
 from spec import CONTRACTS
 from tests.datasets import arrays, normal
 
-
 REFITTING = ["penalized", "spanning-set"]
 
 
