@@ -46,6 +46,17 @@ class Classes:
         return Interval(1).ldexp(2 * (self.data.span.exponent - self.units))
 
     @property
+    def common_size(self) -> Interval:
+        """``||X|| / sqrt(n)``, in each feature's unit."""
+        return self.identity.sqrt() * self.data.span.largest / Interval(self.data.n).sqrt()
+
+    @cached_property
+    def own_sizes(self) -> Interval:
+        """Each feature's root mean square, or the common size for a feature of zeros."""
+        lengths = self.scaled(storage.dense(self.data.X)).column_norms()
+        return choose(self.sizes > 0, lengths / Interval(self.data.n).sqrt(), self.common_size)
+
+    @property
     def unit(self) -> Interval:
         """The same for the data as given."""
         return Interval(1).ldexp(-2 * self.units)

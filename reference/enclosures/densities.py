@@ -1,6 +1,7 @@
 """The terms of Gaussian densities, through an orthonormal basis of the covariance's factor."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import cached_property, reduce
 
 import numpy as np
@@ -49,6 +50,18 @@ class Sphering:
         zeros = Ball(np.zeros((self._basis.T.shape[1], rows.shape[0])))
         return self._basis.outside(stacked(self._reduced(rows).T, zeros)).T
 
+    def gradient(self, sphered: Ball, lengths: Interval) -> Interval:
+        """Return ``||x S^+ diag(lengths)||`` for each row x, from ``apply(x)``."""
+        if self._is_wide:
+            solved = sphered[:, : len(lengths)].widened(4 * self._slack * sphered.norm().high)
+            return (solved * (self._scales * lengths)).T.column_norms()
+        solved = sphered.widened(2 * self._basis.defect * sphered.norm().high)
+        return ((self._axes * lengths[:, None]) @ solved.T).column_norms()
+
+    @cached_property
+    def _axes(self) -> Ball:
+        return self.apply(identity(self._classes.data.m))
+
     @cached_property
     def log_determinant(self) -> Interval:
         slack = 4 * self._slack * Interval(self._basis.T.shape[1]).sqrt()
@@ -63,12 +76,12 @@ class Sphering:
             """Return ``||diag(lengths) S^+ diag(lengths)||^(1/2)``."""
             if self._is_wide:
                 return (lengths * self._scales).largest()
-            sphered = self.apply(identity(data.m)) * lengths[:, None]
+            sphered = self._axes * lengths[:, None]
             return sphered.spectral_norm(SHARPNESS) / self.stretch.sqrt()
 
         sizes = classes.sizes
         sizes = sizes if self._is_wide else np.where(sizes > 0, sizes, sizes.max())
-        normwise = reach(classes.identity.sqrt()) * data.span.largest / Interval(data.n).sqrt()
+        normwise = reach(classes.common_size)
         own = reach(Interval(sizes).ldexp(-classes.units)) * Interval(data.m).sqrt()
         extra = 1 + self._S.share_condition
         return Conditions(normwise + extra, own.at_most(normwise) + extra)
@@ -93,26 +106,52 @@ class Gaussians:
         if len({S.ridge is None for S in estimated}) > 1:
             raise Doubt("some covariances have a ridge, and some have none")
         self.classes, self.spherings = classes, [Sphering(classes, S) for S in estimated]
+        self.share_condition = joined(S.share_condition for S in estimated).largest()
 
     @property
     def condition(self) -> Conditions:
         return reduce(Conditions.or_worse, (each.condition for each in self.spherings))
 
-    def terms(self, points: Floats) -> tuple[Interval, Interval]:
-        """Return the squared distances by point and class, and the logs of the determinants."""
-        means, at, k = self.classes.means, self.classes.scaled(points), self.classes.data.k
+    @property
+    def log_determinants(self) -> Interval:
         if len(self.spherings) == 1:
-            (shared,) = self.spherings
-            at, means = (shared.apply(rows - means[:1]) for rows in (at, means))
-            offsets = [(at - means[code : code + 1], shared) for code in range(k)]
-            logs = Interval(np.zeros(k))
-        else:
-            offsets = [(S.apply(at - means[i : i + 1]), S) for i, S in enumerate(self.spherings)]
-            logs = joined(S.log_determinant for S in self.spherings)
-        return joined((A.T.column_norms().squared() / S.stretch)[:, None] for A, S in offsets), logs
+            return Interval(np.zeros(self.classes.data.k))
+        return joined(S.log_determinant for S in self.spherings)
+
+    def offsets(self, points: Floats) -> "Offsets":
+        means, at, k = self.classes.means, self.classes.scaled(points), self.classes.data.k
+        if len(self.spherings) > 1:
+            pairs = enumerate(self.spherings)
+            return Offsets([(S.apply(at - means[i : i + 1]), S) for i, S in pairs])
+        (shared,) = self.spherings
+        at, means = (shared.apply(rows - means[:1]) for rows in (at, means))
+        return Offsets([(at - means[i : i + 1], shared) for i in range(k)])
+
+
+@dataclass(frozen=True)
+class Offsets:
+    """From each class's mean to some points. Results have a row a point and a column a class."""
+
+    sphered: list[tuple[Ball, Sphering]]
+
+    @cached_property
+    def squared_distances(self) -> Interval:
+        return joined((A.T.column_norms().squared() / S.stretch)[:, None] for A, S in self.sphered)
+
+    def gradients(self, lengths: Interval) -> Interval:
+        return joined(S.gradient(A, lengths)[:, None] for A, S in self.sphered)
 
 
 def posterior(scores: Interval) -> Interval:
-    """Return probabilities in proportion to the exponentials of each row."""
+    """Return probabilities in proportion to the exponentials of each row.
+
+    Each is least where its own score is least and all others are greatest.
+    """
     weights = (scores - scores.high.max(axis=1, keepdims=True)).exp()
-    return (weights / weights.sum(axis=1)[:, None]).at_most(1)
+
+    def share(own: Floats, rivals: Floats) -> Interval:
+        others = (Interval(rivals).sum(axis=1)[:, None] - rivals).at_least(0)
+        return own / (others + own)
+
+    least, most = share(weights.low, weights.high), share(weights.high, weights.low)
+    return Interval(least.low, most.high).at_least(0).at_most(1)

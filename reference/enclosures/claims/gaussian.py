@@ -12,6 +12,7 @@ from reference.enclosures import densities, factors, readings
 from reference.enclosures.claims import Enclosure, data_of, encloses
 from reference.enclosures.covariances import Classes, Covariance, pooled
 from reference.enclosures.data import Conditions
+from reference.enclosures.densities import Gaussians, Offsets
 from reference.enclosures.intervals import EPS, Floats, Interval, hull, joined, rational
 from reference.enclosures.matrices import Ball
 from reference.enclosures.readings import Reading, Readings
@@ -101,35 +102,31 @@ def _posterior(trial: Trial, family: Readings, topic: str) -> Enclosure | Measur
     classifiers.probe_probabilities(trial)
     problem, settings = trial.problem, classifiers.settings(trial)
     is_possible = np.array([bool(prior) for prior in settings.priors])
+    columns = np.where(is_possible, np.cumsum(is_possible) - 1, -1)
     log_priors = joined(rational(prior or fmpq(1)).log() for prior in settings.priors)
 
-    def scores(reading: Reading, points: Floats) -> tuple[Interval, Interval]:
-        distances, determinants = reading.model.terms(points)
-        return distances, log_priors - (distances + determinants) / 2
+    def scores(model: Gaussians, offsets: Offsets) -> Interval:
+        return log_priors - (offsets.squared_distances + model.log_determinants) / 2
 
-    def near_borders(reading: Reading) -> Floats:
+    def near_borders(model: Gaussians) -> Floats:
         _, starts, ends = borders.lines(problem)
-        along = scores(reading, np.vstack([starts, starts / 2 + ends / 2, ends]))[1].mid
-        return borders.on_lines(problem, along)
+        along = model.offsets(np.vstack([starts, starts / 2 + ends / 2, ends]))
+        return borders.on_lines(problem, scores(model, along).mid)
 
     def enclose(reading: Reading) -> Iterator[Enclosure]:
         # Both routes ask about the same points, whichever of them comes first.
-        points = problem.once((EXACT[family], settings, ""), lambda: near_borders(reading))
+        model = reading.model
+        points = problem.once((EXACT[family], settings, ""), lambda: near_borders(model))
         found = trial.once(points.tobytes(), lambda: classifiers.probabilities(trial, points))
-        distances, logs = scores(reading, points)
-        true = densities.posterior(logs[:, is_possible])
+        offsets = model.offsets(points)
+        likely = densities.posterior(scores(model, offsets)[:, is_possible])
+        true = joined([likely, np.zeros((len(points), 1))])[:, columns]
         # The exact check rounds the true probabilities, and their differences from these.
-        errors = abs(true.widened(EPS) - found[:, is_possible])
-        error = joined([errors.largest(), abs(found[:, ~is_possible]).max(initial=0)]).largest()
-        if family is readings.quadratic:
-            floor, near = Interval(NEGLIGIBLE).exp(), distances[:, is_possible]
-            distances = Interval(
-                near.low * (true.low > floor.high), near.high * (true.high > floor.low)
-            )
+        error = abs(true.widened(EPS) - found).largest()
         choice = reading.estimate if topic == "covariance" else reading.pooling
         yield Enclosure(
             error,
-            reading.model.condition.times(1 + distances.largest()),
+            _at_the_points(model, offsets, true, is_linear=family is readings.linear),
             f"a probability is off by {error.mid:.3g}",
             f"{topic}: {choice}" if choice else "",
         )
@@ -138,6 +135,24 @@ def _posterior(trial: Trial, family: Readings, topic: str) -> Enclosure | Measur
         return _best(trial, family, enclose)
     except NoAnswer as reason:
         return holds(False, str(reason))
+
+
+def _at_the_points(model: Gaussians, offsets: Offsets, p: Interval, is_linear: bool) -> Conditions:
+    """Follow ``reference.posteriors``: the first-order change of these very probabilities."""
+    classes, squares, floor = model.classes, offsets.squared_distances, Interval(NEGLIGIBLE).exp()
+    near = Interval(squares.low * (p.low > floor.high), squares.high * (p.high > floor.low))
+    reach = 1 + (squares if is_linear else near).largest()
+    variances = (p * (1 - p)).widened(EPS * p.high).at_least(0)
+
+    def bound(sizes: Interval, kappa: Interval) -> Interval:
+        moves = offsets.gradients(sizes) * (1 + squares.sqrt()) + kappa
+        found = (variances * (moves + model.share_condition * squares)).sum(axis=1).largest()
+        size = max(classes.data.n, classes.data.m)
+        return (found + 1 + kappa * reach / size).at_most(kappa * reach)
+
+    normwise = bound(classes.common_size, model.condition.normwise)
+    equilibrated = bound(classes.own_sizes, model.condition.equilibrated)
+    return Conditions(normwise, equilibrated.at_most(normwise))
 
 
 def _best(
