@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from reference.enclosures import dependencies, factors, storage
 from reference.enclosures.intervals import Doubt, Floats, Interval
-from reference.enclosures.matrices import Ball
-from reference.enclosures.span import SHARPNESS, Span
+from reference.enclosures.matrices import Ball, leading_eigenpair
+from reference.enclosures.span import Span
 from reference.enclosures.storage import Stored
 
 RESOLVED = 1e-14
@@ -143,9 +143,9 @@ class Data:
         else:
             mean = scaled.mid.mean(axis=0)
             centred = K - self.n * np.outer(mean, mean)
-        largest = float(scaled.spectral_norm(SHARPNESS).mid)
+        largest = leading_eigenpair(K)[0]
         square = np.linalg.eigvalsh(centred)[-self.span.rank]
-        return largest / math.sqrt(square) if square > RESOLVED * largest**2 else math.inf
+        return math.sqrt(largest / square) if square > RESOLVED * largest else math.inf
 
     @property
     def leading_condition(self) -> Conditions:

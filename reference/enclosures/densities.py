@@ -11,7 +11,6 @@ from reference.enclosures.covariances import Classes, Covariance
 from reference.enclosures.data import Conditions
 from reference.enclosures.intervals import Doubt, Floats, Interval, joined
 from reference.enclosures.matrices import Ball, identity, stacked
-from reference.enclosures.span import SHARPNESS
 
 
 class Sphering:
@@ -77,7 +76,7 @@ class Sphering:
             if self._is_wide:
                 return (lengths * self._scales).largest()
             sphered = self._axes * lengths[:, None]
-            return sphered.spectral_norm(SHARPNESS) / self.stretch.sqrt()
+            return sphered.spectral_norm() / self.stretch.sqrt()
 
         sizes = classes.sizes
         sizes = sizes if self._is_wide else np.where(sizes > 0, sizes, sizes.max())

@@ -77,7 +77,7 @@ class Decomposition:
     def modulus_times(self, B: Ball) -> Ball:
         """``(A A^T)^(1/2) B``. The modulus moves by at most sqrt(2) times as much as A."""
         product = (self.U * Interval(self.estimates)) @ (self.U.T @ B)
-        return product.widened(1.5 * self.distance * B.spectral_norm(within=2).high)
+        return product.widened(1.5 * self.distance * B.spectral_norm().high)
 
 
 def decomposition(A: Ball) -> Decomposition:

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from scipy.sparse.linalg import ArpackError, eigsh
 
 from reference.enclosures import storage
 from reference.enclosures.intervals import EPS, Doubt, Floats, Interval, summed
@@ -15,6 +16,9 @@ TINY = 2.0**TINY_EXPONENT
 """More than all that underflow can take from one operation, even under a square root."""
 SLACK = 1 + 2.0**-40
 """Covers the few roundings in the formula of a radius, whose terms are never negative."""
+SHARPNESS = 1.001
+"""How far apart the ends of a spectral norm are. It sets kappa's width."""
+LARGEST_FULL_EIGENPROBLEM = 64
 
 
 class Ball:
@@ -69,31 +73,29 @@ class Ball:
         (A_1, A_2), (B_1, B_2) = self._halves, other._halves
         rest = A_1.mid @ B_2.mid + A_2.mid @ other.mid
         rounding = _dot_rounding(self.shape[1] + 1) * (A_1.size * B_2.size + A_2.size * other.size)
-        return _rounded(A_1.mid @ B_1.mid + rest, rounding + self._inherited(other))
+        return _rounded(A_1.mid @ B_1.mid + rest, rounding + self._inherited(other, rounding))
 
     def roughly_times(self, other: "Ball") -> "Ball":
         """Multiply at a third of the cost, with a radius that grows with the inner size."""
         rounding = _dot_rounding(self.shape[1]) * self.size * other.size
-        return Ball(storage.dense(self.mid @ other.mid), rounding + self._inherited(other))
+        return Ball(
+            storage.dense(self.mid @ other.mid), rounding + self._inherited(other, rounding)
+        )
 
-    def _inherited(self, other: "Ball") -> float:
+    def _inherited(self, other: "Ball", rounding: float) -> float:
+        """What the factors' radii add. A term below the rounding needs no spectral norm."""
+
+        def stretched(A: Ball, radius: float) -> float:
+            is_negligible = radius * A.size <= rounding or radius < math.sqrt(TINY)
+            return radius * (A.size if is_negligible else float(A._spectral_norm.high))
+
         both = self.radius * other.radius
-        return self._stretch(other.radius) + other._stretch(self.radius) + both
-
-    def _stretch(self, radius: float) -> float:
-        """Bound ``||mid||_2 radius``. A radius that only underflow made needs no sharp bound."""
-        return radius * (self.size if radius < math.sqrt(TINY) else self._reach)
+        return stretched(self, other.radius) + stretched(other, self.radius) + both
 
     @cached_property
     def size(self) -> float:
         """An upper bound on ``||mid||_F``."""
         return self._transposes.size if self._transposes else _size(self.mid)
-
-    @cached_property
-    def _reach(self) -> float:
-        if self._transposes:
-            return self._transposes._reach
-        return float(self._spectral_norm(within=2).high)
 
     @cached_property
     def _halves(self) -> tuple["Ball", "Ball"]:
@@ -131,22 +133,23 @@ class Ball:
             norms = _root(squares.sum(axis=0), self.shape[0])
         return norms.widened(self.radius).at_least(0)
 
-    def spectral_norm(self, within: float) -> Interval:
-        """Return ``||A||_2``, with ends that rounding aside are at most this factor apart."""
-        return self._spectral_norm(within).widened(self.radius).at_least(0)
+    def spectral_norm(self) -> Interval:
+        return self._spectral_norm.widened(self.radius).at_least(0)
 
-    def _spectral_norm(self, within: float) -> Interval:
-        """Each squaring brings the Frobenius norm nearer to the spectral one."""
+    @cached_property
+    def _spectral_norm(self) -> Interval:
+        if self._transposes:
+            return self._transposes._spectral_norm
         whole, rank = _frobenius(self.mid), max(min(self.shape), 1)
-        if within**2 >= rank or whole.low < math.sqrt(TINY):
-            return Interval((whole / Interval(rank).sqrt()).low, whole.high)
-        squared = self.gram.norm()
-        found = Interval((squared / whole).low, squared.sqrt().high)
-        if found.high <= within * found.low:
-            return found
+        crude = Interval((whole / Interval(rank).sqrt()).low, whole.high)
+        if rank == 1 or whole.low < math.sqrt(TINY):
+            return crude
         shift = storage.exponent(self.gram.mid)
-        inner = Ball(self.gram.mid * 2.0**-shift).spectral_norm(within**2)
-        return inner.ldexp(shift).widened(self.gram.radius).sqrt()
+        try:
+            square = _largest_eigenvalue(self.gram * Interval(2.0**-shift))
+        except (np.linalg.LinAlgError, ArpackError):
+            return crude
+        return square.ldexp(shift).sqrt()
 
     def mean(self) -> "Ball":
         """The mean of the rows."""
@@ -166,6 +169,29 @@ def identity(size: int) -> Ball:
 def stacked(*blocks: Ball) -> Ball:
     radius = Interval([block.radius for block in blocks]).norm().high
     return Ball(np.vstack([block.mid for block in blocks]), radius)
+
+
+def leading_eigenpair(K: Floats) -> tuple[float, Floats]:
+    """Return a guess at a symmetric matrix's largest eigenvalue and its vector."""
+    if len(K) <= LARGEST_FULL_EIGENPROBLEM:
+        values, vectors = np.linalg.eigh(K)
+    else:
+        start = np.random.default_rng(0).normal(size=len(K))
+        values, vectors = eigsh(K, 1, which="LA", v0=start, tol=(SHARPNESS - 1) / 10)
+    return float(values[-1]), vectors[:, -1]
+
+
+def _largest_eigenvalue(K: Ball) -> Interval:
+    """Enclose ``lambda_max(K)`` from a guess at it, for a ball that holds a symmetric K.
+
+    No ``R R^T`` has a negative eigenvalue. So K has none above ``top + ||top I - K - R R^T||``.
+    """
+    value, vector = leading_eigenpair(K.mid)
+    top, x = value * SHARPNESS, Ball(vector[:, None])
+    rest = Ball(top * np.eye(len(vector))) - K
+    R = Ball(np.linalg.cholesky(rest.mid))
+    quotient = (x.T @ K.roughly_times(x)).entries()[0, 0] / x.norm().squared()
+    return Interval(quotient.low, (top + (rest - R.roughly_times(R.T)).norm()).high)
 
 
 def _bits(terms: int) -> int:

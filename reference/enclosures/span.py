@@ -16,8 +16,6 @@ from reference.enclosures.matrices import Ball, identity
 from reference.enclosures.storage import Stored
 
 LARGEST_DEFECT = 1e-2
-SHARPNESS = 1.001
-"""How far apart the ends of a spectral norm may be. Defect and sharpness set kappa's width."""
 NEGLIGIBLE_SQUARE = 1e-11
 NEGLIGIBLE_PIVOT = 1e-13
 """These two only choose which dependencies to try to prove."""
@@ -189,7 +187,7 @@ class Span:
     @cached_property
     def largest(self) -> Interval:
         """``||X||``, before centring."""
-        return self.H.X.spectral_norm(SHARPNESS)
+        return self.H.X.spectral_norm()
 
     @cached_property
     def smallest(self) -> Interval:
@@ -206,7 +204,7 @@ class Span:
             raise Doubt("independent features were not proved to be so")
         lengths = self.A.H.X.column_norms()
         cosines = self.A.gram * (1 / lengths) * (1 / lengths[:, None])
-        largest = cosines.spectral_norm(SHARPNESS**2).sqrt()
+        largest = cosines.spectral_norm().sqrt()
         return largest / self._least(self.A.certificate.T * lengths[:, None])
 
     def in_columns(self, B: Ball) -> Ball:
@@ -243,4 +241,4 @@ class Span:
 
     def _least(self, T: Ball) -> Interval:
         """``A^+ = T (A T)^+`` for a T that is orthogonal to the null space."""
-        return Interval(1).widened(self.A.certificate.defect).sqrt() / T.spectral_norm(SHARPNESS)
+        return Interval(1).widened(self.A.certificate.defect).sqrt() / T.spectral_norm()

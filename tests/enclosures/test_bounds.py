@@ -7,6 +7,7 @@ import pytest
 from flint import fmpq
 from mpmath import mp
 from scipy import sparse
+from scipy.linalg import hadamard
 
 from reference import exact, linalg
 from reference.enclosures import factors, intervals, least_squares, matrices, span
@@ -93,10 +94,18 @@ def repeated_row():
 
 def norms():
     A = graded(12, 9, 1.5)
-    found, values = Ball(A).spectral_norm(within=1.01), singular_values(R(A))
+    found, values = Ball(A).spectral_norm(), singular_values(R(A))
     with mp.workdps(60):
         holds = is_in_interval(linalg.norm(values), Ball(A).norm())
-    return holds and is_in_interval(values[0], found) and found.high < 1.011 * found.low
+    return holds and is_in_interval(values[0], found) and found.high < 1.001 * found.low
+
+
+def norm_by_lanczos():
+    """Orthogonal rows of whole numbers, whose lengths are the singular values."""
+    A = hadamard(128) * (1024.0 + np.arange(128))[:, None]
+    found = Ball(A).spectral_norm()
+    with mp.workdps(40):
+        return is_in_interval(1151 * mp.sqrt(128), found) and found.high < 1.001 * found.low
 
 
 def gram_schmidt():
@@ -171,6 +180,7 @@ BOUNDS = [
     uncertain_scales,
     repeated_row,
     norms,
+    norm_by_lanczos,
     gram_schmidt,
     decomposition,
     projections,
@@ -186,7 +196,7 @@ DROPPED = [
     (rough_product, matrices, "_dot_rounding", lambda terms: 0.0),
     (largest_leading_parts, matrices, "_bits", lambda terms: 26),
     (underflowing_product, matrices, "TINY", 0.0),
-    (uncertain_factors, Ball, "_inherited", lambda A, B: A._stretch(B.radius) * 2),
+    (uncertain_factors, Ball, "_inherited", lambda A, B, rounding: A.size * B.radius * 2),
     (gram_schmidt, factors, "_defect", lambda W: 0.0),
     (decomposition, factors.Decomposition, "values", property(lambda d: Interval(d.estimates))),
     (projections, Ball, "widened", lambda A, distance: Ball(A.mid)),
@@ -212,6 +222,12 @@ def test_bounds_hold_without_refinement(monkeypatch):
     monkeypatch.setattr(least_squares, "REFINEMENTS", 1)
     assert projections()
     assert solutions()
+
+
+def test_a_poor_guess_only_widens_a_norm(monkeypatch):
+    monkeypatch.setattr(np.linalg, "eigh", lambda K: (K.diagonal() / 9, np.eye(len(K))))
+    A = graded(12, 9, 10)
+    assert is_in_interval(singular_values(R(A))[0], Ball(A).spectral_norm())
 
 
 def test_split_product_is_far_narrower_than_a_rough_one():
