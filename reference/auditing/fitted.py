@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import asdict
 from functools import cached_property
+from numbers import Integral
 from typing import Any, NoReturn
 
 import numpy as np
@@ -14,6 +15,7 @@ from scipy import sparse
 from reference import progress, rounding
 from reference.auditing import cases, targets
 from reference.auditing.report import Finding, Report
+from reference.checks.options import OF_SOME_COLUMNS
 from reference.measurement import NoAnswer, NotApplicable, Refused
 from reference.problem import Problem
 from reference.rounding import DOUBLE, SINGLE, Precision
@@ -134,7 +136,17 @@ def _no_second_fit() -> NoReturn:
 def _judge(claim: Claim, trial: Trial, contract: Contract) -> Judgement:
     if claim in ON_DENSE_SAMPLES and _is_too_sparse(trial.problem):
         return Judgement(Verdict.NOT_APPLICABLE, note="this needs a dense copy of X")
+    if claim not in OF_SOME_COLUMNS and _is_truncated(trial, contract):
+        return Judgement(Verdict.NOT_APPLICABLE, note="n_components leaves some directions out")
     return judge(claim, trial, contract)
+
+
+def _is_truncated(trial: Trial, contract: Contract) -> bool:
+    """Such a model misses the optimum on purpose."""
+    kept = trial.options.get("n_components")
+    if not isinstance(kept, Integral) or estimator.PROJECTS not in contract.claims:
+        return False
+    return int(kept) < trial.problem.ranks.between
 
 
 def _is_too_sparse(problem: Problem) -> bool:

@@ -117,6 +117,14 @@ def test_a_contract_that_needs_other_fits_is_refused(contract):
         verify(ours(contract).fit(X, y), X, y, contract)
 
 
+def test_a_model_with_fewer_components_is_not_accused():
+    X, y = arrays("iris")
+    report = verify(fast.ULDA(n_components=1).fit(X, y), X, y, "ulda")
+    assert not report.failures
+    assert not report.passed
+    assert "optimality.subspace (n_components leaves some directions out)" in str(report)
+
+
 def test_a_model_that_was_never_fitted_does_not_pass():
     report = verify(fast.ULDA(), *arrays("iris"), "ulda")
     assert not report.passed
