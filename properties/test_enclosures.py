@@ -3,7 +3,6 @@
 from collections import Counter
 from functools import partial
 
-import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -12,7 +11,7 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 import fast
 from properties.strategies import any_family
 from spec import CONTRACTS
-from tests.enclosures.routes import hold_to_exact
+from tests.enclosures.routes import Spoiled, hold_to_exact
 
 SUBJECTS = [
     ("canonical-ulda", fast.ULDA),
@@ -26,25 +25,14 @@ SUBJECTS = [
 ]
 
 
-class Spoiled:
-    """A model whose training data moves by a share of each feature's range."""
-
-    def __init__(self, make, share):
-        vars(self).update(_model=make(), _share=share)
-
-    def __getattr__(self, name):
-        return getattr(self._model, name)
-
-    def fit(self, X, y):
-        noise = np.random.default_rng(0).normal(size=X.shape)
-        return self._model.fit(X + self._share * np.ptp(X, axis=0) * noise, y)
-
-
 @pytest.mark.parametrize(("contract", "make"), SUBJECTS, ids=[name for name, _ in SUBJECTS])
 def test_the_routes_agree(contract, make):
     enclosed = Counter()
 
-    @settings(max_examples=max(settings().max_examples // 3, 1))
+    # An example is many claims, each three times over, and exact posteriors cost the most.
+    cost = 7 if contract in ("gaussian", "quadratic") else 3
+
+    @settings(max_examples=max(settings().max_examples // cost, 1))
     @given(any_family(), st.sampled_from([0, 1e-13, 1e-11, 1e-6, 0.5]))
     def agree(problem, share):
         implementation = partial(Spoiled, make, share)

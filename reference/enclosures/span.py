@@ -179,11 +179,6 @@ class Span:
             orient(varying.size >= n)
         self.rank: int = self.A.certificate.T.shape[1]
 
-    @property
-    def has_dependencies(self) -> bool:
-        """Whether there are any, beside constant features and the one that centring brings."""
-        return self.A.certificate.N.shape[1] > int(self.H.is_centred and not self.A.is_tall)
-
     @cached_property
     def largest(self) -> Interval:
         """``||X||``, before centring."""

@@ -94,3 +94,17 @@ def _assert_inside(claim, true, enclosure, problem):
     for name in ("normwise", "equilibrated"):
         interval, value = getattr(enclosure.condition, name), getattr(true.condition, name)
         assert interval.low / slack <= value <= interval.high * slack, (claim.id, name)
+
+
+class Spoiled:
+    """A model whose training data moves by a share of each feature's range."""
+
+    def __init__(self, make, share):
+        vars(self).update(_model=make(), _share=share)
+
+    def __getattr__(self, name):
+        return getattr(self._model, name)
+
+    def fit(self, X, y):
+        noise = np.random.default_rng(0).normal(size=X.shape)
+        return self._model.fit(X + self._share * np.ptp(X, axis=0) * noise, y)

@@ -7,6 +7,7 @@ from scipy import sparse
 from reference.enclosures import dependencies
 from reference.enclosures.data import Data
 from reference.enclosures.intervals import Doubt
+from reference.enclosures.residues import least_centred_rank
 from reference.problem import Problem
 from tests.datasets import normal, real_set
 
@@ -57,6 +58,14 @@ def test_a_last_bit_is_a_doubt(shape):
     short[1, 3] = np.nextafter(short[1, 3], np.inf)
     with pytest.raises(Doubt, match="rank"):
         Data(X, y)
+
+
+@pytest.mark.parametrize("name", DEPENDENT)
+def test_residues_give_the_rank_and_see_a_last_bit(name):
+    X = DEPENDENT[name].copy()
+    for _ in range(2):
+        assert least_centred_rank(X) == Problem(X, np.arange(len(X)) % 3).ranks.total
+        X[-1, -1] = np.nextafter(X[-1, -1] or 1, np.inf)
 
 
 def test_means_that_differ_in_a_last_bit_are_a_doubt():

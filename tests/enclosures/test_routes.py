@@ -9,6 +9,7 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 import fast
 import reference
 from reference import Verdict, progress
+from reference.auditing import cases
 from reference.conditioning import Condition
 from reference.enclosures.claims import Enclosure, covered
 from reference.enclosures.data import Conditions
@@ -20,7 +21,7 @@ from reference.trial import Trial
 from reference.verdicts import judge, weigh
 from spec import CLAIMS, CONTRACTS
 from tests.datasets import arrays, case, normal
-from tests.enclosures.routes import hold_to_exact
+from tests.enclosures.routes import Spoiled, hold_to_exact
 from tests.mutants.harness import Mutant
 from tests.mutants.test_mutants import MUTANTS
 
@@ -64,6 +65,17 @@ def test_every_covered_claim_of_a_contract_holds_its_exact_error(name, data):
     found = hold_to_exact(make, *arrays(data), CONTRACTS[contract])
     # Neither set has equal eigenvalues, and inspection shows whether a fit is refused.
     assert all(each.endswith((".shortest-first", ".accepts")) for each in wanted - set(found))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("share", [0, 1e-9])
+@pytest.mark.parametrize("name", SUBJECTS)
+def test_the_routes_agree_on_every_small_built_in_case(name, share):
+    make, contract = SUBJECTS[name]
+    small = [each.problem for each in cases.built_in() if each.problem.floats.size <= 1000]
+    spoiled = partial(Spoiled, make, share)
+    found = [hold_to_exact(spoiled, each.floats, each.y, CONTRACTS[contract]) for each in small]
+    assert sum(map(bool, found)) > 0.8 * len(small)
 
 
 def test_the_subjects_reach_every_covered_claim():

@@ -122,7 +122,7 @@ def test_a_model_with_fewer_components_is_not_accused():
     report = verify(fast.ULDA(n_components=1).fit(X, y), X, y, "ulda")
     assert not report.failures
     assert not report.passed
-    assert "optimality.subspace (n_components leaves some directions out)" in str(report)
+    assert "leading-directions (n_components leaves some directions out)" in str(report)
 
 
 def test_a_model_that_was_never_fitted_does_not_pass():

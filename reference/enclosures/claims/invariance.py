@@ -4,6 +4,7 @@ from functools import partial
 
 from reference.checks.invariance import second_trial
 from reference.enclosures.claims import Enclosure, data_of, encloses, scores_of
+from reference.enclosures.residues import least_centred_rank
 from reference.enclosures.scores import Scores
 from reference.measurement import Measurement, NoAnswer, NotApplicable, Refused, holds
 from reference.precision import Undecided
@@ -29,8 +30,8 @@ def same_span(claim: Claim, trial: Trial) -> Enclosure | Measurement:
         raise Refused(f"on the changed data, {reason}") from reason
     if max(first.columns, G.shape[1]) > first.data.between_rank:
         raise NotApplicable("columns beyond rank(S_b) are free")
-    if not data and first.data.span.has_dependencies:
-        # The change has rounded them away. Exact arithmetic would take long to say the same.
+    if not data and least_centred_rank(other.problem.floats) > first.data.span.rank:
+        # Only its rounding can have raised the rank, so kappa leaves no error to fail or pass.
         raise Undecided("singular values at rounding level in the changed data")
     second = Scores(data or data_of(other), G)
     narrow, wide = sorted([first, second], key=lambda scores: scores.rank)
