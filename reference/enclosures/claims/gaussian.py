@@ -1,6 +1,7 @@
 """Enclosures of the Gaussian classifiers' posteriors, where the densities exist."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 from flint import fmpq
@@ -105,21 +106,21 @@ def _posterior(trial: Trial, family: Readings, topic: str) -> Enclosure | Measur
     columns = np.where(is_possible, np.cumsum(is_possible) - 1, -1)
     log_priors = joined(rational(prior or fmpq(1)).log() for prior in settings.priors)
 
-    def scores(model: Gaussians, offsets: Offsets) -> Interval:
-        return log_priors - (offsets.squared_distances + model.log_determinants) / 2
+    def log_densities(model: Gaussians, offsets: Offsets) -> Interval:
+        return -(offsets.squared_distances + model.log_determinants) / 2
 
     def near_borders(model: Gaussians) -> Floats:
         _, starts, ends = borders.lines(problem)
         along = model.offsets(np.vstack([starts, starts / 2 + ends / 2, ends]))
-        return borders.on_lines(problem, scores(model, along).mid)
+        return borders.on_lines(problem, np.log(problem.counts) + log_densities(model, along).mid)
 
     def enclose(reading: Reading) -> Iterator[Enclosure]:
         # Both routes ask about the same points, whichever of them comes first.
-        model = reading.model
-        points = problem.once((EXACT[family], settings, ""), lambda: near_borders(model))
+        model, rule = reading.model, (EXACT[family], replace(settings, priors=()), "")
+        points = problem.once(rule, lambda: near_borders(model))
         found = trial.once(points.tobytes(), lambda: classifiers.probabilities(trial, points))
         offsets = model.offsets(points)
-        likely = densities.posterior(scores(model, offsets)[:, is_possible])
+        likely = densities.posterior((log_priors + log_densities(model, offsets))[:, is_possible])
         true = joined([likely, np.zeros((len(points), 1))])[:, columns]
         # The exact check rounds the true probabilities, and their differences from these.
         error = abs(true.widened(EPS) - found).largest()
