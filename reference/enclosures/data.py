@@ -9,8 +9,9 @@ import numpy as np
 from flint import fmpz_mat
 from numpy.typing import NDArray
 
+from reference import conditioning
 from reference.enclosures import dependencies, factors, storage
-from reference.enclosures.intervals import Doubt, Floats, Interval
+from reference.enclosures.intervals import Doubt, Floats, Interval, hull
 from reference.enclosures.matrices import Ball, leading_eigenpair
 from reference.enclosures.span import Span
 from reference.enclosures.storage import Stored
@@ -125,6 +126,9 @@ class Data:
         equilibrated = self.span.equilibrated_condition
         if equilibrated is None:
             return Conditions.both(normwise)
+        if equilibrated.high * conditioning.RESOLVED > 0.5:
+            # Where its SVD cannot resolve this one, the exact route takes the other.
+            equilibrated = hull([equilibrated, normwise])
         return Conditions(normwise, equilibrated.at_most(normwise))
 
     def rough_condition_in_own_units(self) -> float:
