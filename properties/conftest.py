@@ -39,6 +39,9 @@ def pytest_addoption(parser):
 
 
 def pytest_configure(config):
+    # An installed copy has no pyproject.toml to name them.
+    config.addinivalue_line("markers", "claim(id): the claim that a property is about")
+    config.addinivalue_line("markers", "slow: among the longest properties")
     examples.SEED = config.getoption("--examples-seed", examples.SEED)
     target, contract = config.getoption("--lda", None), config.getoption("--contract", None)
     strategies.EDITION = config.getoption("--edition", None) or EDITION

@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 import fast
+from properties.routes import Spoiled, hold_to_exact
 from properties.strategies import any_family
 from spec import CONTRACTS
-from tests.enclosures.routes import Spoiled, hold_to_exact
 
 SUBJECTS = [
     ("canonical-ulda", fast.ULDA),

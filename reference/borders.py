@@ -40,6 +40,12 @@ def lines(problem: Problem) -> tuple[NDArray[np.int64], Floats, Floats]:
         problem.floats[[random.choice(np.flatnonzero(problem.codes == code)) for code in codes]]
         for codes in (first, second)
     )
+    if problem.k > 2:
+        # A sharp border halves the line between two classes under any distance. It takes a third
+        # class to tell distances apart, so every other line ends part of the way to one.
+        third = (second + random.randint(1, problem.k, LINES)) % problem.k
+        others = problem.floats[np.unique(problem.codes, return_index=True)[1][third]]
+        ends[1::2] += 0.75 * (others / 2 - ends / 2)[1::2]
     return first, starts, ends
 
 

@@ -170,7 +170,11 @@ def weigh_trial(claim: Claim, measurement: Measurement, trial: Trial) -> Judgeme
     if trial.equilibrates:
         own = measurement.condition.equilibrated
         measurement = replace(measurement, condition=Condition(own, own))
-    finer = () if precision is DOUBLE else (precision.eps, longest_side * DOUBLE.eps)
+    finer = (
+        ()
+        if precision is DOUBLE
+        else (precision.eps, precision.eps / THRESHOLD, longest_side * DOUBLE.eps)
+    )
     judgement = weigh(claim, measurement, trial.unit, precision.size(longest_side), finer)
     if judgement.verdict is Verdict.UNDECIDED:
         is_lost = measurement.condition.normwise * precision.eps > WIDEST_DECISIVE_BOUND

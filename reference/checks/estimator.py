@@ -73,6 +73,9 @@ def projects(trial: Trial) -> Measurement:
         max(total, length * problem.extremes.smallest**2) or 1
         for total, length in zip(squares[1], squares[2], strict=True)
     ]
+    if problem.is_rounded:  # There a long part in the null space magnifies the rounding of X.
+        q = problem.ranks.between
+        sizes[:q] = [total or 1 for total in squares[1][:q]]
     error = worst(*linalg.sqrt(squares[0] / np.array(sizes, dtype=object)))
     convention = STANDARDISED if trial.has_standardised_scalings else _centring(trial, centre)
     return Measurement(error, problem.condition, convention=convention)

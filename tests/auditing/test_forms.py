@@ -1,5 +1,7 @@
 """Data reaches the target in the form in which it was given, and options as they are offered."""
 
+import runpy
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -105,13 +107,14 @@ def test_options_are_read_from_the_signature():
         (wrong.CentresEachBatch, "ulda", "calls.new-samples"),
     ],
 )
-def test_the_fault_has_a_script_that_shows_it(target, contract, claim, monkeypatch):
+def test_the_fault_has_a_script_that_shows_it(target, contract, claim, monkeypatch, tmp_path):
     monkeypatch.setattr(explaining, "SHRINKING_SECONDS", 0)
     data = {"case": (arrays("unbalanced")[0] + 18, arrays("unbalanced")[1])}
     (explanation,) = audit(target, contract, data=data, claims=[claim], explain=True).explanations
     assert explanation.claim == claim
+    (tmp_path / "script.py").write_text(explanation.script)
     with pytest.raises(AssertionError):
-        exec(explanation.script, {})
+        runpy.run_path(tmp_path / "script.py")
 
 
 class RemembersItsLastArray(TextbookULDA):

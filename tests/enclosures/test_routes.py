@@ -8,6 +8,7 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 import fast
 import reference
+from properties.routes import Spoiled, hold_to_exact
 from reference import Verdict, progress
 from reference.auditing import cases
 from reference.conditioning import Condition
@@ -21,7 +22,6 @@ from reference.trial import Trial
 from reference.verdicts import judge, weigh
 from spec import CLAIMS, CONTRACTS
 from tests.datasets import arrays, case, normal
-from tests.enclosures.routes import Spoiled, hold_to_exact
 from tests.mutants.harness import Mutant
 from tests.mutants.test_mutants import MUTANTS
 

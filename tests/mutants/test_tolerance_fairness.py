@@ -156,8 +156,10 @@ def test_an_unknown_precision_is_named():
 def test_the_rounding_of_float32_data_is_no_signal(edition):
     X, y = arrays("iris")
     enlarged = zoom(X, (1, 3), order=1).astype(np.float32), y
-    assert finding(PeerLDA, "fisher", LEADING, enlarged, edition=edition).verdict is Verdict.PASS
-    assert finding(TextbookULDA, "fisher", LEADING, enlarged).verdict is Verdict.FAIL
+    terms = {"data": {"case": enlarged}, "edition": edition, "explain": True}
+    assert audit(PeerLDA, "fisher", **terms).passed
+    report = audit(TextbookULDA, "fisher", claims=["estimator.projects"], **terms)
+    assert "for signal" in report.explanations[0].cause
 
 
 def test_float32_data_of_full_rank_is_taken_as_it_is():

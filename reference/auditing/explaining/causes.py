@@ -44,6 +44,7 @@ UNITS = Cause("depends on the units of the features")
 UNBALANCED = Cause("mishandles classes of unequal size")
 OTHER_BASIS = Cause("spans the right subspace, in another basis")
 OTHER_ORDER = Cause("finds the right directions, in another order")
+ROUNDING = Cause("takes the rounding of float32 data for signal")
 SHRUNK_BETWEEN = Cause("with shrinkage, S_b is not that of the class means")
 
 OWN_CAUSES = {
@@ -95,6 +96,8 @@ def diagnose(claim: Claim, trial: Trial, contract: Contract, judgement: Judgemen
         return Cause()
     if claim in OWN_CAUSES:
         return OWN_CAUSES[claim]
+    if trial.problem.is_rounded and _leans_on_rounding(trial):
+        return ROUNDING
     if (chapter := claim.id.partition(".")[0]) in OF_USAGE:
         return OF_USAGE[chapter]
     if claim is gaussian.EXPLAINED_VARIANCE and classifiers.settings(trial).shrinkage:
@@ -179,6 +182,15 @@ def _is_by_design(trial: Trial) -> bool:
     found = latitude.designs(optimality.SUBSPACE, trial, in_order=False)
     weighed = (weigh_trial(optimality.SUBSPACE, measurement, trial) for measurement, _ in found)
     return any(each.verdict is Verdict.PASS for each in weighed)
+
+
+def _leans_on_rounding(trial: Trial) -> bool:
+    """Whether G is far longer than any that keeps to the signal can be."""
+    with suppress(NoAnswer, NotApplicable, Refused):
+        spread = np.linalg.norm(trial.transformed - trial.transformed.mean(axis=0))
+        longest = spread / float(trial.problem.extremes.smallest)
+        return bool(np.linalg.norm(trial.G) > ILL_CONDITIONED * longest)
+    return False
 
 
 def _is_thresholded(trial: Trial) -> bool:

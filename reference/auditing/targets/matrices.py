@@ -21,6 +21,8 @@ class FromFunction:
 
 
 class FromFunction:
+    has_own_transform = False
+
     def __init__(self, function, /, **options):
         self.function, self.options = function, options
 

@@ -1,0 +1,20 @@
+"""Run the suites wherever they are installed: ``python -m properties --lda module:Class``."""
+
+import os
+import sys
+from pathlib import Path
+
+import pytest
+
+if __name__ == "__main__":
+    folder = str(Path(__file__).parent)
+    # The settings of whatever project the user is in are not meant for these tests.
+    own = [
+        "-c",
+        os.devnull,
+        f"--rootdir={folder}",
+        f"--confcutdir={folder}",
+        "-p",
+        "no:cacheprovider",
+    ]
+    sys.exit(pytest.main([folder, *own, *sys.argv[1:]]))
