@@ -12,7 +12,7 @@ from scipy import linalg
 
 from fast.kernels.blas import Array, column_norms, product
 from fast.kernels.centring import Centred
-from fast.kernels.directions import TOO_SMALL, shortest_first, ties, uncorrelated_directions
+from fast.kernels.directions import TOO_SMALL, eigenvectors, regress, shortest_first, ties
 from fast.kernels.householder import BlockedQR, svd
 from fast.kernels.truncation import Units
 
@@ -40,11 +40,17 @@ class Angles:
 
 def discriminant_angles(data: Centred) -> Angles:
     """Return the generalized SVD of H_b and H_w, as far as the cosines are not zero."""
-    return angles_within(data, uncorrelated_directions(data)[0])
+    with np.errstate(over="ignore", under="ignore", invalid="ignore"):
+        regression = regress(data)
+        basis = eigenvectors(data, regression)[0]
+    return angles_within(data, basis, regression.unrefined if regression else 0.0)
 
 
-def angles_within(data: Centred, basis: Array) -> Angles:
-    """Solve Fisher's problem in the span of at most k - 1 columns with independent scores."""
+def angles_within(data: Centred, basis: Array, unrefined: float = 0.0) -> Angles:
+    """Solve Fisher's problem in the span of at most k - 1 columns with independent scores.
+
+    ``unrefined`` is the error of the basis's scores, beside what rounding explains.
+    """
     with np.errstate(over="ignore", under="ignore", invalid="ignore"):
         scores = BlockedQR(product(data.H, _finite(basis)))
         G = _finite(linalg.solve_triangular(scores.R, basis.T, trans="T", check_finite=False).T)
@@ -54,7 +60,7 @@ def angles_within(data: Centred, basis: Array) -> Angles:
 
         units = Units.of(data)
         lengths = column_norms(G * units.of_features[:, None])
-        uncertainty = np.minimum(2 * units.noise * lengths, WIDEST_TIE)
+        uncertainty = np.minimum(2 * units.noise * lengths + 8 * unrefined, WIDEST_TIE)
         null = int(np.flatnonzero(angles <= uncertainty).max(initial=-1)) + 1
         runs = [null + tie for tie in ties(angles[null:], uncertainty[null:])]
         best = 1

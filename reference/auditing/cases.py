@@ -73,7 +73,7 @@ def built_in() -> tuple[Case, ...]:
         2: (*_generated(2), *large_cases.large(TypicalChoices)),
     }
     cases = tuple(
-        Case(name, Problem(np.asarray(X, dtype=np.float64), y, enclose=False), edition)
+        Case(name, Problem(np.asarray(X, float), y, enclose=name in large_cases.ENCLOSED), edition)
         for edition, listed in editions.items()
         for name, (X, y) in listed
     )
@@ -91,7 +91,7 @@ def chosen(
     return tuple(
         case
         for case in built_in()
-        if case.edition <= edition and contract not in large_cases.BEYOND.get(case.name, ())
+        if case.edition <= edition and large_cases.is_for(contract, case.name)
     )
 
 

@@ -21,6 +21,8 @@ SHAPES = {
     "20 classes (wide)": (43, 47, 20),
     "150 classes": (757, 3, 150),
     "263 classes": (1061, 2, 263),
+    "many samples and features": (1031, 521, 3),
+    "many directions": (211, 263, 71),
 }
 """Samples, features and classes."""
 BEYOND = {
@@ -31,6 +33,13 @@ BEYOND = {
     "263 classes": ("least-squares",),
 }
 """The contracts that do without a case, since their exact checks would take minutes on it."""
+ENCLOSED = ("many samples and features", "many directions")
+"""Exact arithmetic is too slow for these, so only the contracts with enclosures have them."""
+WITH_ENCLOSURES = ("fisher", "ulda", "olda", "canonical-ulda", "canonical-olda")
+
+
+def is_for(contract: str, case: str) -> bool:
+    return contract in WITH_ENCLOSURES if case in ENCLOSED else contract not in BEYOND.get(case, ())
 
 
 def large(choices: Callable[[str], Choices]) -> Iterator[tuple[str, Data]]:

@@ -170,3 +170,11 @@ def test_sparse_ulda_prefers_a_feature_that_is_better_by_less_than_the_tilt():
     for best in range(5):
         X = np.outer(y, 1 + 1e-9 * (np.arange(5) == best))
         assert_array_equal(fast.SparseULDA().fit(X, y).get_support(indices=True), [best])
+
+
+def test_an_unbounded_ratio_is_refused_although_refinement_left_some_scatter():
+    X = np.zeros((8, 12))
+    X[:3, 4], X[3, 10], X[4, 9], X[6, 7], X[7, 11] = 2**-4, 1024, 4096, 128, 32768
+    X[5, [1, 3, 8, 10, 11]] = 2**-12, 2**-7, 0.5, 1024, 32768
+    with pytest.raises(ValueError, match="no maximum"):
+        fast.FisherLDA().fit(X, [0] * 3 + [1] * 5)

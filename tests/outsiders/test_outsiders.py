@@ -7,18 +7,13 @@ import pytest
 from reference import Verdict, audit, rounding
 from reference.auditing import cases, targets
 from reference.verdicts import judge
-from tests.datasets import normal
 from tests.outsiders.first import right as first_right
 from tests.outsiders.first import wrong as first_wrong
 from tests.outsiders.second import right as second_right
 from tests.outsiders.second import wrong as second_wrong
 
-BEYOND_THE_CASES = {
-    first_wrong.ScreensFeatures: ("canonical-olda", (6, 2003, 2)),
-    second_wrong.ScreensFeatures: ("fisher", (300, 263, 2)),
-    second_wrong.AtMost64Directions: ("olda", (68, 70, 66)),
-}
-"""No built-in case shows these. On wide data, any large enough set of features holds a solution."""
+UNDER_A_STRICTER_CONTRACT = {first_wrong.ScreensFeatures: "canonical-olda"}
+"""On wide data any large enough set of features holds a solution, though not the shortest."""
 
 
 def each_of(listed):
@@ -37,12 +32,8 @@ def test_a_right_one_passes(target, contract, precision):
 @pytest.mark.slow
 @each_of([*first_wrong.WRONG, *second_wrong.WRONG])
 def test_a_wrong_one_fails(target, contract, precision):
-    if target in BEYOND_THE_CASES:
-        contract, shape = BEYOND_THE_CASES[target]
-        X, y = normal(*shape)
-        chosen = cases.given({"case": ((4 * X).round(), y)})
-    else:
-        chosen = cases.chosen(None, contract, 2, rounding.DOUBLE)
+    contract = UNDER_A_STRICTER_CONTRACT.get(target, contract)
+    chosen = cases.chosen(None, contract, 2, rounding.DOUBLE)
     promised = targets.find_contract(contract)
     resolved = replace(targets.resolve(target, contract), precision=rounding.precision(precision))
     # The quick cases come first, and the first failure ends it.
