@@ -176,10 +176,15 @@ def _deviations_condition(problem: Problem, D: Floats, rank: int) -> float:
     """Return kappa or, if larger, ``||X||`` over D's smallest nonzero singular value."""
     if not rank:
         return problem.condition.normwise
-    exponent = int(np.frexp(abs(D).max())[1])
-    smallest = np.linalg.svd(np.ldexp(D, -exponent), compute_uv=False)[rank - 1]
+    smallest, exponent = least_singular_value(D, rank)
     ratio = problem.extremes.largest / mp.ldexp(smallest, exponent) if smallest else mp.inf
     return max(problem.condition.normwise, float(ratio))
+
+
+def least_singular_value(D: Floats, rank: int) -> tuple[float, int]:
+    """Return s and e, where float64 finds ``s 2^e`` for the last one that is not zero."""
+    exponent = int(np.frexp(abs(D).max())[1])
+    return np.linalg.svd(np.ldexp(D, -exponent), compute_uv=False)[rank - 1], exponent
 
 
 def is_tame(problem: Problem, S: Covariance) -> bool:

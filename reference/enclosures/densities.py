@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property, reduce
 
 import numpy as np
+from flint import fmpq
 
 from reference.enclosures import factors
 from reference.enclosures.covariances import Classes, Covariance
 from reference.enclosures.data import Conditions
-from reference.enclosures.intervals import Doubt, Floats, Interval, joined
+from reference.enclosures.intervals import Doubt, Floats, Interval, joined, rational
 from reference.enclosures.matrices import Ball, identity, stacked
 
 
@@ -139,6 +140,20 @@ class Offsets:
 
     def gradients(self, lengths: Interval) -> Interval:
         return joined(S.gradient(A, lengths)[:, None] for A, S in self.sphered)
+
+
+def scores(log_densities: Interval, priors: Sequence[fmpq]) -> Interval:
+    """Add the log priors, and leave out the classes whose prior is zero."""
+    log_priors = joined(rational(prior).log() for prior in priors if prior)
+    return log_densities[:, [bool(prior) for prior in priors]] + log_priors
+
+
+def with_priors(log_densities: Interval, priors: Sequence[fmpq]) -> Interval:
+    """Return the posteriors of all classes."""
+    is_possible = np.array([bool(prior) for prior in priors])
+    likely = posterior(scores(log_densities, priors))
+    padded = joined([likely, np.zeros((len(likely), 1))])
+    return padded[:, np.where(is_possible, np.cumsum(is_possible) - 1, -1)]
 
 
 def posterior(scores: Interval) -> Interval:

@@ -10,6 +10,7 @@ from reference import arguments
 from reference.constructions.gaussian import Shrinkage
 from reference.enclosures import covariances
 from reference.enclosures.covariances import Classes, Covariance
+from reference.enclosures.data import Data
 from reference.enclosures.densities import Gaussians
 from reference.enclosures.intervals import Interval, rational
 from reference.readings import FEATURES, Settings
@@ -31,33 +32,26 @@ Readings = Callable[[Classes, Settings], Iterator[Reading]]
 
 
 def linear(classes: Classes, settings: Settings) -> Iterator[Reading]:
-    n, k, counts = classes.data.n, classes.data.k, frequencies(classes)
-    poolings = {"": counts}
-    if settings.priors != counts:
-        poolings = {"by counts": counts, "by priors": settings.priors}
-    factors = {"n": fmpq(1), "n - k": fmpq(n, max(n - k, 1))}
-    divisors = {name: [each] * k for name, each in factors.items()}
-    divisors["n_i - 1"] = _unbiasing(classes)
+    data, counts = classes.data, frequencies(classes.data)
+    ways = list(poolings(data, settings.priors))
     for estimate, parts in _estimates(classes, settings.shrinkage):
-        for pooling, shares in poolings.items():
-            for divisor, own in divisors.items():
-                weights = [rational(a * b) for a, b in zip(shares, own, strict=True)]
-                S = covariances.pooled(parts, weights)
-                yield Reading(classes, [S], f"divisor {divisor}{estimate}", pooling)
+        for shares, divisor, pooling in ways:
+            S = covariances.pooled(parts, list(map(rational, shares)))
+            yield Reading(classes, [S], f"divisor {divisor}{estimate}", pooling)
     if settings.shrinkage == "auto":
         S = covariances.pooled(classes.covariances, list(map(rational, counts)))
         for standardise, features in FEATURES.items():
             once = S.ledoit_wolf(classes, standardise)
-            for divisor, factor in factors.items():
+            for divisor, factor in _common_factors(data).items():
                 name = f"divisor {divisor}, pooled Ledoit-Wolf on {features} features"
-                yield Reading(classes, [once.times(rational(factor))], name, next(iter(poolings)))
+                yield Reading(classes, [once.times(rational(factor))], name, ways[0][2])
 
 
 def quadratic(classes: Classes, settings: Settings) -> Iterator[Reading]:
     shares = {"": settings.reg_param}
     if settings.reg_param and settings.may_ignore_reg_param:
         shares[", reg_param ignored"] = fmpq(0)
-    divisors = {"n_i": [fmpq(1)] * classes.data.k, "n_i - 1": _unbiasing(classes)}
+    divisors = {"n_i": [fmpq(1)] * classes.data.k, "n_i - 1": _unbiasing(classes.data)}
     for estimate, parts in _estimates(classes, settings.shrinkage):
         for divisor, factors in divisors.items():
             for remark, share in shares.items():
@@ -66,12 +60,27 @@ def quadratic(classes: Classes, settings: Settings) -> Iterator[Reading]:
                 yield Reading(classes, own, f"divisor {divisor}{estimate}{remark}")
 
 
-def frequencies(classes: Classes) -> tuple[fmpq, ...]:
-    return tuple(fmpq(count, classes.data.n) for count in classes.data.counts.tolist())
+def poolings(data: Data, priors: tuple[fmpq, ...]) -> Iterator[tuple[list[fmpq], str, str]]:
+    """Yield the factors of the classes' covariances, the divisor, and how they are pooled."""
+    counts = frequencies(data)
+    ways = {"": counts} if priors == counts else {"by counts": counts, "by priors": priors}
+    divisors = {name: [each] * data.k for name, each in _common_factors(data).items()}
+    divisors["n_i - 1"] = _unbiasing(data)
+    for pooling, shares in ways.items():
+        for divisor, own in divisors.items():
+            yield [a * b for a, b in zip(shares, own, strict=True)], divisor, pooling
 
 
-def _unbiasing(classes: Classes) -> list[fmpq]:
-    return [fmpq(count, max(count - 1, 1)) for count in classes.data.counts.tolist()]
+def frequencies(data: Data) -> tuple[fmpq, ...]:
+    return tuple(fmpq(count, data.n) for count in data.counts.tolist())
+
+
+def _common_factors(data: Data) -> dict[str, fmpq]:
+    return {"n": fmpq(1), "n - k": fmpq(data.n, max(data.n - data.k, 1))}
+
+
+def _unbiasing(data: Data) -> list[fmpq]:
+    return [fmpq(count, max(count - 1, 1)) for count in data.counts.tolist()]
 
 
 def _estimates(classes: Classes, shrinkage: Shrinkage) -> Iterator[tuple[str, list[Covariance]]]:

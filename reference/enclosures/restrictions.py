@@ -10,14 +10,35 @@ from reference.enclosures.matrices import Ball
 from reference.enclosures.scores import Scores
 
 
+class Subspace:
+    """That of ``rows``, or else the range of S_w times the ``weights``. Coordinates are uncentred.
+
+    With weights each feature is in about the unit that its own gives it, and all factors are exact.
+    """
+
+    def __init__(self, data: Data, rows: Floats | None, weights: Floats | None) -> None:
+        self._exponent, self._X = data.span.exponent, data.span.H.X
+        self._units, self._is_used = np.zeros(data.m, dtype=int), np.ones(data.m, dtype=bool)
+        if rows is not None:
+            self._axes = Ball(rows.T)
+            return
+        weights = np.ones(data.m) if weights is None else weights
+        self._units, self._is_used = np.frexp(np.sqrt(weights))[1], weights > 0
+        self._X = Ball(np.ldexp(storage.dense(self._X.mid) * self._is_used, self._units))
+        self._axes = _within_range(data, self._X.mid, np.ldexp(weights, -2 * self._units))
+
+    def of_samples(self) -> Ball:
+        return self._X @ self._axes
+
+    def of(self, points: Floats) -> Ball:
+        return Ball(np.ldexp(points * self._is_used, self._units - self._exponent)) @ self._axes
+
+
 class Restricted:
     """The subspace is that of ``rows``, or else the range of S_w times the ``weights``."""
 
     def __init__(self, data: Data, rows: Floats | None, weights: Floats | None) -> None:
-        if rows is None:
-            Z = _in_within_range(data, np.ones(data.m) if weights is None else weights)
-        else:
-            Z = data.span.H.times(Ball(rows.T))
+        Z = Subspace(data, rows, weights).of_samples().centred()
         Y = factors.basis(Z).inside(data.C)
         self._decomposition = found = factors.decomposition(Y)
         rank = min(data.between_rank, Z.shape[1])
@@ -44,14 +65,9 @@ class Restricted:
         return joined([missed, strays.widened((3 * found.distance / c[-1]).high)]).largest()
 
 
-def _in_within_range(data: Data, weights: Floats) -> Ball:
-    """Return H times a basis. Any rank(S_w) independent differences within classes span the range.
-
-    Each feature is in about the unit that its weight gives it, and all factors are exact.
-    """
-    units, rank = np.frexp(np.sqrt(weights))[1], data.within_rank
-    rest = np.ldexp(weights, -2 * units)
-    X = np.ldexp(storage.dense(data.span.H.X.mid) * (weights > 0), units)
+def _within_range(data: Data, X: Floats, rest: Floats) -> Ball:
+    """Return a basis. Any rank(S_w) independent differences within classes span the range."""
+    rank = data.within_rank
     partners = np.unique(data.codes, return_index=True)[1][data.codes]
     rough = (X - X[partners]) * np.sqrt(rest)
     if data.n > data.m:
@@ -60,4 +76,4 @@ def _in_within_range(data: Data, weights: Floats) -> Ball:
         kept = lapack.dpstrf(rough @ rough.T, tol=0)[1][:rank] - 1
     T = factors.inverse_of_triangle(factors.triangle(rough[kept].T))
     B = Ball(X[np.append(kept, partners[kept])]).T @ Ball(np.vstack([T, -T]))
-    return (Ball(X) @ (B * Interval(rest[:, None]))).centred()
+    return B * Interval(rest[:, None])

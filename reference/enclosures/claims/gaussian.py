@@ -1,23 +1,23 @@
-"""Enclosures of the Gaussian classifiers' posteriors, where the densities exist."""
+"""Enclosures of the Gaussian classifiers' posteriors."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
-from flint import fmpq
 
 from reference import borders, classifiers
 from reference import readings as exact_readings
 from reference.checks.gaussian import accepts_if_tame, convincing
 from reference.enclosures import densities, factors, readings
-from reference.enclosures.claims import Enclosure, data_of, encloses
+from reference.enclosures.claims import Enclosure, data_of, encloses, singular
 from reference.enclosures.covariances import Classes, Covariance, pooled
 from reference.enclosures.data import Conditions
 from reference.enclosures.densities import Gaussians, Offsets
-from reference.enclosures.intervals import EPS, Floats, Interval, hull, joined, rational
+from reference.enclosures.intervals import EPS, Doubt, Floats, Interval, hull, joined, rational
 from reference.enclosures.matrices import Ball
 from reference.enclosures.readings import Reading, Readings
-from reference.measurement import Measurement, NoAnswer, holds
+from reference.measurement import Measurement, NoAnswer, NotApplicable, holds
 from reference.posteriors import NEGLIGIBLE
 from reference.trial import Trial
 from spec.chapters import gaussian as claims
@@ -32,7 +32,7 @@ EXACT: dict[Readings, exact_readings.Readings] = {
 @encloses(claims.ACCEPTS)
 def accepts(trial: Trial) -> Measurement:
     classes = _classes(trial)
-    shares = list(map(rational, readings.frequencies(classes)))
+    shares = list(map(rational, readings.frequencies(classes.data)))
     return accepts_if_tame(trial, _is_tame(classes, pooled(classes.covariances, shares)))
 
 
@@ -67,13 +67,15 @@ def explained_variance(trial: Trial) -> Enclosure | Measurement:
     reported = classifiers.numbers(trial, "explained_variance_ratio_", None)
     if isinstance(reported, Measurement):
         return reported
+    if singular.is_singular(trial):
+        raise NotApplicable("the covariance is singular in a direction in which the samples differ")
     # An empty list misses the first ratio.
     found = reported if len(reported) else np.zeros(1)
     priors, note = classifiers.settings(trial).priors, f"the ratios sum to {sum(reported):.6g}"
 
     def enclose(reading: Reading) -> Iterator[Enclosure]:
         (sphering,), means = reading.model.spherings, reading.classes.means
-        for shares in dict.fromkeys([priors, readings.frequencies(reading.classes)]):
+        for shares in dict.fromkeys([priors, readings.frequencies(reading.classes.data)]):
             p = joined(map(rational, shares))[:, None]
             centre = Ball(np.ones((1, len(p)))) @ (means * p)
             sphered = sphering.apply(means - centre) * p.sqrt()
@@ -82,7 +84,8 @@ def explained_variance(trial: Trial) -> Enclosure | Measurement:
             condition = reading.model.condition.times(1 + 1 / values.sum().sqrt())
             yield Enclosure(abs(true - found).largest(), condition, note)
 
-    return _best(trial, readings.linear, enclose)
+    every = readings.linear(_classes(trial), classifiers.settings(trial))
+    return _best(trial, chain.from_iterable(map(enclose, every)))
 
 
 def _classes(trial: Trial) -> Classes:
@@ -101,10 +104,9 @@ def _is_tame(classes: Classes, S: Covariance) -> bool:
 
 def _posterior(trial: Trial, family: Readings, topic: str) -> Enclosure | Measurement:
     classifiers.probe_probabilities(trial)
+    if family is readings.linear and singular.is_singular(trial):
+        return _best(trial, singular.posteriors(trial))
     problem, settings = trial.problem, classifiers.settings(trial)
-    is_possible = np.array([bool(prior) for prior in settings.priors])
-    columns = np.where(is_possible, np.cumsum(is_possible) - 1, -1)
-    log_priors = joined(rational(prior or fmpq(1)).log() for prior in settings.priors)
 
     def log_densities(model: Gaussians, offsets: Offsets) -> Interval:
         return -(offsets.squared_distances + model.log_determinants) / 2
@@ -114,18 +116,17 @@ def _posterior(trial: Trial, family: Readings, topic: str) -> Enclosure | Measur
         along = model.offsets(np.vstack([starts, starts / 2 + ends / 2, ends]))
         return borders.on_lines(problem, np.log(problem.counts) + log_densities(model, along).mid)
 
-    def enclose(reading: Reading) -> Iterator[Enclosure]:
+    def enclose(reading: Reading) -> Enclosure:
         # Both routes ask about the same points, whichever of them comes first.
         model, rule = reading.model, (EXACT[family], replace(settings, priors=()), "")
         points = problem.once(rule, lambda: near_borders(model))
         found = trial.once(points.tobytes(), lambda: classifiers.probabilities(trial, points))
         offsets = model.offsets(points)
-        likely = densities.posterior((log_priors + log_densities(model, offsets))[:, is_possible])
-        true = joined([likely, np.zeros((len(points), 1))])[:, columns]
+        true = densities.with_priors(log_densities(model, offsets), settings.priors)
         # The exact check rounds the true probabilities, and their differences from these.
         error = abs(true.widened(EPS) - found).largest()
         choice = reading.estimate if topic == "covariance" else reading.pooling
-        yield Enclosure(
+        return Enclosure(
             error,
             _at_the_points(model, offsets, true, is_linear=family is readings.linear),
             f"a probability is off by {error.mid:.3g}",
@@ -133,7 +134,7 @@ def _posterior(trial: Trial, family: Readings, topic: str) -> Enclosure | Measur
         )
 
     try:
-        return _best(trial, family, enclose)
+        return _best(trial, map(enclose, family(_classes(trial), settings)))
     except NoAnswer as reason:
         return holds(False, str(reason))
 
@@ -156,20 +157,19 @@ def _at_the_points(model: Gaussians, offsets: Offsets, p: Interval, is_linear: b
     return Conditions(normwise, equilibrated.at_most(normwise))
 
 
-def _best(
-    trial: Trial, family: Readings, enclose: Callable[[Reading], Iterator[Enclosure]]
-) -> Enclosure:
+def _best(trial: Trial, enclosures: Iterable[Enclosure]) -> Enclosure:
     """Return the hull of all the readings that the exact check's search might end at."""
     allowed = THRESHOLD * trial.unit
     found: list[Enclosure] = []
     possible: list[Enclosure] = []
-    for reading in family(_classes(trial), classifiers.settings(trial)):
-        for each in enclose(reading):
-            enough = (each.condition.equilibrated * allowed).at_most(convincing(trial))
-            possible += [each] if each.error.low <= enough.high else []
-            if each.error.high <= enough.low:
-                return _hull(possible)
-            found.append(each)
+    for each in enclosures:
+        enough = (each.condition.equilibrated * allowed).at_most(convincing(trial))
+        possible += [each] if each.error.low <= enough.high else []
+        if each.error.high <= enough.low:
+            return _hull(possible)
+        found.append(each)
+    if not found:
+        raise Doubt("no reading has a point at which to judge")
     # The least error wins, of those within their bounds if there are any.
     excesses = [(each, each.error - each.condition.normwise * allowed) for each in found]
     within = [each for each, excess in excesses if excess.high <= 0]
