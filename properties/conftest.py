@@ -73,6 +73,11 @@ def pytest_generate_tests(metafunc):
         metafunc.parametrize("subject", bound or [None], ids=str)
 
 
+def pytest_itemcollected(item):
+    """Let ``-k`` take a claim's id."""
+    item.extra_keyword_matches.update(mark.args[0] for mark in item.iter_markers("claim"))
+
+
 def pytest_collection_modifyitems(config, items):
     """Leave out what the contract does not promise and, with --lda, what is not about it."""
 

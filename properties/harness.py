@@ -10,7 +10,7 @@ import pytest
 from properties import examples
 from properties.search import Search
 from properties.strategies import NAMES, any_family
-from reference import repeats
+from reference import everyday, repeats
 from reference.auditing import targets
 from reference.measurement import NoAnswer, NotApplicable, Refused
 from reference.rounding import DOUBLE
@@ -58,7 +58,7 @@ THEOREM_EXAMPLES = 10
 
 OPTIONAL = (*calls.CHAPTER.claims, *inputs.CHAPTER.claims, *options.CHAPTER.claims)
 """These are about methods and options that any estimator may lack, ours too."""
-BESIDE_THE_POINT = (repeats.SPARED, repeats.EXTREME)
+BESIDE_THE_POINT = (repeats.SPARED, everyday.EXTREME)
 
 _TRIALS = defaultdict(dict)
 

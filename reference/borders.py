@@ -34,8 +34,10 @@ def border_points(
 def lines(problem: Problem) -> tuple[NDArray[np.int64], Floats, Floats]:
     """Return the class at the start of each line, the starts and the ends."""
     random = np.random.RandomState(0)
-    first = np.arange(LINES) * max(problem.k // LINES, 1) % problem.k
-    second = (first + random.randint(1, problem.k, LINES)) % problem.k
+    # A caller's model may be wrong for one class alone, so there each class has a line.
+    count = LINES if problem.is_spared else max(LINES, problem.k)
+    first = np.arange(count) * max(problem.k // count, 1) % problem.k
+    second = (first + random.randint(1, problem.k, count)) % problem.k
     starts, ends = (
         problem.floats[[random.choice(np.flatnonzero(problem.codes == code)) for code in codes]]
         for codes in (first, second)
@@ -43,7 +45,7 @@ def lines(problem: Problem) -> tuple[NDArray[np.int64], Floats, Floats]:
     if problem.k > 2:
         # A sharp border halves the line between two classes under any distance. It takes a third
         # class to tell distances apart, so every other line ends part of the way to one.
-        third = (second + random.randint(1, problem.k, LINES)) % problem.k
+        third = (second + random.randint(1, problem.k, count)) % problem.k
         others = problem.floats[np.unique(problem.codes, return_index=True)[1][third]]
         ends[1::2] += 0.75 * (others / 2 - ends / 2)[1::2]
     return first, starts, ends
@@ -52,21 +54,22 @@ def lines(problem: Problem) -> tuple[NDArray[np.int64], Floats, Floats]:
 def on_lines(problem: Problem, scores: NDArray[Any], leads: tuple[float, ...] = (1,)) -> Floats:
     """Return the points, from the classes' scores at the lines' starts, middles and ends."""
     first, starts, ends = lines(problem)
-    scores = scores.reshape(3, LINES, problem.k)
+    count = len(first)
+    scores = scores.reshape(3, count, problem.k)
     # Along a line the differences of the scores are parabolas, which three values determine.
-    scores = scores - scores[:, np.arange(LINES), first][:, :, None]
+    scores = scores - scores[:, np.arange(count), first][:, :, None]
     at_0, at_half, at_1 = np.clip(scores, -1e300, 1e300).astype(float)
 
     def lead(t: Floats) -> Floats:
         """Return the log odds of the strongest rival against the class at the line's start."""
         t = t[:, None]
         values = at_0 * (1 - t) * (1 - 2 * t) + at_half * 4 * t * (1 - t) + at_1 * t * (2 * t - 1)
-        values[np.arange(LINES), first] = -np.inf
+        values[np.arange(count), first] = -np.inf
         return values.max(axis=1)
 
     points = []
     for wanted in (sign * each for each in leads for sign in (-1, 1)):
-        low, high = np.zeros(LINES), np.ones(LINES)
+        low, high = np.zeros(count), np.ones(count)
         for _ in range(BISECTIONS):
             middle = (low + high) / 2
             is_past = lead(middle) > wanted

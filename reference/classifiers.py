@@ -1,5 +1,7 @@
 """Reading a classifier under trial: its parameters, attributes, labels and probabilities."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -12,6 +14,7 @@ from reference.problem import Problem
 from reference.readings import Settings
 from reference.trial import Floats, Trial, real_array
 
+SETTINGS = ("priors", "shrinkage", "reg_param", "covariance_estimator")
 EQUAL_PRIORS = "priors: equal by default"
 
 
@@ -28,6 +31,8 @@ def settings(trial: Trial) -> Settings:
     given = trial.options
     if given.get("covariance_estimator") is not None:
         raise NotApplicable("the oracle does not know what covariance_estimator computes")
+    if "__" in (name := changes_the_problem(trial)):
+        raise NotApplicable(f"the oracle does not follow {name} through the steps before it")
     shrinkage = given.get("shrinkage")
     priors = [1] * trial.problem.k if declares_equal_priors(trial) else given.get("priors")
     try:
@@ -42,6 +47,16 @@ def settings(trial: Trial) -> Settings:
         )
     except (TypeError, ValueError) as error:
         raise NotApplicable(f"the oracle cannot read the parameters: {error}") from error
+
+
+def changes_the_problem(trial: Trial) -> str:
+    """Name an option, of the target or of one of its steps, that makes it solve another."""
+    names = (name for name in trial.options if name.rpartition("__")[2] in SETTINGS)
+    return next((name for name in names if _is_set(trial.options[name])), "")
+
+
+def _is_set(value: Any) -> bool:
+    return value is not None and not (isinstance(value, int | float) and not value)
 
 
 def with_priors(trial: Trial) -> Trial:

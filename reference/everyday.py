@@ -6,6 +6,7 @@ from reference.problem import Problem
 from reference.trial import Floats, Trial
 from spec.model import Domain
 
+EXTREME = "it is tried on everyday data, and this is extreme in its units or its conditioning"
 RANGES = 1e-3, 1e9
 """Of a feature that varies."""
 LARGEST_CONDITION = 1e9

@@ -10,7 +10,6 @@ from reference.verdicts import Judgement, Verdict, badness, judge
 from spec import Claim, Contract
 from spec.chapters import calls, diagonalization, estimator, gaussian
 
-EXTREME = "the data is extreme"
 SPARED = "this is tried on other cases"
 LARGEST = 6000
 """Of samples x (features + classes). The faults that these claims look for show on small data."""
@@ -30,7 +29,7 @@ OF_ONE_FIT = (
 
 def require_everyday(trial: Trial) -> None:
     if not everyday.is_everyday(trial.problem):
-        raise NotApplicable(EXTREME)
+        raise NotApplicable(everyday.EXTREME)
 
 
 def require_small(trial: Trial) -> None:

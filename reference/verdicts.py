@@ -25,6 +25,8 @@ from spec.tolerances import FLOAT64_EPS, THRESHOLD, WIDEST_DECISIVE_BOUND
 
 DIGITS = 40
 """Some errors are roots of differences, which halves the digits. Float64 needs 16."""
+UNLIKE = 0.3
+"""A result this far from a construction is not that construction's, whatever its condition."""
 NEAR = "measured against"
 ROUNDING_LEVEL = "singular values or class separations at rounding level"
 
@@ -141,6 +143,8 @@ def _kindest(
     near: list[Judgement] = []
     for measurement, cost in others:
         found.append(weigh_trial(claim, measurement, trial))
+        if found[-1].verdict is Verdict.UNDECIDED and cost and measurement.error > UNLIKE:
+            found[-1] = first
         if found[-1].verdict is Verdict.PASS:
             return replace(found[-1], cost=cost)
         if found[-1].verdict is Verdict.FAIL and measurement.error < WIDEST_DECISIVE_BOUND:

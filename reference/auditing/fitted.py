@@ -16,8 +16,10 @@ from reference import progress, rounding
 from reference.auditing import cases, targets
 from reference.auditing.report import Finding, Report
 from reference.checks.options import OF_SOME_COLUMNS
+from reference.classifiers import changes_the_problem
 from reference.measurement import NoAnswer, NotApplicable, Refused
 from reference.problem import Problem
+from reference.relays import ANSWERING
 from reference.rounding import DOUBLE, SINGLE, Precision
 from reference.trial import Floats, Trial, call
 from reference.verdicts import Judgement, Verdict, judge
@@ -72,12 +74,13 @@ def verify(
     True
     """
     promised = targets.find_contract(contract)
-    if isinstance(model, type | str):
+    if isinstance(model, type | str) or not any(hasattr(model, each) for each in ANSWERING):
         raise TypeError(f"verify needs a fitted model, not {model!r}. To fit one, use audit.")
     asked = None if precision is None else rounding.precision(precision)
     with progress.shown():
         problem = _problem(X, y, asked)
-        trial = Fitted(model, problem, asked or (SINGLE if problem.is_single else DOUBLE))
+        trial = Fitted(model, problem, asked or (SINGLE if problem.is_single else DOUBLE), X)
+        _require_a_fit(trial)
         case = f"{problem.n} samples of {problem.m} features in {problem.k} classes"
         findings = tuple(
             Finding(**asdict(judgement), claim=claim.id, case=case)
@@ -103,9 +106,10 @@ def verify(
 class Fitted(Trial):
     """A trial that cannot fit. The model gets samples as sparse as X, and in its precision."""
 
-    def __init__(self, model: Any, problem: Problem, precision: Precision) -> None:
+    def __init__(self, model: Any, problem: Problem, precision: Precision, X: Any = None) -> None:
         super().__init__(_no_second_fit, problem, precision)
         self._model = model
+        self._table = X if hasattr(X, "iloc") else None
 
     @property
     def model(self) -> Any:
@@ -118,8 +122,22 @@ class Fitted(Trial):
         return {}
 
     def apply(self, method: str, *arguments: Any) -> Any:
-        form = sparse.csr_array if sparse.issparse(self.problem.stored) else np.asarray
-        return super().apply(method, *(form(X, dtype=self.precision.name) for X in arguments))
+        given = [self._in_form(X) for X in arguments]
+        try:
+            return super().apply(method, *given)
+        except (NoAnswer, Refused):
+            if not any(map(sparse.issparse, given)) or _is_too_sparse(self.problem):
+                raise
+        # The same samples may have reached fit as an array.
+        return super().apply(method, *(X.toarray() for X in given))
+
+    def _in_form(self, X: Any) -> Any:
+        if sparse.issparse(self.problem.stored):
+            return sparse.csr_array(X, dtype=self.precision.name)
+        values = np.asarray(X, dtype=self.precision.name)
+        if self._table is None or not hasattr(self._model, "feature_names_in_"):
+            return values
+        return type(self._table)(values, columns=self._table.columns)
 
     @property
     def transformed(self) -> Floats:
@@ -127,6 +145,21 @@ class Fitted(Trial):
 
     def _is_for_standardised(self, scalings: Floats) -> bool:
         return not _is_too_sparse(self.problem) and super()._is_for_standardised(scalings)
+
+
+def _require_a_fit(trial: Fitted) -> None:
+    """A model for other data, or for none, is a wrong call and no finding."""
+    features = trial.attribute("n_features_in_")
+    if features not in (None, trial.problem.m):
+        raise ValueError(
+            f"The model was fitted to {features} features, and X has {trial.problem.m}."
+        )
+    method = next(filter(trial.offers, ANSWERING), "transform")
+    try:
+        trial.apply(method, trial.problem.stored[:2].copy())
+    except (NoAnswer, NotApplicable, Refused) as reason:
+        if "NotFittedError" in str(reason):
+            raise ValueError("The model is not fitted. Fit it, or use audit.") from reason
 
 
 def _no_second_fit() -> NoReturn:
@@ -138,6 +171,9 @@ def _judge(claim: Claim, trial: Trial, contract: Contract) -> Judgement:
         return Judgement(Verdict.NOT_APPLICABLE, note="this needs a dense copy of X")
     if claim not in OF_SOME_COLUMNS and _is_truncated(trial, contract):
         return Judgement(Verdict.NOT_APPLICABLE, note="n_components leaves some directions out")
+    if claim in contract.open_on_singular_data and (name := changes_the_problem(trial)):
+        note = f"with {name}, it solves another problem; verify it under gaussian"
+        return Judgement(Verdict.NOT_APPLICABLE, note=note)
     return judge(claim, trial, contract)
 
 

@@ -17,6 +17,8 @@ FORMAT_VERSION = 2
 NUMBERS = ("ratio", "error", "condition", "allowed")
 FORMALITIES = "estimator."
 """Claims that an implementation meets without getting any mathematics right."""
+TIES_TO_THE_METHODS = ("estimator.projects", "gaussian.most-probable")
+"""Without these, a right G says nothing of transform, nor right probabilities of predict."""
 
 
 class Kind(StrEnum):
@@ -107,10 +109,14 @@ class Report:
         """What was left open that a pass needs, in words. Empty if nothing was.
 
         Each central claim must be decided somewhere, and on most of the cases that the contract
-        must answer.
+        must answer. The claim that ties it to the method which users call must not stay undecided.
         """
         if not any(f.is_decided and not f.claim.startswith(FORMALITIES) for f in self.findings):
             return "nothing was decided"
+        for claim in TIES_TO_THE_METHODS if self.central else ():
+            counts = self.counts(claim)
+            if counts[Verdict.UNDECIDED] and not counts[Verdict.PASS] + counts[Verdict.FAIL]:
+                return f"{claim} was never decided"
         for claim in self.central:
             found = [each for each in self.findings if each.claim == claim]
             required = [each.is_decided for each in found if each.required]

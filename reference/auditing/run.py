@@ -17,7 +17,7 @@ from reference.auditing.targets import Target
 from reference.precision import working
 from reference.trial import Trial
 from reference.verdicts import DIGITS, Verdict, judge
-from spec import Claim, Contract
+from spec import CONTRACTS, Claim, Contract
 from spec.model import EDITION
 
 
@@ -84,6 +84,10 @@ def select(contract: Contract, patterns: Sequence[str] | None) -> tuple[Claim, .
     wanted = {each for each in ids[:1] if each.startswith(FORMALITIES)}
     for pattern in [patterns] if isinstance(patterns, str) else patterns:
         matching = [each for each in ids if fnmatchcase(each, pattern)]
+        if not matching and any(
+            fnmatchcase(c.id, pattern) for c in CONTRACTS[contract.name].claims
+        ):
+            raise targets.TargetError(f"The claims that match {pattern!r} are of a later edition.")
         if not matching:
             raise targets.TargetError(
                 f"No claim of {contract.name} matches {pattern!r}. It has: {', '.join(ids)}."

@@ -10,7 +10,7 @@ from itertools import combinations
 import numpy as np
 from scipy.special import softmax
 
-from reference import outputs, relays, repeats
+from reference import everyday, outputs, relays, repeats
 from reference.checks import of_the_contract
 from reference.conditioning import Condition
 from reference.measurement import (
@@ -39,12 +39,15 @@ def compares(claim: Claim) -> Callable[[Parts], Parts]:
     def register(parts: Parts) -> Parts:
         @wraps(parts)
         def check(trial: Trial, contract: Contract) -> Measurement:
-            repeats.require_everyday(trial)
+            if trial.problem.is_spared:
+                repeats.require_everyday(trial)
             trial.offers("fit")
             try:
                 with np.errstate(all="ignore"):
                     found = list(parts(trial))
             except (NoAnswer, Refused) as reason:
+                if not everyday.is_everyday(trial.problem) and not _has_crashed(reason):
+                    raise  # On extreme data, a far sample may be refused or overflow.
                 return holds(False, str(reason))
             if not found:
                 raise NotApplicable("the estimator has nothing to compare")
@@ -182,6 +185,10 @@ def shapes(trial: Trial) -> Iterator[Measurement]:
         length = len(real_array(name, trial.attribute(name), (None,)))
         is_right = min(width or 0, most) <= length <= max(width or 0, most)
         yield holds(is_right, f"{name} has {length} entries, and there are {most + 1} classes")
+
+
+def _has_crashed(reason: Exception) -> bool:
+    return isinstance(reason, NoAnswer) and "NaN or infinity" not in str(reason)
 
 
 def _methods(trial: Trial) -> list[str]:

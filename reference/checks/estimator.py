@@ -12,6 +12,7 @@ from reference.measurement import Measurement, NoAnswer, NotApplicable, Refused,
 from reference.trial import Floats, Trial
 from spec import Contract
 from spec.chapters import estimator as claims
+from spec.tolerances import THRESHOLD
 
 PROBES = 40
 STANDARDISED = "scalings_: for standardised features"
@@ -34,7 +35,7 @@ def accepts(trial: Trial) -> Measurement:
 @of_the_contract(claims.EVERYDAY)
 def answers_everyday_data(trial: Trial, contract: Contract) -> Measurement:
     if not everyday.is_everyday(trial.problem):
-        raise NotApplicable("the data is extreme")
+        raise NotApplicable(everyday.EXTREME)
     try:
         trial.offers("fit")
     except Refused as reason:
@@ -78,7 +79,9 @@ def projects(trial: Trial) -> Measurement:
         sizes[:q] = [total or 1 for total in squares[1][:q]]
     error = worst(*linalg.sqrt(squares[0] / np.array(sizes, dtype=object)))
     convention = STANDARDISED if trial.has_standardised_scalings else _centring(trial, centre)
-    return Measurement(error, problem.condition, convention=convention)
+    note = "G magnifies the rounding of float32 data of low rank" if problem.is_rounded else ""
+    is_off = error > THRESHOLD * trial.unit * problem.condition.normwise
+    return Measurement(error, problem.condition, note * is_off, convention)
 
 
 @checks(claims.NEAREST_MEAN)

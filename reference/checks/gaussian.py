@@ -7,6 +7,7 @@ from mpmath import mp
 
 from reference import classifiers, linalg, outputs, posteriors, readings
 from reference.checks import checks
+from reference.checks.measures import normwise
 from reference.checks.reported import must_answer
 from reference.constructions import covariances, gaussian
 from reference.constructions.densities import Gaussians, NoDensity
@@ -40,7 +41,8 @@ def keeps_samples(trial: Trial) -> Measurement:
 def most_probable(trial: Trial) -> Measurement:
     predicted, p = classifiers.probe_predictions(trial), classifiers.probe_probabilities(trial)
     shortfall = p.max(axis=1) - p[np.arange(len(p)), predicted]
-    return Measurement(worst(*shortfall), trial.problem.condition)
+    # Both come from the same scores, whose rounding does not depend on the features' units.
+    return Measurement(worst(*shortfall), normwise(trial.problem.condition.equilibrated))
 
 
 @checks(claims.PRIORS)

@@ -3,7 +3,7 @@
 from spec.model import Chapter, Claim, Subject, Tolerance
 from spec.tolerances import AGAIN, DATA, exact
 
-EVERYDAY = "The data is everyday data."
+EVERYDAY = "The data is the caller's, or everyday data."
 SMALL = "The data is everyday data, and samples x (features + classes) is at most 6,000."
 _SCORES = f"{DATA} (1 + the largest score)"
 

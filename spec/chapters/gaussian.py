@@ -76,7 +76,7 @@ MOST_PROBABLE = Claim(
     "gaussian.most-probable",
     Subject.IMPLEMENTATION,
     "predict returns a class to which predict_proba gives the largest probability.",
-    Tolerance("how much less probable the predicted class is", DATA),
+    Tolerance("how much less probable the predicted class is", f"{DATA} of the equilibrated data"),
     cite(Paper.NOTES, "Bayes rule"),
 )
 PRIORS = Claim(

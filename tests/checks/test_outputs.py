@@ -19,7 +19,7 @@ from tests.checks.planting import (
     plain,
     trial,
 )
-from tests.datasets import arrays
+from tests.datasets import arrays, case
 
 SIZE = 1e-5
 """Far above rounding, and far below the difference between two conventions."""
@@ -101,7 +101,9 @@ def test_most_probable():
         p = run.model.predict_proba(spy.points)
         return largest(p.max(axis=1) - p[range(len(p)), spy.result])
 
-    assert_measures("gaussian.most-probable", run, error, plain("weak separation").kappa)
+    assert_measures(
+        "gaussian.most-probable", run, error, case("weak separation").condition.equilibrated
+    )
 
 
 @either_way

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import sparse
+from sklearn.compose import make_column_transformer
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
@@ -15,6 +16,7 @@ from reference import Verdict, load_reports, save_reports, verify
 from reference.auditing.targets.ours import FAST
 from reference.problem import Problem
 from spec import CONTRACTS
+from tests.checks.planting import Planted, crash
 from tests.datasets import arrays, normal
 
 REFITTING = ["penalized", "spanning-set"]
@@ -125,10 +127,72 @@ def test_a_model_with_fewer_components_is_not_accused():
     assert "leading-directions (n_components leaves some directions out)" in str(report)
 
 
-def test_a_model_that_was_never_fitted_does_not_pass():
-    report = verify(fast.ULDA(), *arrays("iris"), "ulda")
-    assert not report.passed
-    assert "not fitted" in str(report)
+def test_a_model_that_is_not_for_this_data_is_a_wrong_call():
+    X, y = arrays("iris")
+    with pytest.raises(ValueError, match="not fitted"):
+        verify(fast.ULDA(), X, y, "ulda")
+    with pytest.raises(ValueError, match="fitted to 3 features, and X has 4"):
+        verify(fast.ULDA().fit(X[:, :3], y), X, y, "ulda")
+    with pytest.raises(TypeError, match="needs a fitted model"):
+        verify(np.ones((4, 2)), X, y)
+
+
+@pytest.mark.parametrize("code", [1, 17, 38])
+def test_a_fault_in_one_class_of_many_is_found(code):
+    X, y = normal(600, 40, classes=40)
+    model = LinearDiscriminantAnalysis().fit(X, y)
+    model.intercept_[code] -= 1e4
+    assert verify(model, X, y, "gaussian").worst("gaussian.posterior").verdict is Verdict.FAIL
+
+
+def with_a_timestamp():
+    X, y = normal(3000, 8)
+    X[:, 0] = 1.7e12 + np.random.default_rng(0).integers(3e10, size=len(y))
+    return X, y
+
+
+@pytest.mark.parametrize(
+    ("make", "contract", "changes"),
+    [
+        (fast.ULDA, "ulda", {"transform": lambda Z, _: 0 * Z}),
+        (fast.LDA, "gaussian", {"predict": lambda labels, _: 0 * labels}),
+        (fast.LDA, "fisher", {"predict": crash}),
+    ],
+)
+def test_a_timestamp_hides_no_useless_method(make, contract, changes):
+    X, y = with_a_timestamp()
+    model = make().fit(X, y)
+    assert verify(model, X, y, contract).passed
+    assert not verify(Planted(model, **changes), X, y, contract).passed
+
+
+def test_a_random_matrix_fails_although_the_constructions_are_ill_conditioned():
+    X, y = arrays("condition 1e8 (wide)")
+    model = fast.ULDA().fit(X, y)
+    model.scalings_[:] = np.random.default_rng(0).normal(size=model.scalings_.shape)
+    assert verify(model, X, y).worst("optimality.subspace").verdict is Verdict.FAIL
+
+
+@pytest.mark.parametrize(
+    ("model", "contract", "words"),
+    [
+        (LinearDiscriminantAnalysis(priors=[0.8, 0.1, 0.1]), "fisher", "verify it under gaussian"),
+        (make_pipeline(LinearDiscriminantAnalysis("lsqr", 0.3)), "gaussian", "does not follow"),
+    ],
+)
+def test_a_model_of_another_problem_is_not_accused(model, contract, words):
+    X, y = arrays("iris")
+    report = verify(model.fit(X, y), X, y, contract)
+    assert (report.failures, report.passed) == ((), False)
+    assert words in str(report)
+
+
+def test_the_model_gets_the_kind_of_samples_that_it_takes():
+    X, y = arrays("iris")
+    assert verify(LinearDiscriminantAnalysis().fit(X, y), sparse.csr_array(X), y).passed
+    table = pd.DataFrame(X, columns=list("abcd"))
+    by_name = make_column_transformer((StandardScaler(), list("dcba")))
+    assert verify(make_pipeline(by_name, fast.ULDA()).fit(table, y), table, y).passed
 
 
 def test_the_report_can_be_stored(tmp_path):

@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
+from reference import repeats
 from reference.auditing.report import FORMALITIES, Explanation, Finding, Report
 from reference.verdicts import Judgement, Verdict
 from spec.tolerances import THRESHOLD
@@ -28,10 +29,12 @@ def outcome(report: Report) -> str:
 def coverage(report: Report) -> str:
     """Say how much was really checked."""
     n = report.checked
-    what = ", ".join(report.central) or "something"
-    words = f"{what} decided on {n['decided']} of {n['cases']} cases"
-    if n["required"]:
+    words = f"{', '.join(report.central) or 'some claim'} decided on {n['decided']} of {n['cases']}"
+    words += " case" if n["cases"] == 1 else " cases"
+    if n["required"] and n["cases"] > 1:
         words += f", and on {n['required_decided']} of the {n['required']} that must be answered"
+    if all(each.precision == "float32" for each in report.findings if each.is_decided):
+        words += ", in single precision" if n["decided"] else ""
     never = [claim for claim in report.claims if not report.worst(claim).is_decided]
     return words + (f"; never decided: {some(never)}" if never else "")
 
@@ -79,6 +82,10 @@ def details(report: Report) -> Iterator[tuple[str, str]]:
     yield from _by_note("error", (f for f in report.failures if f.claim.startswith(FORMALITIES)))
     for verdict in (Verdict.REFUSED, Verdict.UNDECIDED):
         yield from _by_note(verdict, (f for f in report.findings if f.verdict is verdict))
+    idle = (report.worst(claim) for claim in report.claims)
+    reasons = [each.note for each in idle if each.verdict is Verdict.NOT_APPLICABLE]
+    if reasons := [each for each in dict.fromkeys(reasons) if each != repeats.SPARED]:
+        yield "not applicable", some(reasons, "; ")
     costs = {f"{each.cost} on {each.case}": each.note for each in report.findings if each.cost}
     for design in dict.fromkeys(costs.values()):
         yield "by design", f"{design}: {some(cost for cost in costs if costs[cost] == design)}"
@@ -95,10 +102,10 @@ def by_kind(findings: Iterable[Finding]) -> str:
     return "; ".join(marks[kind] + some(cases) for kind, cases in kinds.items() if cases)
 
 
-def some(names: Iterable[str]) -> str:
+def some(names: Iterable[str], between: str = ", ") -> str:
     distinct = list(dict.fromkeys(names))
     more = f" and {len(distinct) - EXAMPLES} more" if len(distinct) > EXAMPLES else ""
-    return ", ".join(distinct[:EXAMPLES]) + more
+    return between.join(distinct[:EXAMPLES]) + more
 
 
 def _by_note(label: str, findings: Iterable[Finding]) -> Iterator[tuple[str, str]]:
