@@ -42,7 +42,7 @@ peers: $(READY)
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[peers]"
 
 libraries: peers
-	$(BIN)/python -m tests.auditing.libraries $(LIBRARIES_PAGE)
+	$(ONE_THREAD) $(BIN)/python -m tests.auditing.libraries $(LIBRARIES_PAGE)
 
 $(READY): pyproject.toml
 	$(PYTHON) -m venv $(VENV)

@@ -82,6 +82,7 @@ def test_python_example_runs(name, tmp_path):
         exec(compile(EXAMPLES[name], name, "exec"), {"__name__": "example"})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "page",
     [page for page in PAGES if commands(page, "lda-oracle") and page != WRITTEN_BY_RUNNING],
@@ -103,6 +104,7 @@ def test_the_commands_of_a_page_run_in_order(page, folder, monkeypatch, capfd):
         assert "nothing was decided" not in printed.out
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "words", sorted({words for page in PAGES for words in commands(page, "pytest")}), ids=" ".join
 )

@@ -113,6 +113,7 @@ def test_a_failure_that_hypothesis_would_not_find_is_shrunk_and_names_its_family
     assert len(np.unique(failed[-1][5:], axis=0)) <= 3 < len(np.unique(rare[5:], axis=0))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(20))
 @pytest.mark.parametrize("families", [FAMILIES, ["graded condition"]], ids=["all", "graded"])
 def test_a_squared_condition_number_is_caught_under_every_seed(families, seed, monkeypatch):

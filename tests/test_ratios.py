@@ -5,6 +5,8 @@ import sys
 from math import nan
 from pathlib import Path
 
+import pytest
+
 from properties.ratios import Ratios
 from reference.verdicts import Judgement, Verdict
 from spec.chapters import ulda
@@ -34,6 +36,7 @@ def run(*options):
     return subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
 
 
+@pytest.mark.slow
 def test_a_failing_run_writes_its_table_too(tmp_path):
     table = tmp_path / "ratios.md"
     result = run(
@@ -46,6 +49,7 @@ def test_a_failing_run_writes_its_table_too(tmp_path):
     assert float(worst) > 1e6
 
 
+@pytest.mark.slow
 def test_a_table_that_cannot_be_written_is_refused_before_the_search(tmp_path):
     result = run(f"--ratios={tmp_path / 'absent' / 'ratios.md'}")
     assert result.returncode == 4

@@ -82,6 +82,11 @@ def built_in() -> tuple[Case, ...]:
     return cases
 
 
+def route_of(name: str) -> bool | None:
+    """Return whether the built-in case of this name is enclosed. None if there is no such case."""
+    return name in large_cases.ENCLOSED if any(each.name == name for each in built_in()) else None
+
+
 def chosen(
     data: DataSets | None, contract: str, edition: int, precision: Precision
 ) -> tuple[Case, ...]:

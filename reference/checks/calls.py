@@ -25,7 +25,6 @@ from reference.measurement import (
 from reference.trial import Floats, Trial, real_array
 from spec import Claim, Contract
 from spec.chapters import calls as claims
-from spec.tolerances import THRESHOLD
 
 Parts = Callable[[Trial], Iterator[Measurement]]
 
@@ -245,7 +244,7 @@ def _reach(trial: Trial) -> float:
 
 def _agreement(trial: Trial, error: float, reach: float, note: str) -> Measurement:
     """Two results that agree to the last digits do so whatever the condition number."""
-    if error <= THRESHOLD * trial.unit:
+    if error <= trial.unit:
         return Measurement(error)
     condition: Condition = trial.problem.condition
     return Measurement(error, condition.times(1 + reach), note)

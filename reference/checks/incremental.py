@@ -19,8 +19,8 @@ from spec import Claim
 from spec.chapters import incremental as claims
 
 DIGITS = 25
-MOST_STEPS = 2500
-"""Samples before the last so many come in one chunk."""
+MOST_STEPS, LAST_STEPS = 2500, 250
+"""Of a longer stream, all but the last samples come in one chunk."""
 
 
 class Batch:
@@ -45,7 +45,7 @@ class Batch:
 def _one_by_one(trial: Trial) -> Any:
     model = call("the constructor", trial.make)
     n = trial.problem.n
-    for rows in np.split(np.arange(n), range(max(n - MOST_STEPS, 1), n)):
+    for rows in np.split(np.arange(n), range(1 if n <= MOST_STEPS else n - LAST_STEPS, n)):
         _feed(trial.problem, model, "partial_fit", rows)
     return model
 

@@ -6,6 +6,7 @@ python -m tests.auditing.libraries docs/libraries.md
 import re
 import sys
 from collections import defaultdict
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -21,11 +22,9 @@ INTRODUCTION = """\
 # Other libraries
 
 The [audit](audit.md) of every built-in target on the built-in cases, under each contract that it
-promises. A cell gives the claim's verdict, and in how many cases it was given. Most cases are hard
-on purpose, so read the causes before the counts. Add `--html FILE` to a command for each failure's
+promises. A cell gives the claim's verdict, and in how many cases it was given. Many cases are
+extreme on purpose, so read the causes before the counts. Add `--html FILE` to a command for each failure's
 smallest case and script. Where rounding decides a result, another BLAS can change a count.
-
-No claim covers a library's other methods, such as `get_feature_names_out`.
 """
 
 
@@ -78,13 +77,18 @@ def section(contract, names):
     yield table(["claim", *names], rows)
     for report in reports[1:]:
         yield f"### {report.target} under `{contract}`"
-        shown = ("audited", "refused", "by design", "conventions")
+        shown = ("audited", "checked", "refused", "by design", "conventions")
         lines = (f"- {k}: {text(words)}" for k, words in wording.details(report) if k in shown)
         yield "\n".join(lines)
         if report.explanations:
             yield table(["kind", "likely cause", "claims", "cases", "example"], findings(report))
 
 
+def whole_section(promise):
+    return list(section(*promise))
+
+
 if __name__ == "__main__":
-    parts = [part for each in promising().items() for part in section(*each)]
+    with ProcessPoolExecutor() as pool:
+        parts = [part for each in pool.map(whole_section, promising().items()) for part in each]
     write_whole(Path(sys.argv[1]), "\n".join([INTRODUCTION, "\n\n".join(parts), ""]))

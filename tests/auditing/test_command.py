@@ -20,6 +20,7 @@ def row(output, claim):
     return next(line for line in output.splitlines() if line.startswith(claim))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "code", "words"),
     [
@@ -36,6 +37,7 @@ def test_exit_code_and_summary(arguments, code, words, capsys):
     assert words in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_the_table_gives_verdict_ratio_and_case(capsys):
     main(["compare", "fast", "sklearn"])
     cells = row(capsys.readouterr().out, "diagonalization.leading-directions").split()
@@ -46,6 +48,7 @@ def test_the_table_gives_verdict_ratio_and_case(capsys):
     assert cells[-2:] == ["constant", "columns"]
 
 
+@pytest.mark.slow
 def test_every_report_is_written_in_one_run(tmp_path):
     options = [f"--{name}={tmp_path / name}" for name in ("json", "junit", "html", "scripts")]
     assert main(["audit", "sklearn", *options]) == 1
@@ -55,6 +58,7 @@ def test_every_report_is_written_in_one_run(tmp_path):
     assert (tmp_path / "html").read_text().startswith("<!doctype html>")
 
 
+@pytest.mark.slow
 def test_json_is_strict_and_complete(tmp_path):
     path = tmp_path / "report.json"
     main(["compare", "fast", f"{MUTANT}Crashes", "--json", str(path)])
@@ -90,6 +94,7 @@ def test_an_unknown_contract_lists_the_known_ones(capsys):
     assert "olda" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_a_local_class_that_decides_nothing_and_whose_messages_stay_text(tmp_path):
     (tmp_path / "mine.py").write_text(
         "class Mine:\n"
@@ -116,6 +121,7 @@ def run_properties(*options):
     return subprocess.run([*command, *options], cwd=root, capture_output=True, text=True)
 
 
+@pytest.mark.slow
 def test_the_property_suites_pass_another_implementation():
     textbook = "tests.mutants.textbook:TextbookOLDA"
     result = run_properties(
@@ -125,6 +131,7 @@ def test_the_property_suites_pass_another_implementation():
     assert result.returncode == 0
 
 
+@pytest.mark.slow
 def test_the_property_suites_shrink_a_failure_to_a_small_case():
     result = run_properties("--lda", f"{MUTANT}TinyError", "--contract", "ulda", "-k", "subspace")
     assert result.returncode == 1
@@ -133,6 +140,7 @@ def test_the_property_suites_shrink_a_failure_to_a_small_case():
     assert len(example) < 200
 
 
+@pytest.mark.slow
 def test_the_property_suites_explain_a_wrong_option():
     result = run_properties("--lda", "fast:ULDA", "--contract", "nothing")
     assert result.returncode == pytest.ExitCode.USAGE_ERROR

@@ -42,6 +42,7 @@ def test_an_edition_that_does_not_exist(edition):
         audit("fast", edition=edition)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("few_cases")
 @pytest.mark.parametrize(
     ("first_lines", "options", "code", "says_so"),

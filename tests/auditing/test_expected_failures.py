@@ -47,6 +47,7 @@ def file_of(*entries):
     return "format_version = 1\n" + "".join(entries)
 
 
+@pytest.mark.slow
 def test_the_decorator_in_another_project(tmp_path):
     tests = {
         "right": ("fast.ULDA", None),
@@ -79,6 +80,7 @@ def test_the_decorator_in_another_project(tmp_path):
     assert found["test_wrong[estimator.projects]"].find("skipped").get("type") == "pytest.skip"
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("few_cases")
 @pytest.mark.parametrize(
     ("entries", "code", "words"),

@@ -43,7 +43,8 @@ class FailsOnAForm(fast.ULDA):
         return super().fit(X, np.roll(y, 1) if form_of(X) == self.form else y)
 
 
-@pytest.mark.parametrize("isolate", [False, pytest.param(True, marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize("isolate", [False, True])
 @pytest.mark.parametrize("name", FORMS)
 def test_the_target_gets_the_callers_form(name, isolate):
     target, data = FailsOnAForm(form_of(FORMS[name])), {"case": (FORMS[name], Y)}

@@ -31,6 +31,7 @@ def audited(peer, monkeypatch):
     return run
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "contract", "claim", "case", "words"),
     [
@@ -115,6 +116,7 @@ def test_dropping_the_null_space_is_a_cost_and_no_fault(audited, name, claim):
     assert report.worst(claim).cost == "criterion 1.12 of 2"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "contract"),
     [(name, contract) for contract, names in promising().items() for name in names[1:]],

@@ -106,6 +106,7 @@ def written(command, few_cases, tmp_path):
     return json.loads((tmp_path / "vectors.json").read_text(), parse_constant=pytest.fail)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("contract", ["canonical-ulda", "olda"])
 def test_the_inputs_are_exact_and_the_expected_values_pass(contract, tmp_path):
     chosen = [case for case in cases.built_in() if case.problem.n < 100]

@@ -30,6 +30,7 @@ def _tiny_blocks(monkeypatch):
         monkeypatch.setattr(reading, name, value)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("_tiny_blocks")
 @pytest.mark.parametrize(
     ("convert", "dense_enough"),
@@ -101,6 +102,7 @@ def test_ten_samples_a_class_take_under_a_quarter_of_the_inputs_size(estimator):
     assert working_bytes(lambda: estimator().fit(X, y)) < X.nbytes / 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("estimator", [fast.ULDA, fast.OLDA, fast.ROLDA])
 @pytest.mark.parametrize("shape", [(200, 40_000), (80_000, 100)])
 @pytest.mark.parametrize("form", ["float64", "float32", "offset", "mapped"])

@@ -50,6 +50,7 @@ def assert_same_columns(G, expected, tolerance=1e-10):
     assert (abs(G - expected).max(axis=0) <= tolerance * abs(expected).max(axis=0)).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 @pytest.mark.parametrize("method", METHODS)
 def test_it_returns_the_reference_matrix_or_refuses_with_it(method, case):

@@ -44,6 +44,7 @@ def _on_a_cluster(shared_client):
         yield
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("_on_a_cluster")
 @pytest.mark.parametrize("estimator", [estimator for estimator, _ in CONTRACTS])
 @pytest.mark.parametrize("shape", SHAPES)
@@ -73,6 +74,7 @@ def test_lda_takes_weights_and_estimates_its_shrinkage(shape):
     assert_allclose(found, expected, atol=1e-10 * abs(expected).max())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", SHAPES)
 def test_a_worker_may_die_mid_fit(shape, tmp_path):
     size, chunks = SHAPES[shape]
@@ -100,6 +102,7 @@ def test_a_worker_may_die_mid_fit(shape, tmp_path):
     assert_allclose(model.scalings_, fast.ULDA().fit(X, y).scalings_, atol=1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
     ["conflicting duplicates", "dependent columns", "constant columns", "large offset (tall)"]

@@ -40,6 +40,7 @@ def exact_projection(X, y, points):
     return (points - exact.mean.astype(float)) @ exact.scalings.astype(float)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("repeats", [0, 2])
 @pytest.mark.parametrize("size", [(0, 1e7), (1.7e15, 1e13), (1.7e18, 1e14)], ids=str)
 def test_a_large_column_hides_no_terms(convert, size, repeats):

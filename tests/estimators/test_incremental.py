@@ -44,11 +44,13 @@ class Basis:
         return (X - self.xbar_) @ self.scalings_
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("estimator", [fast.IncrementalLDA, Refitting])
 def test_the_contract_holds_on_the_built_in_cases(estimator):
     assert reference.audit(estimator, "incremental").passed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["yale64", "tr12"])
 def test_the_contract_holds_on_real_data_with_dependent_samples(name):
     report = reference.audit("fast", "incremental", data={name: real_set(name)})
@@ -61,6 +63,7 @@ def test_the_printed_update_fails_where_the_repaired_one_passes():
     assert reference.audit(Repaired, "incremental", data=data).passed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("contract", ["ulda", "olda"])
 def test_its_bases_meet_their_contracts(contract):
     assert reference.audit(lambda: Basis(f"{contract}_basis"), contract).passed

@@ -46,6 +46,7 @@ def differences(m, order):
     return D.T @ D
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "model",
     [
@@ -87,9 +88,7 @@ def test_a_penalty_and_samples_that_both_ignore_a_constant_shift():
     X, y = arrays("wide")
     X[:, -1] -= X.sum(axis=1)
     model = fast.PenalizedLDA(differences(X.shape[1], 2))
-    assert {each.verdict for each in assert_passes(model, centred=(X, y)).findings} == {
-        Verdict.PASS
-    }
+    assert passes_throughout(assert_passes(model, centred=(X, y)))
 
 
 def test_a_penalty_with_rounding_errors_counts_as_semidefinite():

@@ -10,6 +10,7 @@ from tests.datasets import arrays, normal, passes_throughout, real_set
 from tests.mutants.wrong_rolda import TextbookROLDA, Undivided
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("estimator", [fast.ROLDA, TextbookROLDA])
 def test_the_contract_holds_on_the_built_in_cases(estimator):
     assert reference.audit(estimator, "rolda").passed

@@ -24,6 +24,7 @@ def graded(wide, exponent):
     return families.graded(choose, families.either_shape(choose), exponent)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("contract", CONTRACTS)
 def test_no_claim_fails_and_only_ill_conditioning_is_undecided(contract):
     report = reference.audit("fast", contract)
@@ -89,6 +90,7 @@ def test_the_directions_are_the_references_own(method, name):
     assert_is_reference(method, X, y)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [*GENE_SETS, "yale64", "tr12"])
 def test_the_directions_are_the_references_own_on_real_data(name):
     assert_is_reference("ULDA", *real_set(name))
@@ -101,6 +103,7 @@ def assert_is_reference(method, X, y):
     assert_allclose(model.eigenvalues_, exact.eigenvalues.astype(float), rtol=1e-12)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", REAL_SETS)
 def test_real_data_takes_the_gram_route_and_comes_out_white(name):
     X, y = real_set(name)

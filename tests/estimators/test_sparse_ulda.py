@@ -11,6 +11,7 @@ from tests.datasets import arrays, normal, passes_throughout, real_set
 from tests.mutants.wrong_sparse import TextbookSparseULDA
 
 
+@pytest.mark.slow
 def test_the_contract_holds_on_the_built_in_cases():
     assert reference.audit("fast", "sparse-ulda").passed
 
@@ -20,6 +21,7 @@ def test_an_independent_implementation_passes():
     assert reference.audit(TextbookSparseULDA, "sparse-ulda", data=data).passed
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["colon", "srbct", "yale64", "tr12"])
 def test_the_contract_holds_on_real_data(name):
     report = reference.audit("fast", "sparse-ulda", data={name: real_set(name)})

@@ -236,6 +236,7 @@ UNIT_IDRQR = partial(fast.IDRQR, scale="unit")
 WITHIN_COMPLETE = partial(fast.CompleteLDA, scale="within")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("make", "contract"), [(UNIT_IDRQR, "idr-qr"), (WITHIN_COMPLETE, "complete")]
 )

@@ -30,6 +30,7 @@ def assert_passes(report, claim):
     assert Verdict.PASS in {each.verdict for each in report.findings if each.claim == claim}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("estimator", "contract", "claim"),
     [

@@ -24,6 +24,7 @@ def failed_claims(report):
     return {finding.claim for finding in report.failures}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("estimator", "contract"), [(TextbookULDA, "ulda"), (TextbookOLDA, "olda")]
 )

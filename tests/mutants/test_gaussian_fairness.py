@@ -51,6 +51,7 @@ def findings(target, contract, *names):
     return audit(target, contract, data={name: arrays(name) for name in names}).findings
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("target", "contract", "covariance", "pooling"),
     [

@@ -11,6 +11,7 @@ from tests.mutants import wrong_regularized as wrong
 SMALL = {case.name: arrays(case.name) for case in built_in() if case.problem.size <= 50}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("estimator", "contract"),
     [

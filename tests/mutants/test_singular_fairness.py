@@ -75,6 +75,7 @@ class PseudoInverseQDA(TextbookQDA):
         return np.log(np.linalg.norm(W, axis=0)).sum()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("target", "contract", "rule"),
     [

@@ -11,6 +11,7 @@ from tests.mutants.wrong_streams import PublishedUpdateOnAnySample
 CASES = ["tall", "wide", "nearly square", "conflicting duplicates", "large offset (wide)"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("estimator", "contract"),
     [

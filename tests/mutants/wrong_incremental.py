@@ -20,7 +20,9 @@ class Refitting:
     def partial_fit(self, X, y):
         self.check(X)
         self.X, self.y = (
-            (X, y) if self.X is None else (np.vstack([self.X, X]), np.append(self.y, y))
+            (X.copy(), y.copy())
+            if self.X is None
+            else (np.vstack([self.X, X]), np.append(self.y, y))
         )
         self.classes_ = np.unique(self.y)
         self.scalings_ = self.solve(self.X, 1.0 * (self.y[:, None] == self.classes_))

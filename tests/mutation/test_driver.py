@@ -67,6 +67,7 @@ def mutate(folder):
     )
 
 
+@pytest.mark.slow
 def test_outcomes_and_a_second_run_with_a_further_test(tmp_path):
     files = {"toy/sums.py": TOY, "checks/test_weak.py": WEAK, "known/toy.txt": LISTED}
     for name, text in files.items():

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from reference.auditing.cases import built_in
+from reference.auditing.cases import built_in, route_of
 from reference.auditing.readers import DataError, limits
 from reference.auditing.readers.text import decode
 from reference.auditing.report import Report
@@ -99,7 +99,7 @@ def _problem(case: dict[str, Any], path: Path) -> Problem:
         if digest(X) != case["sha256"]:
             raise ValueError("X does not match its sha256; was the file written again, rounded?")
         limits.require_shape(*X.shape)
-        problem = Problem(X, case["y"])
+        problem = Problem(X, case["y"], enclose=route_of(case["id"]))
         limits.require_classes(problem.k)
     except (KeyError, TypeError, ValueError, OverflowError) as error:
         raise DataError(f"Cannot use {path}: case {case['id']!r} is damaged: {error}") from error

@@ -29,6 +29,7 @@ class Fixed(BaseEstimator):
             self.covariance_ = self.matrix
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shrinkage", [1e-9, 0.3, "auto"])
 @pytest.mark.parametrize("name", [*HARD, "wide", "constant columns"])
 def test_shrunk_lda_keeps_its_contract(name, shrinkage):

@@ -55,6 +55,7 @@ def assert_same(model, expected, tolerance=1e-9):
         assert_allclose(getattr(model, name), wanted, rtol=0, atol=tolerance * unit, err_msg=name)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["tall", "wide", "conflicting duplicates", "collinear means"])
 @pytest.mark.parametrize("shrinkage", [None, 0.3, 1, "auto"])
 @pytest.mark.parametrize("is_plain", [True, False], ids=["plain", "priors, weights and lsqr"])
@@ -70,6 +71,7 @@ def test_the_model_is_the_dense_one(convert, name, shrinkage, is_plain):
     assert_allclose(model.predict_proba(convert(points)), expected.predict_proba(points), atol=1e-6)
 
 
+@pytest.mark.slow
 @only("csr", "large")
 @pytest.mark.parametrize("shrinkage", [None, 1e-9, 0.3, "auto"])
 def test_hard_wide_data_meets_the_contract(convert, shrinkage):
