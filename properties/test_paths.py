@@ -183,12 +183,16 @@ def test_lda_is_the_same_in_every_form(recipe, form, shrinkage):
 
 
 @given(recipes(AFFORDABLE), forms(weights=True, streams=True))
+@example(Recipe(12, 12, classes=6, counts=True, marker=True, total=True, seed=1), Form())
 def test_lda_gives_gaussian_odds_to_classes_that_no_direction_separates(recipe, form):
     data, kappa = prepared(recipe)
     if kappa.correlation and is_decided(bound := lda_bound(kappa)):
         (null, regular), model = limit(data), fitted(fast.LDA(), data, form)
         scales, _ = odds_scales(regular.distances, regular.gaps, kappa.reach)
-        sizes = abs(model.predict_log_proba(data.held_out))
+        logs, means = model.predict_log_proba(data.held_out), model.transform(model.means_)
+        # Scores are measured from the likeliest class. Near its border they are what is left of
+        # terms as large as the squared gap to it.
+        sizes = np.maximum(abs(logs), cdist(means, means)[logs.argmax(axis=1)] ** 2 / 2)
         rounding = THRESHOLD * EPS * (sizes[:, :, None] + sizes[:, None, :])
         counts = np.bincount(data.y)
         expected = regular.log_odds + np.log(counts[:, None] / counts)

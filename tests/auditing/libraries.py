@@ -23,8 +23,9 @@ INTRODUCTION = """\
 
 The [audit](audit.md) of every built-in target on the built-in cases, under each contract that it
 promises. A cell gives the claim's verdict, and in how many cases it was given. Many cases are
-extreme on purpose, so read the causes before the counts. Add `--html FILE` to a command for each failure's
-smallest case and script. Where rounding decides a result, another BLAS can change a count.
+extreme on purpose, so read the causes before the counts. Add `--html FILE` to a command for each
+failure's smallest case and script. Where rounding decides a result, another BLAS can change a
+count.
 """
 
 
