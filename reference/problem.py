@@ -200,7 +200,7 @@ class Problem:
         # A direction has no within-class scatter exactly when its eigenvalue is 1.
         return Ranks(self.inverse.rank, self.pencil.rank, self.inverse.rank - self.pencil.ones)
 
-    @property
+    @cached_property
     def optimum(self) -> fmpq:
         """``trace(S_t^+ S_b)``."""
         return exact.trace(self.inverse_counts * self.pencil.M)

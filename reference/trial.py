@@ -166,7 +166,9 @@ class Trial:
     def attribute(self, name: str) -> Any:
         """Return an attribute of the fitted model, or None if it has none."""
         model = self.model
-        return call(name, lambda: getattr(model, name, None))
+        return self.once(
+            ("attribute", name), lambda: call(name, lambda: getattr(model, name, None))
+        )
 
     def offers(self, name: str) -> bool:
         """Whether the fitted model has this method or attribute."""

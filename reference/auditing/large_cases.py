@@ -1,6 +1,7 @@
 """Cases at sizes where libraries change their method. They are too large to draw entry by entry.
 
-Each length is a prime, so that no block divides it.
+Each length is a prime, so that no block divides it. More features than these would accuse a right
+library that forms features x features matrices of a hang.
 """
 
 from collections.abc import Callable, Iterator
@@ -14,7 +15,7 @@ RARE_AMONG = 5003
 SHAPES = {
     "hundreds of features (tall)": (467, 211, 2),
     "hundreds of features (wide)": (31, 521, 3),
-    "thousands of features": (7, 10007, 2),
+    "thousands of features": (7, 2053, 2),
     "thousands of samples": (RARE_AMONG, 3, 3),
     "70,001 samples": (70001, 2, 2),
     "20 classes (tall)": (191, 7, 20),
@@ -49,7 +50,7 @@ def large(choices: Callable[[str], Choices]) -> Iterator[tuple[str, Data]]:
         if n == RARE_AMONG:
             y[: m + 2] = k
         X = samples(choose, y, m)
-        if max(n, m) > 10_000:  # Decimals: a narrower type does not hold them.
+        if m > 2000 or n > 10_000:  # Decimals: a narrower type does not hold them.
             X /= 10
         if k > 100:  # Far enough apart for each to win somewhere.
             X += 16 * choose.matrix(k, m)[y]

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from rich.console import Console
 from rich.progress import Progress
+from threadpoolctl import threadpool_limits
 
 from reference.auditing import cases, isolation, readers, run, targets
 from reference.auditing.cases import Case
@@ -111,7 +112,9 @@ def audited(target: str, contract: str, chosen: Sequence[Case], options: Namespa
         tracked = bar.track(chosen, description=terminal.plain(resolved.name).markup)
         on_terms = replace(resolved, precision=PRECISIONS[options.precision])
         step = bar.add_task("", total=None)
-        with heard_by(lambda words: bar.update(step, description=terminal.plain(words).markup)):
+        heard = heard_by(lambda words: bar.update(step, description=terminal.plain(words).markup))
+        # The built-in cases are too small for threads, and idle ones slow the worker down.
+        with heard, threadpool_limits(None if options.data else 1):
             return run.run(on_terms, promised, tracked, claims, explain=True)
 
 

@@ -25,6 +25,8 @@ HANGS_WAITED_FOR = 3
 PATIENCE = 20
 LEAST_SECONDS = 2.0
 ENDING_SECONDS = 2.0
+QUIET_THREADS = {"OPENBLAS_THREAD_TIMEOUT": "4", "OMP_WAIT_POLICY": "passive"}
+"""Idle threads that spin between the target's calls would take the audit's cores."""
 
 
 class Process:
@@ -50,7 +52,11 @@ class Process:
             [sys.executable, "-P", "-m", f"{__package__}.worker"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env={**os.environ, "PYTHONPATH": os.pathsep.join(each or "." for each in sys.path)},
+            env={
+                **QUIET_THREADS,
+                **os.environ,
+                "PYTHONPATH": os.pathsep.join(each or "." for each in sys.path),
+            },
             start_new_session=True,
         )
         try:

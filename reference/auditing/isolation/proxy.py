@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from reference.auditing.isolation.messages import Handle, Key, Raised, Refilled, Request, dumps
 from reference.auditing.isolation.process import Process
+from reference.relays import ANSWERING, FITTING
 
 
 class Family:
@@ -23,6 +24,8 @@ class Family:
         self._history: list[tuple[bytes, float]] = []
         self._lent: weakref.WeakValueDictionary[Key, NDArray[Any]] = weakref.WeakValueDictionary()
         self._numbers: list[int] = []
+        self.methods: dict[tuple[Handle, str], Handle] = {}
+        """Those that were looked up since the last fit. A look-up costs as much as a call."""
         weakref.finalize(self, process.unused.extend, self._numbers)
 
     def ask(self, operation: str, /, *arguments: Any, **keywords: Any) -> Any:
@@ -79,9 +82,20 @@ class Proxy:
     def __getattr__(self, name: str) -> Any:
         if name.startswith("__"):
             raise AttributeError(name)
-        return self._family.ask("getattr", self, name)
+        methods = self._family.methods
+        if name in (*FITTING, "set_params"):
+            methods.clear()
+        if name not in ANSWERING:
+            return self._family.ask("getattr", self, name)
+        if (self._handle, name) not in methods:
+            found = self._family.ask("getattr", self, name)
+            if type(found) is not Proxy:
+                return found
+            methods[self._handle, name] = found._handle
+        return Proxy(self._family, methods[self._handle, name])
 
     def __setattr__(self, name: str, value: Any) -> None:
+        self._family.methods.clear()
         self._family.ask("setattr", self, name, value)
 
     def __call__(self, /, *arguments: Any, **keywords: Any) -> Any:

@@ -65,6 +65,9 @@ class Worker:
                 value = self._export(result, ((request.number, i) for i in count()))
         except BaseException as error:
             value = Raised.of(error)
+        # Reading an attribute is no occasion to write to X, and the next call would show it.
+        if request.operation != "call":
+            return Reply(value)
         before, self._digests = self._digests, {key: _digest(A) for key, A in self._lent.items()}
         changed = {key: A for key, A in self._lent.items() if self._digests[key] != before[key]}
         return Reply(value, changed)
