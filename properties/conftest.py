@@ -8,8 +8,8 @@ from hypothesis import HealthCheck, Phase, settings
 from properties import examples, strategies
 from properties.harness import OURS, Subject
 from properties.ratios import SEEN
+from reference.arithmetic.float_types import PRECISIONS
 from reference.auditing import targets
-from reference.rounding import PRECISIONS
 from spec import CLAIMS
 from spec.model import EDITION
 

@@ -12,9 +12,9 @@ from random import Random
 import numpy as np
 
 from properties.strategies import SmallChoices, family_names
-from reference.families import FAMILIES
-from reference.precision import working
-from reference.problem import Problem
+from reference.arithmetic.precision import working
+from reference.problems.families import FAMILIES
+from reference.problems.problem import Problem
 from spec.tolerances import FLOAT64_EPS, THRESHOLD, WIDEST_DECISIVE_BOUND
 
 SEED = "0"

@@ -10,12 +10,13 @@ import pytest
 from properties import examples
 from properties.search import Search
 from properties.strategies import NAMES, any_family
-from reference import everyday, repeats
+from reference.arithmetic.float_types import DOUBLE
 from reference.auditing import targets
-from reference.measurement import NoAnswer, NotApplicable, Refused
-from reference.rounding import DOUBLE
-from reference.study import Study
-from reference.verdicts import Verdict, judge, judge_theorem
+from reference.checks.judging import repeats
+from reference.checks.judging.verdicts import Verdict, judge, judge_theorem
+from reference.problems.study import Study
+from reference.trials import everyday
+from reference.trials.measurement import NoAnswer, NotApplicable, Refused
 from spec import Contract
 from spec.chapters import calls, inputs, options
 from spec.model import EDITION

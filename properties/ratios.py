@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 
-from reference.verdicts import Verdict
+from reference.checks.judging.verdicts import Verdict
 from spec import CLAIMS
 
 DECIDED = (Verdict.PASS, Verdict.FAIL)

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from reference import checks, latitude
-from reference.enclosures import latitude as enclosed_latitude
-from reference.enclosures.claims import covered
-from reference.enclosures.intervals import Doubt
-from reference.measurement import Measurement, NoAnswer, NotApplicable, Refused
-from reference.precision import Undecided, working
-from reference.problem import Problem
-from reference.trial import Trial
-from reference.verdicts import DIGITS, judge
+from reference import checks
+from reference.arithmetic.enclosed.intervals import Doubt
+from reference.arithmetic.precision import Undecided, working
+from reference.checks.enclosed import covered
+from reference.checks.judging import enclosed_latitude, latitude
+from reference.checks.judging.verdicts import DIGITS, judge
+from reference.problems.problem import Problem
+from reference.trials.measurement import Measurement, NoAnswer, NotApplicable, Refused
+from reference.trials.trial import Trial
 
 OUTCOMES = (NoAnswer, NotApplicable, Refused, Undecided)
 RESOLUTION = 1e-30

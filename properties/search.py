@@ -18,7 +18,7 @@ from hypothesis.database import (
 from properties import examples
 from properties.ratios import SEEN
 from properties.strategies import NAMES, from_families
-from reference.verdicts import Verdict
+from reference.checks.judging.verdicts import Verdict
 from spec.model import Subject
 
 LARGEST_SEED = 2**16

@@ -1,4 +1,4 @@
-"""Strategies over the data families of ``reference.families``.
+"""Strategies over the data families of ``reference.problems.families``.
 
 Every size and entry is drawn, so a failure shrinks to a few samples of small integers.
 """
@@ -9,8 +9,8 @@ import numpy as np
 from hypothesis import note
 from hypothesis import strategies as st
 
-from reference.families import FAMILIES, LARGEST_ENTRY
-from reference.problem import Problem
+from reference.problems.families import FAMILIES, LARGEST_ENTRY
+from reference.problems.problem import Problem
 from spec import model
 
 EDITION = model.EDITION

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from properties.harness import property_of
 from properties.strategies import DrawnChoices, any_family, from_families
-from reference.problem import Problem
+from reference.problems.problem import Problem
 from spec.chapters import gaussian as claims
 
 

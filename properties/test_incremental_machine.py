@@ -11,12 +11,12 @@ from hypothesis.extra.numpy import arrays
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
 import fast
-from reference import exact
+from reference.arithmetic import exact
+from reference.arithmetic.precision import working
 from reference.checks.incremental import Batch
+from reference.checks.judging.verdicts import Verdict, weigh
 from reference.constructions import incremental
-from reference.precision import working
-from reference.problem import Problem
-from reference.verdicts import Verdict, weigh
+from reference.problems.problem import Problem
 from spec.chapters.incremental import IN_CHUNKS
 from spec.tolerances import FLOAT64_EPS
 

@@ -10,7 +10,7 @@ from mpmath import mp
 
 from properties.strategies import any_family
 from reference.constructions import rolda
-from reference.problem import Problem
+from reference.problems.problem import Problem
 
 LIMIT = 1 / (1 + mp.sqrt(2))
 

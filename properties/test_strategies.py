@@ -9,7 +9,7 @@ from properties import examples
 from properties.harness import OURS
 from properties.strategies import NAMES, any_family, from_families
 from reference.auditing.cases import TypicalChoices
-from reference.families import FAMILIES
+from reference.problems.families import FAMILIES
 from spec import CONTRACTS
 
 SEARCH = settings(max_examples=2000, phases=[Phase.generate], derandomize=True, database=None)

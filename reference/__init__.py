@@ -1,10 +1,12 @@
 """Discriminant analysis to any precision, and the audit of other implementations."""
 
-from reference.auditing.files import load_reports, save_reports
+from reference.arithmetic.precision import Undecided
 from reference.auditing.fitted import verify
 from reference.auditing.report import Report
 from reference.auditing.run import audit
+from reference.auditing.saving import load_reports, save_reports
 from reference.auditing.suite import for_each_claim
+from reference.checks.judging.verdicts import Verdict
 from reference.constructions.complete import complete_lda
 from reference.constructions.diagonalization import diagonalize
 from reference.constructions.fisher import fisher, pseudo_inverse_lda
@@ -31,8 +33,6 @@ from reference.constructions.sparse import bregman, bregman_limit, l1_certificat
 from reference.constructions.successive import foley_sammon, successive_ulda
 from reference.constructions.ulda import ulda, ulda_solutions
 from reference.constructions.undersampled import gsvd_lda, null_space_lda
-from reference.precision import Undecided
-from reference.verdicts import Verdict
 
 __all__ = [
     "Report",

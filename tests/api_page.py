@@ -18,7 +18,7 @@ from pathlib import Path
 import fast
 import reference
 import spec
-from reference.auditing import command
+from reference import command
 from tests.auditing.libraries import table
 
 INTRODUCTION = """\

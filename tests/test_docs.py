@@ -17,7 +17,7 @@ import pytest
 
 import fast
 from reference.auditing import cases, explaining
-from reference.auditing.command import main, reproduce
+from reference.command import main, reproduce
 from spec.published import SHAPES
 from tests import api_page
 from tests.datasets import arrays, normal

@@ -12,8 +12,8 @@ from hypothesis import Phase, settings
 from properties import conftest, examples, harness  # noqa: F401  (conftest loads the profile)
 from properties.harness import Subject, property_of
 from properties.strategies import SmallChoices, from_families
-from reference.families import FAMILIES
-from reference.verdicts import Judgement, Verdict
+from reference.checks.judging.verdicts import Judgement, Verdict
+from reference.problems.families import FAMILIES
 from spec import CLAIMS, CONTRACTS
 from tests.mutants.textbook import TextbookULDA
 
@@ -168,7 +168,7 @@ SEARCHES = """
 from hypothesis import settings, strategies as st
 
 from properties.search import Search
-from reference.verdicts import Judgement, Verdict
+from reference.checks.judging.verdicts import Judgement, Verdict
 from spec.chapters import ulda
 
 settings.register_profile("long", max_examples=50, derandomize=False, deadline=None)

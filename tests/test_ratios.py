@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from properties.ratios import Ratios
-from reference.verdicts import Judgement, Verdict
+from reference.checks.judging.verdicts import Judgement, Verdict
 from spec.chapters import ulda
 
 ROOT = Path(__file__).parent.parent

@@ -12,13 +12,13 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.neighbors import KNeighborsClassifier
 
 import fast
-from reference.auditing.command import main
-from reference.reproduction import formats, measures, methods
-from reference.reproduction.agreement import agrees, standard_errors
-from reference.reproduction.methods import METHODS, Method
-from reference.reproduction.run import TABLES, plan, rerun
-from reference.reproduction.sets import RealSet
-from reference.reproduction.splits import Split
+from reference.command import main
+from reference.command.reproduction import formats, measures, methods
+from reference.command.reproduction.agreement import agrees, standard_errors
+from reference.command.reproduction.methods import METHODS, Method
+from reference.command.reproduction.run import TABLES, plan, rerun
+from reference.command.reproduction.sets import RealSet
+from reference.command.reproduction.splits import Split
 from spec import published
 from spec.published import SHAPES, Column, Figure, Measure
 from tests.datasets import normal, real_set

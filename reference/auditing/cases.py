@@ -9,12 +9,11 @@ from zlib import crc32
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reference import families
+from reference.arithmetic.float_types import DOUBLE, SINGLE, Floats, Precision
 from reference.auditing import large_cases
-from reference.families import Data, Labels
-from reference.problem import Problem
-from reference.rounding import DOUBLE, SINGLE, Precision
-from reference.trial import Floats
+from reference.problems import families
+from reference.problems.families import Data, Labels
+from reference.problems.problem import Problem
 
 CONDITION_EXPONENTS = (3, 6, 8, 10, 14)
 SHAPES = {"tall": False, "wide": True}

@@ -8,10 +8,10 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from reference.auditing.readers import DataError
-from reference.auditing.readers.text import decode
 from reference.auditing.report import Finding, Report
-from reference.verdicts import Verdict
+from reference.checks.judging.verdicts import Verdict
+from reference.files import DataError
+from reference.files.text import decode
 from spec import CLAIMS
 from spec.model import EDITION
 

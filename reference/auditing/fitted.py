@@ -12,17 +12,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from reference import progress, rounding
+from reference.arithmetic import float_types, progress
+from reference.arithmetic.float_types import DOUBLE, SINGLE, Floats, Precision
 from reference.auditing import cases, targets
 from reference.auditing.report import Finding, Report
+from reference.checks.judging.verdicts import Judgement, Verdict, judge
 from reference.checks.options import OF_SOME_COLUMNS
-from reference.classifiers import changes_the_problem
-from reference.measurement import NoAnswer, NotApplicable, Refused
-from reference.problem import Problem
-from reference.relays import ANSWERING
-from reference.rounding import DOUBLE, SINGLE, Precision
-from reference.trial import Floats, Trial, call
-from reference.verdicts import Judgement, Verdict, judge
+from reference.problems.problem import Problem
+from reference.trials.classifiers import changes_the_problem
+from reference.trials.measurement import NoAnswer, NotApplicable, Refused
+from reference.trials.relays import ANSWERING
+from reference.trials.trial import Trial, call
 from spec import Claim, Contract
 from spec.chapters import calls, estimator, gaussian
 
@@ -76,7 +76,7 @@ def verify(
     promised = targets.find_contract(contract)
     if isinstance(model, type | str) or not any(hasattr(model, each) for each in ANSWERING):
         raise TypeError(f"verify needs a fitted model, not {model!r}. To fit one, use audit.")
-    asked = None if precision is None else rounding.precision(precision)
+    asked = None if precision is None else float_types.precision(precision)
     with progress.shown():
         problem = _problem(X, y, asked)
         trial = Fitted(model, problem, asked or (SINGLE if problem.is_single else DOUBLE), X)

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from reference.families import Choices, Data, Labels, samples
+from reference.problems.families import Choices, Data, Labels, samples
 
 RARE_AMONG = 5003
 """The case of this length has one more class, of five samples."""

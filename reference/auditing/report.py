@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass
 from enum import StrEnum
 from typing import Any, Self
 
-from reference.verdicts import Judgement, Verdict, badness
+from reference.checks.judging.verdicts import Judgement, Verdict, badness
 
 FORMAT = "lda-oracle report"
 FORMAT_VERSION = 2

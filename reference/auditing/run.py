@@ -8,15 +8,16 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from reference import everyday, progress, rounding
+from reference.arithmetic import float_types, progress
+from reference.arithmetic.precision import working
 from reference.auditing import cases, explaining, isolation, targets
 from reference.auditing.cases import Case
 from reference.auditing.explaining.causes import diagnose
 from reference.auditing.report import FORMALITIES, Finding, Report
 from reference.auditing.targets import Target
-from reference.precision import working
-from reference.trial import Trial
-from reference.verdicts import DIGITS, Verdict, judge
+from reference.checks.judging.verdicts import DIGITS, Verdict, judge
+from reference.trials import everyday
+from reference.trials.trial import Trial
 from spec import CONTRACTS, Claim, Contract
 from spec.model import EDITION
 
@@ -63,7 +64,7 @@ def audit(
     """
     promised = targets.find_contract(contract or targets.default_contract([target]), edition)
     wanted = select(promised, claims)
-    works_in = rounding.precision(precision)
+    works_in = float_types.precision(precision)
     chosen = cases.chosen(data, promised.name, edition, works_in)
     with (
         (

@@ -8,13 +8,13 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from reference import rounding
+from reference.arithmetic import float_types
 from reference.auditing import cases, expected, targets
 from reference.auditing.formats import wording
 from reference.auditing.report import Report
 from reference.auditing.run import run_trials
-from reference.trial import Trial
-from reference.verdicts import Verdict
+from reference.checks.judging.verdicts import Verdict
+from reference.trials.trial import Trial
 from spec import Claim
 
 
@@ -84,7 +84,7 @@ def for_each_claim(
     """
     import pytest
 
-    known, works_in = expected.read(expected_failures), rounding.precision(precision)
+    known, works_in = expected.read(expected_failures), float_types.precision(precision)
     edition = known.edition if edition is None else edition
     promised = targets.find_contract(contract or targets.default_contract([target]), edition)
 

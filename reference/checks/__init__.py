@@ -1,6 +1,6 @@
 """One function a claim, one module a chapter of the spec.
 
-A check measures an error and names the condition number. ``reference.verdicts`` weighs it.
+A check measures an error and names the condition number. ``judging.verdicts`` weighs it.
 """
 
 import pkgutil
@@ -9,9 +9,9 @@ from functools import cache
 from importlib import import_module
 from typing import Any, TypeVar, cast
 
-from reference.measurement import Measurement
-from reference.study import Study
-from reference.trial import Trial
+from reference.problems.study import Study
+from reference.trials.measurement import Measurement
+from reference.trials.trial import Trial
 from spec import Claim, Contract
 
 Check = TypeVar("Check", bound=Callable[[Any], Measurement])

@@ -6,16 +6,17 @@ import numpy as np
 from flint import fmpq, fmpq_mat
 from mpmath import mp
 
-from reference import exact, linalg
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.conditioning import worst
+from reference.arithmetic.linalg import Matrix
 from reference.checks import checks
 from reference.checks.fisher import require_nonsingular
 from reference.checks.optimality import solution_error
 from reference.constructions import covariances, gaussian, scatter
 from reference.constructions.covariances import Covariance
 from reference.constructions.densities import Gaussians
-from reference.linalg import Matrix
-from reference.measurement import Measurement, holds, worst
-from reference.study import Study
+from reference.problems.study import Study
+from reference.trials.measurement import Measurement, holds
 from spec.chapters import gaussian as claims
 
 

@@ -10,19 +10,20 @@ from itertools import combinations
 import numpy as np
 from scipy.special import softmax
 
-from reference import everyday, outputs, relays, repeats
+from reference.arithmetic.conditioning import Condition, worst
+from reference.arithmetic.float_types import Floats
 from reference.checks import of_the_contract
-from reference.conditioning import Condition
-from reference.measurement import (
+from reference.checks.judging import repeats
+from reference.trials import everyday, outputs, relays
+from reference.trials.measurement import (
     Measurement,
     NoAnswer,
     NotApplicable,
     Refused,
     holds,
-    worst,
     worst_of,
 )
-from reference.trial import Floats, Trial, real_array
+from reference.trials.trial import Trial, real_array
 from spec import Claim, Contract
 from spec.chapters import calls as claims
 

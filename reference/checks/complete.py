@@ -4,15 +4,9 @@ from collections.abc import Callable
 
 from flint import fmpq_mat
 
-from reference import exact, feeding, linalg
-from reference.checks import checks
-from reference.checks.measures import normwise
-from reference.checks.streaming import require_affine_independence
-from reference.constructions import complete, streams
-from reference.measurement import Measurement, worst, worst_of
-from reference.problem import Problem
-from reference.study import Study
-from reference.subspace import (
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.conditioning import worst
+from reference.arithmetic.subspace import (
     Basis,
     eigenvector_misfit,
     outside_share,
@@ -20,7 +14,15 @@ from reference.subspace import (
     product,
     whitening,
 )
-from reference.trial import Trial
+from reference.checks import checks
+from reference.checks.measures import normwise
+from reference.checks.streaming import require_affine_independence
+from reference.constructions import complete, streams
+from reference.problems.problem import Problem
+from reference.problems.study import Study
+from reference.trials import streaming
+from reference.trials.measurement import Measurement, worst_of
+from reference.trials.trial import Trial
 from spec.chapters import streaming as claims
 
 
@@ -44,7 +46,7 @@ def batch(trial: Trial) -> Measurement:
 
 @checks(claims.COMPLETE_STREAM)
 def stream(trial: Trial) -> Measurement:
-    return feeding.over_streams(trial, lambda fed, _: _follows(trial, fed))
+    return streaming.over_streams(trial, lambda fed, _: _follows(trial, fed))
 
 
 def _follows(trial: Trial, run: Trial) -> Measurement:

@@ -6,16 +6,17 @@ import numpy as np
 from flint import fmpq_mat
 from mpmath import mp
 
-from reference import exact, linalg
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.conditioning import worst
+from reference.arithmetic.linalg import Matrix
 from reference.checks import checks
 from reference.checks.measures import best_reading, least, missing_share, weighted_stray
 from reference.constructions import diagonalization, scatter
 from reference.constructions.discriminants import leading_entries
-from reference.linalg import Matrix
-from reference.measurement import Measurement, NoAnswer, NotApplicable, holds, worst
-from reference.scores import Scores
-from reference.study import Study
-from reference.trial import Trial, real_array
+from reference.problems.scores import Scores
+from reference.problems.study import Study
+from reference.trials.measurement import Measurement, NoAnswer, NotApplicable, holds
+from reference.trials.trial import Trial, real_array
 from spec.chapters import diagonalization as claims
 
 

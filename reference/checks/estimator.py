@@ -4,17 +4,18 @@ import numpy as np
 from flint import fmpq_mat
 from mpmath import mp
 
-from reference import everyday, exact, linalg, outputs
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.conditioning import worst
 from reference.checks import checks, of_the_contract
 from reference.checks.reported import must_answer
-from reference.enclosures import storage
-from reference.measurement import Measurement, NoAnswer, NotApplicable, Refused, holds, worst
-from reference.trial import Floats, Trial
+from reference.trials import everyday, outputs
+from reference.trials.border_points import probes
+from reference.trials.measurement import Measurement, NoAnswer, NotApplicable, Refused, holds
+from reference.trials.trial import Trial
 from spec import Contract
 from spec.chapters import estimator as claims
 from spec.tolerances import THRESHOLD
 
-PROBES = 40
 STANDARDISED = "scalings_: for standardised features"
 
 
@@ -104,14 +105,6 @@ def nearest_mean(trial: Trial) -> Measurement:
         excess.append(distances[problem.classes.index(label)] - min(distances))
     spread = mp.sqrt(linalg.real(exact.trace(scores.total) / problem.n)) or 1
     return Measurement(worst(max(excess) / spread), problem.condition)
-
-
-def probes(X: storage.Stored) -> Floats:
-    """Return points between pairs of samples, where the class borders run."""
-    random = np.random.default_rng(0)
-    first, second = random.integers(X.shape[0], size=(2, PROBES))
-    share = random.integers(0, 17, size=(PROBES, 1)) / 16
-    return share * storage.dense(X[first]) + (1 - share) * storage.dense(X[second])
 
 
 def _centring(trial: Trial, output_mean: fmpq_mat) -> str:

@@ -5,7 +5,9 @@ from collections.abc import Callable
 import numpy as np
 from mpmath import mp
 
-from reference import exact, linalg
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.conditioning import worst
+from reference.arithmetic.linalg import Matrix, Real
 from reference.checks import checks
 from reference.checks.measures import (
     best_divisor,
@@ -19,12 +21,11 @@ from reference.checks.optimality import solution_error
 from reference.checks.ulda import whitening_error
 from reference.constructions import fisher, scatter, successive
 from reference.constructions.directions import unit_columns
-from reference.deviations import Deviations
-from reference.linalg import Matrix, Real
-from reference.measurement import Measurement, NoAnswer, NotApplicable, holds, worst
-from reference.problem import Problem
-from reference.study import Study
-from reference.trial import Trial, real_array
+from reference.problems.deviations import Deviations
+from reference.problems.problem import Problem
+from reference.problems.study import Study
+from reference.trials.measurement import Measurement, NoAnswer, NotApplicable, holds
+from reference.trials.trial import Trial, real_array
 from spec.chapters import fisher as claims
 
 

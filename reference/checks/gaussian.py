@@ -5,16 +5,18 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from mpmath import mp
 
-from reference import classifiers, linalg, outputs, posteriors, readings
+from reference.arithmetic import linalg
+from reference.arithmetic.conditioning import worst
 from reference.checks import checks
 from reference.checks.measures import normwise
 from reference.checks.reported import must_answer
 from reference.constructions import covariances, gaussian
 from reference.constructions.densities import Gaussians, NoDensity
-from reference.measurement import Measurement, NoAnswer, NotApplicable, Refused, holds, worst
-from reference.problem import Problem
-from reference.readings import Reading, Readings
-from reference.trial import Trial
+from reference.problems.problem import Problem
+from reference.trials import classifiers, gaussian_readings, outputs, posteriors
+from reference.trials.gaussian_readings import Reading, Readings
+from reference.trials.measurement import Measurement, NoAnswer, NotApplicable, Refused, holds
+from reference.trials.trial import Trial
 from spec.chapters import gaussian as claims
 from spec.tolerances import FLOAT64_EPS, THRESHOLD
 
@@ -70,22 +72,22 @@ def quadratic_accepts(trial: Trial) -> Measurement:
 
 @checks(claims.POSTERIOR)
 def posterior(trial: Trial) -> Measurement:
-    return _posterior(trial, readings.linear, "covariance")
+    return _posterior(trial, gaussian_readings.linear, "covariance")
 
 
 @checks(claims.QUADRATIC_POSTERIOR)
 def quadratic_posterior(trial: Trial) -> Measurement:
-    return _posterior(trial, readings.quadratic, "covariance")
+    return _posterior(trial, gaussian_readings.quadratic, "covariance")
 
 
 @checks(claims.GIVEN_PRIORS)
 def given_priors(trial: Trial) -> Measurement:
-    return _posterior(classifiers.with_priors(trial), readings.linear, "pooling")
+    return _posterior(classifiers.with_priors(trial), gaussian_readings.linear, "pooling")
 
 
 @checks(claims.QUADRATIC_GIVEN_PRIORS)
 def quadratic_given_priors(trial: Trial) -> Measurement:
-    return _posterior(classifiers.with_priors(trial), readings.quadratic, "pooling")
+    return _posterior(classifiers.with_priors(trial), gaussian_readings.quadratic, "pooling")
 
 
 @checks(claims.EXPLAINED_VARIANCE)
@@ -99,7 +101,7 @@ def explained_variance(trial: Trial) -> Measurement:
         if not isinstance(reading.model, Gaussians):
             raise NoDensity("the covariance is singular in a direction in which the samples differ")
         for shares in dict.fromkeys([settings.priors, tuple(gaussian.frequencies(problem))]):
-            with mp.workprec(readings.BITS + 4 * problem.lost_digits):
+            with mp.workprec(gaussian_readings.BITS + 4 * problem.lost_digits):
                 values = reading.model.ratios(shares)
             if len(values):
                 true = np.append(values / sum(values), [0] * len(reported))
@@ -109,7 +111,7 @@ def explained_variance(trial: Trial) -> Measurement:
                 condition = reading.condition.times(1 + 1 / mp.sqrt(sum(values)))
                 yield Measurement(error, condition, f"the ratios sum to {sum(reported):.6g}")
 
-    return trial.once("explained variance", lambda: _best(trial, readings.linear, measure))
+    return trial.once("explained variance", lambda: _best(trial, gaussian_readings.linear, measure))
 
 
 @checks(claims.SEPARATING_FEATURE)
@@ -133,7 +135,9 @@ def separating_feature(trial: Trial) -> Measurement:
 
 def _accepts(trial: Trial, estimated: list[covariances.Covariance], kind: str) -> Measurement:
     problem = trial.problem
-    is_tame = problem.once(kind, lambda: all(readings.is_tame(problem, S) for S in estimated))
+    is_tame = problem.once(
+        kind, lambda: all(gaussian_readings.is_tame(problem, S) for S in estimated)
+    )
     return accepts_if_tame(trial, is_tame)
 
 

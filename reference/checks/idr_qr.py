@@ -4,16 +4,18 @@ import numpy as np
 from flint import fmpq, fmpq_mat
 from mpmath import mp
 
-from reference import exact, feeding, linalg
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.conditioning import worst
+from reference.arithmetic.subspace import Basis, outside_share, pencil_misfit, whitening
 from reference.checks import checks
 from reference.checks.measures import normwise
 from reference.constructions import idr_qr, streams
 from reference.constructions.streams import Chunks
-from reference.measurement import Measurement, NotApplicable, worst
-from reference.problem import Problem
-from reference.study import Study
-from reference.subspace import Basis, outside_share, pencil_misfit, whitening
-from reference.trial import Trial
+from reference.problems.problem import Problem
+from reference.problems.study import Study
+from reference.trials import streaming
+from reference.trials.measurement import Measurement, NotApplicable
+from reference.trials.trial import Trial
 from spec.chapters import streaming as claims
 
 
@@ -52,7 +54,7 @@ def batch(trial: Trial) -> Measurement:
 
 @checks(claims.IDR_STREAM)
 def stream(trial: Trial) -> Measurement:
-    return feeding.over_streams(trial, _follows)
+    return streaming.over_streams(trial, _follows)
 
 
 def _class_means(problem: Problem) -> fmpq_mat:

@@ -8,13 +8,14 @@ import numpy as np
 from mpmath import mp
 from numpy.typing import NDArray
 
-from reference import conditioning, exact, linalg
+from reference.arithmetic import conditioning, exact, linalg
+from reference.arithmetic.float_types import Floats
 from reference.checks import checks
 from reference.checks.measures import normwise
 from reference.constructions import incremental
-from reference.measurement import Measurement, NoAnswer, Refused, holds
-from reference.problem import Problem
-from reference.trial import Floats, Trial, call, real_array
+from reference.problems.problem import Problem
+from reference.trials.measurement import Measurement, NoAnswer, Refused, holds
+from reference.trials.trial import Trial, call, real_array
 from spec import Claim
 from spec.chapters import incremental as claims
 

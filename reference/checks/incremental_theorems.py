@@ -6,16 +6,17 @@ from typing import Any
 import numpy as np
 from flint import fmpq_mat
 
-from reference import exact, linalg
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.conditioning import worst
 from reference.checks import checks
 from reference.checks.optimality import solution_error
 from reference.checks.scatter import require_independent_samples
 from reference.checks.ulda import whitening_error
 from reference.constructions import incremental, optimality, scatter
 from reference.constructions.incremental import State
-from reference.measurement import Measurement, NotApplicable, holds, worst
-from reference.problem import Problem
-from reference.study import Study
+from reference.problems.problem import Problem
+from reference.problems.study import Study
+from reference.trials.measurement import Measurement, NotApplicable, holds
 from spec.chapters import incremental as claims
 
 

@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from reference import relays, repeats
+from reference.arithmetic.float_types import SINGLE, Floats
 from reference.checks import of_the_contract
-from reference.measurement import NoAnswer, NotApplicable, Refused
-from reference.rounding import SINGLE
-from reference.trial import Floats, Trial
-from reference.verdicts import Judgement
+from reference.checks.judging import repeats
+from reference.checks.judging.verdicts import Judgement
+from reference.trials import relays
+from reference.trials.measurement import NoAnswer, NotApplicable, Refused
+from reference.trials.trial import Trial
 from spec import Contract
 from spec.chapters import inputs as claims
 

@@ -11,13 +11,14 @@ from flint import fmpq
 from mpmath import mp
 from numpy.typing import NDArray
 
-from reference import exact, linalg
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.float_types import Floats
+from reference.arithmetic.precision import Undecided
 from reference.checks import checks
-from reference.measurement import Measurement, NoAnswer, NotApplicable, Refused, holds
-from reference.precision import Undecided
-from reference.problem import Problem
-from reference.scores import Scores
-from reference.trial import Floats, Trial
+from reference.problems.problem import Problem
+from reference.problems.scores import Scores
+from reference.trials.measurement import Measurement, NoAnswer, NotApplicable, Refused, holds
+from reference.trials.trial import Trial
 from spec import Claim
 from spec.chapters import invariance as claims
 

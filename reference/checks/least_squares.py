@@ -4,13 +4,15 @@ import numpy as np
 from flint import fmpq_mat
 from mpmath import mp
 
-from reference import exact, feeding, linalg
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.conditioning import worst
 from reference.checks import checks
 from reference.checks.streaming import class_columns, require_affine_independence
 from reference.constructions import least_squares, streams, ulda
-from reference.measurement import Measurement, NoAnswer, holds, worst
-from reference.study import Study
-from reference.trial import Trial
+from reference.problems.study import Study
+from reference.trials import streaming
+from reference.trials.measurement import Measurement, NoAnswer, holds
+from reference.trials.trial import Trial
 from spec.chapters import streaming as claims
 
 
@@ -62,4 +64,4 @@ def batch(trial: Trial) -> Measurement:
 
 @checks(claims.LS_STREAM)
 def stream(trial: Trial) -> Measurement:
-    return feeding.over_streams(trial, lambda fed, _: batch(fed))
+    return streaming.over_streams(trial, lambda fed, _: batch(fed))

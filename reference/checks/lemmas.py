@@ -4,11 +4,12 @@ import numpy as np
 from flint import fmpq, fmpq_mat
 from mpmath import mp
 
-from reference import exact, linalg
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.conditioning import worst
 from reference.checks import checks
 from reference.constructions import lemmas, scatter
-from reference.measurement import Measurement, holds, worst
-from reference.study import Study
+from reference.problems.study import Study
+from reference.trials.measurement import Measurement, holds
 from spec.chapters import lemmas as claims
 
 

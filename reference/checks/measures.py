@@ -7,13 +7,12 @@ import numpy as np
 from flint import fmpq_mat
 from mpmath import mp
 
-from reference import exact, linalg
-from reference.conditioning import Condition
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.conditioning import Condition, worst
+from reference.arithmetic.float_types import Floats
+from reference.arithmetic.linalg import Matrix, Real
 from reference.constructions.directions import unit_columns
-from reference.linalg import Matrix, Real
-from reference.measurement import worst
-from reference.problem import Problem
-from reference.trial import Floats
+from reference.problems.problem import Problem
 
 
 def normwise(condition: Real) -> Condition:

@@ -2,16 +2,17 @@
 
 import numpy as np
 
-from reference import exact, linalg
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.conditioning import worst
+from reference.arithmetic.linalg import Matrix
 from reference.checks import checks
 from reference.checks.diagonalization import direction_error
 from reference.checks.optimality import least_norm_solution_error, solution_error
 from reference.constructions import diagonalization, olda
-from reference.linalg import Matrix
-from reference.measurement import Measurement, holds, worst
-from reference.problem import Problem
-from reference.study import Study
-from reference.trial import Trial
+from reference.problems.problem import Problem
+from reference.problems.study import Study
+from reference.trials.measurement import Measurement, holds
+from reference.trials.trial import Trial
 from spec.chapters import olda as claims
 
 

@@ -4,18 +4,19 @@ import numpy as np
 from flint import fmpq, fmpq_mat
 from mpmath import mp
 
-from reference import exact, linalg
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.conditioning import worst
+from reference.arithmetic.linalg import Matrix
+from reference.arithmetic.precision import Undecided
 from reference.checks import checks
 from reference.checks.diagonalization import outside_range
 from reference.checks.scatter import require_independent_samples
 from reference.constructions import optimality, scatter
-from reference.linalg import Matrix
-from reference.measurement import Measurement, holds, worst
-from reference.precision import Undecided
-from reference.problem import Problem
-from reference.scores import Scores
-from reference.study import Study
-from reference.trial import Trial
+from reference.problems.problem import Problem
+from reference.problems.scores import Scores
+from reference.problems.study import Study
+from reference.trials.measurement import Measurement, holds
+from reference.trials.trial import Trial
 from spec.chapters import optimality as claims
 from spec.tolerances import WIDEST_DECISIVE_BOUND
 

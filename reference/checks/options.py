@@ -10,13 +10,17 @@ import numpy as np
 from flint import fmpq_mat
 from mpmath import mp
 
-from reference import classifiers, exact, linalg, outputs, relays, repeats
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.conditioning import worst
+from reference.arithmetic.float_types import Floats
 from reference.checks import of_the_contract
+from reference.checks.judging import repeats
+from reference.checks.judging.verdicts import Judgement, Verdict, weigh_trial
 from reference.checks.reported import reported
-from reference.measurement import Measurement, NoAnswer, NotApplicable, Refused, worst
-from reference.scores import Scores
-from reference.trial import Floats, Trial, call
-from reference.verdicts import Judgement, Verdict, weigh_trial
+from reference.problems.scores import Scores
+from reference.trials import classifiers, outputs, relays
+from reference.trials.measurement import Measurement, NoAnswer, NotApplicable, Refused
+from reference.trials.trial import Trial, call
 from spec import Contract
 from spec.chapters import calls, diagonalization, estimator, olda, rolda, ulda
 from spec.chapters import options as claims

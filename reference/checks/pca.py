@@ -3,7 +3,9 @@
 import numpy as np
 from mpmath import mp
 
-from reference import exact, linalg
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.conditioning import worst
+from reference.arithmetic.linalg import Matrix, Real
 from reference.checks import checks
 from reference.checks.diagonalization import outside_range
 from reference.checks.measures import eigen_residual, normwise, stray
@@ -11,11 +13,10 @@ from reference.checks.optimality import least_norm_solution_error
 from reference.checks.ulda import whitening_error
 from reference.constructions import pca, scatter
 from reference.constructions.directions import unit_columns
-from reference.linalg import Matrix, Real
-from reference.measurement import Measurement, NotApplicable, worst
-from reference.problem import Problem
-from reference.study import Study
-from reference.trial import Trial
+from reference.problems.problem import Problem
+from reference.problems.study import Study
+from reference.trials.measurement import Measurement, NotApplicable
+from reference.trials.trial import Trial
 from spec.chapters import pca as claims
 
 

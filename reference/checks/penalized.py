@@ -13,20 +13,22 @@ import numpy as np
 from flint import fmpq, fmpq_mat
 from mpmath import mp
 
-from reference import exact, linalg
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.conditioning import worst
+from reference.arithmetic.float_types import Floats
+from reference.arithmetic.linalg import Matrix, Real
+from reference.arithmetic.precision import working
 from reference.checks import checks
 from reference.checks.diagonalization import outside_range
 from reference.checks.measures import missing_share, weighted_stray
 from reference.checks.reported import exactly, first_order, must_answer, reported
 from reference.constructions import penalized, scatter, ulda
 from reference.constructions.penalized import Penalized, Penalty, Ridge
-from reference.linalg import Matrix, Real
-from reference.measurement import Measurement, holds, worst
-from reference.precision import working
-from reference.problem import Problem
-from reference.scores import Scores
-from reference.study import Study
-from reference.trial import Floats, Trial, real_array
+from reference.problems.problem import Problem
+from reference.problems.scores import Scores
+from reference.problems.study import Study
+from reference.trials.measurement import Measurement, holds
+from reference.trials.trial import Trial, real_array
 from spec.chapters import regularized as claims
 
 

@@ -8,12 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from reference import outputs, relays, repeats
+from reference.arithmetic.float_types import Floats
 from reference.checks import of_the_contract
-from reference.measurement import Measurement, NoAnswer, NotApplicable, Refused, Stopped
-from reference.problem import Problem
-from reference.trial import Floats, Trial, call, real_array
-from reference.verdicts import Judgement, weigh_trial
+from reference.checks.judging import repeats
+from reference.checks.judging.verdicts import Judgement, weigh_trial
+from reference.problems.problem import Problem
+from reference.trials import outputs, relays
+from reference.trials.measurement import Measurement, NoAnswer, NotApplicable, Refused, Stopped
+from reference.trials.trial import Trial, call, real_array
 from spec import Contract
 from spec.chapters import calls as claims
 from spec.chapters import incremental, streaming

@@ -12,18 +12,19 @@ import numpy as np
 from flint import fmpq, fmpq_mat
 from mpmath import mp
 
-from reference import exact, linalg
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.float_types import Floats
+from reference.arithmetic.linalg import Matrix, Real
+from reference.arithmetic.precision import Undecided
 from reference.checks import checks
-from reference.checks.estimator import probes
 from reference.checks.penalized import any_ridge
 from reference.checks.reported import exactly, first_order, must_answer, reported
 from reference.constructions import regularized_rules as rules
 from reference.constructions import scatter
-from reference.linalg import Matrix, Real
-from reference.measurement import Measurement, NoAnswer
-from reference.precision import Undecided
-from reference.study import Study
-from reference.trial import Floats, Trial, real_array
+from reference.problems.study import Study
+from reference.trials.border_points import probes
+from reference.trials.measurement import Measurement, NoAnswer
+from reference.trials.trial import Trial, real_array
 from spec.chapters import regularized as claims
 
 BETWEEN_SAMPLES, OFF_THE_SPAN = 12, 4

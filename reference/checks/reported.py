@@ -5,8 +5,8 @@ from functools import wraps
 from typing import Any, TypeVar
 
 from reference.checks.measures import normwise
-from reference.measurement import Measurement, NoAnswer, holds
-from reference.trial import Trial, real_array
+from reference.trials.measurement import Measurement, NoAnswer, holds
+from reference.trials.trial import Trial, real_array
 
 T = TypeVar("T")
 

@@ -6,17 +6,17 @@ from typing import Any
 from flint import fmpq
 from mpmath import mp
 
-from reference import exact, linalg
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.conditioning import Condition, worst
+from reference.arithmetic.linalg import Real
+from reference.arithmetic.precision import working
 from reference.checks import checks
 from reference.checks.measures import normwise
-from reference.conditioning import Condition
 from reference.constructions import rolda, ulda
 from reference.constructions.ridge_rule import Sensitivity
-from reference.linalg import Real
-from reference.measurement import Measurement, NoAnswer, NotApplicable, holds, worst
-from reference.precision import working
-from reference.problem import Problem
-from reference.trial import Trial, call
+from reference.problems.problem import Problem
+from reference.trials.measurement import Measurement, NoAnswer, NotApplicable, holds
+from reference.trials.trial import Trial, call
 from spec.chapters import rolda as claims
 from spec.tolerances import THRESHOLD
 

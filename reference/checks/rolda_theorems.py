@@ -4,15 +4,16 @@ import numpy as np
 from flint import fmpq
 from mpmath import mp
 
-from reference import exact, linalg
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.conditioning import worst
+from reference.arithmetic.linalg import Matrix, Real
 from reference.checks import checks
 from reference.checks.optimality import solution_error
 from reference.constructions import rolda
 from reference.constructions.rolda_solutions import RoldaSolutions
-from reference.linalg import Matrix, Real
-from reference.measurement import Measurement, holds, worst
-from reference.problem import Problem
-from reference.study import Study
+from reference.problems.problem import Problem
+from reference.problems.study import Study
+from reference.trials.measurement import Measurement, holds
 from spec.chapters import rolda as claims
 
 

@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from reference import exact, linalg
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.conditioning import worst
+from reference.arithmetic.linalg import Matrix, Real
 from reference.checks import checks
 from reference.constructions import gsvd, scatter
-from reference.linalg import Matrix, Real
-from reference.measurement import Measurement, NotApplicable, holds, worst
-from reference.problem import Problem, Ranks
-from reference.study import Study
+from reference.problems.problem import Problem, Ranks
+from reference.problems.study import Study
+from reference.trials.measurement import Measurement, NotApplicable, holds
 from spec.chapters import scatter as claims
 
 

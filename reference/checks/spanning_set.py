@@ -6,18 +6,27 @@ import numpy as np
 from flint import fmpq, fmpq_mat
 from mpmath import mp
 
-from reference import exact, feeding, linalg
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.conditioning import worst
+from reference.arithmetic.float_types import Floats
+from reference.arithmetic.linalg import Matrix
+from reference.arithmetic.precision import Undecided
+from reference.arithmetic.subspace import (
+    Basis,
+    eigenvector_misfit,
+    outside_share,
+    pencil_misfit,
+    product,
+)
 from reference.checks import checks, diagonalization, ulda
 from reference.checks.measures import normwise
 from reference.constructions import scatter, spanning_set, streams
 from reference.constructions.streams import Chunks
-from reference.linalg import Matrix
-from reference.measurement import Measurement, NoAnswer, NotApplicable, holds, worst, worst_of
-from reference.precision import Undecided
-from reference.problem import Problem
-from reference.study import Study
-from reference.subspace import Basis, eigenvector_misfit, outside_share, pencil_misfit, product
-from reference.trial import Floats, Trial, real_array
+from reference.problems.problem import Problem
+from reference.problems.study import Study
+from reference.trials import streaming
+from reference.trials.measurement import Measurement, NoAnswer, NotApplicable, holds, worst_of
+from reference.trials.trial import Trial, real_array
 from spec.chapters import streaming as claims
 
 THRESHOLD = 1 / 32
@@ -129,7 +138,7 @@ def _over_streams(
     if trial.attribute("threshold") is None:
         raise NotApplicable("the model has no parameter threshold")
     try:
-        return feeding.over_streams(trial, measure, with_fit=True, threshold=threshold)
+        return streaming.over_streams(trial, measure, with_fit=True, threshold=threshold)
     except NoAnswer as reason:
         return holds(False, f"with the threshold {threshold}, {reason}")
 

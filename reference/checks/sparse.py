@@ -6,18 +6,19 @@ import numpy as np
 from flint import fmpq, fmpq_mat
 from mpmath import mp
 
-from reference import exact, linalg
-from reference.basis_pursuit import Optimum
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.basis_pursuit import Optimum
+from reference.arithmetic.conditioning import worst
+from reference.arithmetic.linalg import Matrix, Real
 from reference.checks import checks
 from reference.checks.measures import missing_share
 from reference.checks.optimality import solution_error
 from reference.checks.ulda import whitening_error
 from reference.constructions import sparse, ulda
-from reference.linalg import Matrix, Real
-from reference.measurement import Measurement, NoAnswer, NotApplicable, holds, worst
-from reference.problem import Problem
-from reference.study import Study
-from reference.trial import Trial, call
+from reference.problems.problem import Problem
+from reference.problems.study import Study
+from reference.trials.measurement import Measurement, NoAnswer, NotApplicable, holds
+from reference.trials.trial import Trial, call
 from spec.chapters import sparse as claims
 
 ITERATIONS = 40

@@ -2,11 +2,18 @@
 
 import numpy as np
 
-from reference import feeding
 from reference.checks import checks, estimator
-from reference.measurement import Measurement, NoAnswer, NotApplicable, Refused, holds, worst_of
-from reference.problem import Problem
-from reference.trial import Trial
+from reference.problems.problem import Problem
+from reference.trials import streaming
+from reference.trials.measurement import (
+    Measurement,
+    NoAnswer,
+    NotApplicable,
+    Refused,
+    holds,
+    worst_of,
+)
+from reference.trials.trial import Trial
 from spec.chapters import streaming as claims
 
 
@@ -22,7 +29,7 @@ def any_chunks(trial: Trial) -> Measurement:
             return holds(False, str(reason))
         return holds(is_whole, "the caller's X or y was changed")
 
-    return feeding.over_streams(trial, measure)
+    return streaming.over_streams(trial, measure)
 
 
 @checks(claims.UP_TO_DATE)
@@ -30,7 +37,7 @@ def up_to_date(trial: Trial) -> Measurement:
     def measure(fed: Trial, _: object) -> Measurement:
         return worst_of([estimator.projects(fed), estimator.nearest_mean(fed)])
 
-    return feeding.over_streams(trial, measure)
+    return streaming.over_streams(trial, measure)
 
 
 def class_columns(trial: Trial) -> list[int]:

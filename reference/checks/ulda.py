@@ -5,16 +5,17 @@ from itertools import combinations
 import numpy as np
 from mpmath import mp
 
-from reference import exact, linalg
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.conditioning import worst
+from reference.arithmetic.linalg import Matrix, Real
 from reference.checks import checks
 from reference.checks.measures import best_divisor
 from reference.checks.optimality import least_norm_solution_error, solution_error
 from reference.constructions import diagonalization, scatter, ulda
-from reference.linalg import Matrix, Real
-from reference.measurement import Measurement, holds, worst
-from reference.problem import Problem
-from reference.study import Study
-from reference.trial import Trial
+from reference.problems.problem import Problem
+from reference.problems.study import Study
+from reference.trials.measurement import Measurement, holds
+from reference.trials.trial import Trial
 from spec.chapters import ulda as claims
 
 

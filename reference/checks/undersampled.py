@@ -4,20 +4,21 @@ import numpy as np
 from flint import fmpq_mat
 from mpmath import mp
 
-from reference import exact, linalg
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.conditioning import worst
+from reference.arithmetic.linalg import Real
+from reference.arithmetic.spectrum import Pencil
 from reference.checks import checks
 from reference.checks.fisher import deviations, require_nonsingular
 from reference.checks.measures import eigen_residual, missing_share, normwise, stray, weighted_stray
 from reference.checks.ulda import whitening_error
 from reference.constructions import olda, scatter, successive, ulda, undersampled
-from reference.deviations import Deviations
-from reference.linalg import Real
-from reference.measurement import Measurement, NoAnswer, NotApplicable, holds, worst
-from reference.problem import Problem
-from reference.scores import Scores
-from reference.spectrum import Pencil
-from reference.study import Study
-from reference.trial import Trial, real_array
+from reference.problems.deviations import Deviations
+from reference.problems.problem import Problem
+from reference.problems.scores import Scores
+from reference.problems.study import Study
+from reference.trials.measurement import Measurement, NoAnswer, NotApplicable, holds
+from reference.trials.trial import Trial, real_array
 from spec.chapters import undersampled as claims
 
 

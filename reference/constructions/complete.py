@@ -7,13 +7,13 @@ import numpy as np
 from mpmath import mp
 from numpy.typing import ArrayLike
 
-from reference import exact, linalg
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.linalg import Matrix
+from reference.arithmetic.subspace import Basis, lengths, product
 from reference.constructions import discriminants as rules
 from reference.constructions import streams
 from reference.constructions.directions import Directions, directions
-from reference.linalg import Matrix
-from reference.problem import Problem
-from reference.subspace import Basis, lengths, product
+from reference.problems.problem import Problem
 
 
 def complete_lda(

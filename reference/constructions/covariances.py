@@ -10,10 +10,10 @@ import numpy as np
 from flint import arb, fmpq, fmpq_mat
 from mpmath import mp
 
-from reference import balls, exact, linalg
-from reference.linalg import Matrix
-from reference.precision import Undecided
-from reference.problem import Problem
+from reference.arithmetic import balls, exact, linalg
+from reference.arithmetic.linalg import Matrix
+from reference.arithmetic.precision import Undecided
+from reference.problems.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)

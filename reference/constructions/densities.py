@@ -10,10 +10,10 @@ import numpy as np
 from flint import arb_mat, ctx, fmpq, fmpq_mat
 from numpy.typing import NDArray
 
-from reference import balls, exact, linalg
+from reference.arithmetic import balls, exact, linalg
+from reference.arithmetic.linalg import Matrix
 from reference.constructions.covariances import Covariance
-from reference.linalg import Matrix
-from reference.problem import Problem
+from reference.problems.problem import Problem
 
 
 class NoDensity(ValueError):

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reference import linalg
+from reference.arithmetic import linalg
+from reference.arithmetic.linalg import Frozen, Matrix
+from reference.arithmetic.precision import working
 from reference.constructions.scatter import factors
-from reference.linalg import Frozen, Matrix
-from reference.precision import working
-from reference.problem import Problem
+from reference.problems.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from mpmath import mp
 
-from reference import exact, linalg
-from reference.linalg import Frozen, Matrix
-from reference.precision import working
-from reference.problem import Problem
-from reference.scores import Scores
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.linalg import Frozen, Matrix
+from reference.arithmetic.precision import working
+from reference.problems.problem import Problem
+from reference.problems.scores import Scores
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from mpmath import mp
 
-from reference import exact, linalg
-from reference.linalg import Frozen, Matrix
-from reference.precision import confirmed, working
-from reference.problem import Problem, Ranks
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.linalg import Frozen, Matrix
+from reference.arithmetic.precision import confirmed, working
+from reference.problems.problem import Problem, Ranks
 
 SIGN_MARGIN = 1e-6
 

@@ -3,13 +3,14 @@
 from mpmath import mp
 from numpy.typing import ArrayLike
 
-from reference import arguments, linalg
+from reference.arithmetic import linalg
+from reference.arithmetic.linalg import Matrix
 from reference.constructions import discriminants as rules
 from reference.constructions.directions import Directions, directions
 from reference.constructions.scatter import factors
-from reference.deviations import Deviations
-from reference.linalg import Matrix
-from reference.problem import Problem
+from reference.problems import arguments
+from reference.problems.deviations import Deviations
+from reference.problems.problem import Problem
 
 
 def fisher(X: ArrayLike, y: ArrayLike, digits: int = 50, *, route: str = "eigen") -> Directions:

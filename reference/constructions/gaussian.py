@@ -9,13 +9,14 @@ from flint import fmpq, fmpq_mat
 from mpmath import mp
 from numpy.typing import ArrayLike
 
-from reference import arguments, exact, linalg
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.linalg import Frozen, Matrix
+from reference.arithmetic.precision import working
 from reference.constructions import covariances, singular, subspaces, ulda
 from reference.constructions.covariances import Covariance
 from reference.constructions.densities import Densities, Gaussians, NoDensity
-from reference.linalg import Frozen, Matrix
-from reference.precision import working
-from reference.problem import Problem
+from reference.problems import arguments
+from reference.problems.problem import Problem
 
 Shrinkage = float | str | None
 

@@ -8,9 +8,9 @@ import numpy as np
 from flint import fmpq_mat
 from mpmath import mp
 
-from reference import exact, linalg
-from reference.linalg import Frozen, Matrix
-from reference.precision import working
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.linalg import Frozen, Matrix
+from reference.arithmetic.precision import working
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,14 +10,14 @@ from flint import fmpq, fmpq_mat
 from mpmath import mp
 from numpy.typing import ArrayLike
 
-from reference import exact, linalg
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.linalg import Matrix, Real
+from reference.arithmetic.subspace import Basis
 from reference.constructions import discriminants as rules
 from reference.constructions import streams
 from reference.constructions.directions import Directions, directions
 from reference.constructions.streams import Chunks
-from reference.linalg import Matrix, Real
-from reference.problem import Problem
-from reference.subspace import Basis
+from reference.problems.problem import Problem
 
 
 def idr_qr(

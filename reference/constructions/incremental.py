@@ -12,12 +12,13 @@ import numpy as np
 from flint import fmpq_mat
 from numpy.typing import ArrayLike
 
-from reference import arguments, exact, linalg
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.linalg import Frozen, Matrix
+from reference.arithmetic.precision import working
 from reference.constructions import discriminants as rules
 from reference.constructions.scatter import reflection
-from reference.linalg import Frozen, Matrix
-from reference.precision import working
-from reference.problem import Problem
+from reference.problems import arguments
+from reference.problems.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,12 +6,12 @@ import numpy as np
 from flint import fmpq_mat
 from numpy.typing import ArrayLike
 
-from reference import exact, linalg
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.linalg import Matrix
+from reference.arithmetic.precision import working
 from reference.constructions import streams
 from reference.constructions.directions import Directions, directions
-from reference.linalg import Matrix
-from reference.precision import working
-from reference.problem import Problem
+from reference.problems.problem import Problem
 
 
 def least_squares_lda(

@@ -2,8 +2,8 @@
 
 from flint import fmpq_mat
 
-from reference import exact, linalg
-from reference.linalg import Matrix
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.linalg import Matrix
 
 
 def block_triangle(A: fmpq_mat, B: fmpq_mat) -> tuple[Matrix, int]:

@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reference import arguments, exact, linalg
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.linalg import Frozen, Matrix
+from reference.arithmetic.precision import working
 from reference.constructions import discriminants as rules
 from reference.constructions import ulda
 from reference.constructions.discriminants import Discriminants
@@ -16,9 +18,8 @@ from reference.constructions.triangularization import (
     triangular_rotation,
     triangularize,
 )
-from reference.linalg import Frozen, Matrix
-from reference.precision import working
-from reference.problem import Problem
+from reference.problems import arguments
+from reference.problems.problem import Problem
 
 
 def olda(X: ArrayLike, y: ArrayLike, digits: int = 50, *, route: str = "gram") -> Discriminants:

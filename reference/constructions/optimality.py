@@ -6,12 +6,12 @@ from typing import Any
 from flint import fmpq, fmpq_mat
 from numpy.typing import ArrayLike
 
-from reference import exact, linalg
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.linalg import Matrix
 from reference.constructions.diagonalization import diagonalization
 from reference.constructions.directions import unit_columns
 from reference.constructions.solutions import Solutions
-from reference.linalg import Matrix
-from reference.problem import Problem
+from reference.problems.problem import Problem
 
 
 def criterion(X: ArrayLike, y: ArrayLike, G: Any) -> Fraction:

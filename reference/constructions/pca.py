@@ -8,7 +8,9 @@ import numpy as np
 from mpmath import mp
 from numpy.typing import ArrayLike
 
-from reference import arguments, exact, linalg
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.linalg import Frozen, Matrix, Real
+from reference.arithmetic.precision import Undecided, working
 from reference.constructions import discriminants as rules
 from reference.constructions import ulda
 from reference.constructions.directions import (
@@ -17,9 +19,8 @@ from reference.constructions.directions import (
     negligible,
     runs,
 )
-from reference.linalg import Frozen, Matrix, Real
-from reference.precision import Undecided, working
-from reference.problem import Problem
+from reference.problems import arguments
+from reference.problems.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,14 +10,15 @@ from flint import fmpq, fmpq_mat
 from mpmath import mp
 from numpy.typing import ArrayLike
 
-from reference import arguments, conditioning, exact, linalg
+from reference.arithmetic import conditioning, exact, linalg
+from reference.arithmetic.linalg import Frozen, Matrix, Real
+from reference.arithmetic.precision import Undecided, working
+from reference.arithmetic.spectrum import Pencil
 from reference.constructions import discriminants as rules
 from reference.constructions import scatter
-from reference.linalg import Frozen, Matrix, Real
-from reference.precision import Undecided, working
-from reference.problem import Problem
-from reference.ridged import Ridged, in_own_unit
-from reference.spectrum import Pencil
+from reference.problems import arguments
+from reference.problems.problem import Problem
+from reference.problems.scatter_plus_ridge import Ridged, in_own_unit
 from spec.tolerances import FLOAT64_EPS, THRESHOLD
 
 

@@ -8,12 +8,13 @@ from flint import fmpq, fmpq_mat
 from mpmath import mp
 from numpy.typing import ArrayLike
 
-from reference import arguments, exact, linalg
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.linalg import Frozen, Matrix, Real
+from reference.arithmetic.precision import working
 from reference.constructions import scatter
-from reference.linalg import Frozen, Matrix, Real
-from reference.precision import working
-from reference.problem import Problem
-from reference.ridged import Ridged
+from reference.problems import arguments
+from reference.problems.problem import Problem
+from reference.problems.scatter_plus_ridge import Ridged
 
 _WEIGHT = (lambda weight: 0 <= weight < 1, "at least 0 and below 1")
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from flint import fmpq_mat
 from mpmath import mp
 
-from reference import exact, linalg
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.least_eigenvalue import least_nonzero_eigenvalue
+from reference.arithmetic.linalg import Matrix, Real
 from reference.constructions.triangularization import Triangularization
-from reference.linalg import Matrix, Real
-from reference.problem import Problem
-from reference.spectral_norm import least_nonzero_eigenvalue
+from reference.problems.problem import Problem
 
 
 @dataclass(frozen=True)

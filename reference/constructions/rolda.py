@@ -7,14 +7,15 @@ from flint import fmpq, fmpq_mat
 from mpmath import mp
 from numpy.typing import ArrayLike
 
-from reference import arguments, exact, linalg
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.linalg import Frozen, Matrix, Real
+from reference.arithmetic.precision import confirmed, working
+from reference.arithmetic.spectrum import Pencil
 from reference.constructions import discriminants as rules
 from reference.constructions import ridge_rule, ulda
 from reference.constructions.ridge_rule import Sensitivity
-from reference.linalg import Frozen, Matrix, Real
-from reference.precision import confirmed, working
-from reference.problem import Problem
-from reference.spectrum import Pencil
+from reference.problems import arguments
+from reference.problems.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,12 +8,13 @@ from flint import fmpq
 from mpmath import mp
 from numpy.typing import ArrayLike
 
-from reference import arguments, exact, linalg
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.linalg import Frozen, Matrix, Real
 from reference.constructions import ridge_rule
 from reference.constructions.solutions import Solutions
 from reference.constructions.triangularization import triangular_rotation, triangularize
-from reference.linalg import Frozen, Matrix, Real
-from reference.problem import Problem
+from reference.problems import arguments
+from reference.problems.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,10 +7,10 @@ from flint import fmpq_mat
 from mpmath import mp
 from numpy.typing import ArrayLike
 
-from reference import exact, linalg
-from reference.linalg import Frozen, Matrix
-from reference.precision import working
-from reference.problem import Problem, Ranks
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.linalg import Frozen, Matrix
+from reference.arithmetic.precision import working
+from reference.problems.problem import Problem, Ranks
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,13 +7,13 @@ from functools import cached_property
 import numpy as np
 from flint import fmpq, fmpq_mat
 
-from reference import balls, exact, subspace
+from reference.arithmetic import balls, exact, subspace
+from reference.arithmetic.linalg import Matrix
 from reference.constructions import covariances
 from reference.constructions.covariances import Covariance
 from reference.constructions.densities import Gaussians
 from reference.constructions.subspaces import Restriction
-from reference.linalg import Matrix
-from reference.problem import Problem
+from reference.problems.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,10 +6,10 @@ from typing import Any
 
 from mpmath import mp
 
-from reference import linalg
-from reference.linalg import Matrix, Real
-from reference.precision import Undecided, working
-from reference.problem import Problem
+from reference.arithmetic import linalg
+from reference.arithmetic.linalg import Matrix, Real
+from reference.arithmetic.precision import Undecided, working
+from reference.problems.problem import Problem
 from spec.tolerances import THRESHOLD, WIDEST_DECISIVE_BOUND
 
 

@@ -9,14 +9,14 @@ from flint import fmpq
 from mpmath import mp
 from numpy.typing import ArrayLike, NDArray
 
-from reference import exact, linalg
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.linalg import Matrix
+from reference.arithmetic.subspace import product
 from reference.constructions import discriminants as rules
 from reference.constructions import streams
 from reference.constructions.directions import Directions, directions
 from reference.constructions.streams import Chunks
-from reference.linalg import Matrix
-from reference.problem import Problem
-from reference.subspace import product
+from reference.problems.problem import Problem
 
 
 def spanning_set_lda(

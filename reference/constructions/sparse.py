@@ -11,15 +11,16 @@ from flint import fmpq, fmpq_mat
 from mpmath import mp
 from numpy.typing import ArrayLike
 
-from reference import arguments, exact, linalg
-from reference.basis_pursuit import Constraints, Optimum, pivot_columns
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.basis_pursuit import Constraints, Optimum, pivot_columns
+from reference.arithmetic.linalg import Frozen, Matrix, Real
+from reference.arithmetic.precision import working
 from reference.constructions import discriminants as rules
 from reference.constructions import ulda
 from reference.constructions.diagonalization import diagonalization
 from reference.constructions.discriminants import Discriminants
-from reference.linalg import Frozen, Matrix, Real
-from reference.precision import working
-from reference.problem import Problem
+from reference.problems import arguments
+from reference.problems.problem import Problem
 
 DELTA, TAU = fmpq(9, 10), fmpq(1)
 """The step sizes of Zhang and Chu 2013, section 5."""

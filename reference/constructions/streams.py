@@ -11,11 +11,12 @@ from flint import fmpq, fmpq_mat
 from mpmath import mp
 from numpy.typing import NDArray
 
-from reference import arguments, exact, linalg
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.linalg import Matrix
+from reference.arithmetic.subspace import product, whitening
 from reference.constructions import discriminants as rules
-from reference.linalg import Matrix
-from reference.problem import Problem
-from reference.subspace import product, whitening
+from reference.problems import arguments
+from reference.problems.problem import Problem
 
 Chunks = list[NDArray[np.intp]]
 """The samples of each chunk of a stream, by their positions in the problem."""

@@ -8,10 +8,9 @@ import numpy as np
 from flint import fmpq, fmpq_mat, fmpz_mat
 from numpy.typing import NDArray
 
-from reference import exact, subspace
-from reference.problem import Problem
-
-Floats = NDArray[np.float64]
+from reference.arithmetic import exact, subspace
+from reference.arithmetic.float_types import Floats
+from reference.problems.problem import Problem
 
 STANDARDISED = "the standardised pseudo-inverse"
 PLAIN = "the plain pseudo-inverse"

@@ -8,7 +8,9 @@ from flint import fmpq_mat
 from mpmath import mp
 from numpy.typing import ArrayLike
 
-from reference import arguments, exact, linalg
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.linalg import Matrix
+from reference.arithmetic.subspace import lengths
 from reference.constructions import discriminants as rules
 from reference.constructions.directions import (
     Directions,
@@ -18,10 +20,9 @@ from reference.constructions.directions import (
     unit_columns,
 )
 from reference.constructions.scatter import exact_scatter, factors
-from reference.deviations import Deviations
-from reference.linalg import Matrix
-from reference.problem import Problem
-from reference.subspace import lengths
+from reference.problems import arguments
+from reference.problems.deviations import Deviations
+from reference.problems.problem import Problem
 
 Step = Callable[[Matrix], Matrix]
 """From the directions so far to the tied best of those left, at equal variance."""

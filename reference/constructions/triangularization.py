@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from mpmath import mp
 
-from reference import linalg
+from reference.arithmetic import linalg
+from reference.arithmetic.linalg import Frozen, Matrix
 from reference.constructions.scatter import householder
-from reference.linalg import Frozen, Matrix
-from reference.problem import Problem
+from reference.problems.problem import Problem
 
 
 @dataclass(frozen=True, eq=False)

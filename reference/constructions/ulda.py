@@ -7,15 +7,16 @@ import numpy as np
 from mpmath import mp
 from numpy.typing import ArrayLike
 
-from reference import arguments, exact, linalg
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.linalg import Frozen, Matrix
+from reference.arithmetic.precision import working
 from reference.constructions import discriminants as rules
 from reference.constructions.diagonalization import diagonalization
 from reference.constructions.discriminants import Discriminants
 from reference.constructions.scatter import householder
 from reference.constructions.solutions import Solutions
-from reference.linalg import Frozen, Matrix
-from reference.precision import working
-from reference.problem import Problem
+from reference.problems import arguments
+from reference.problems.problem import Problem
 
 
 def ulda(X: ArrayLike, y: ArrayLike, digits: int = 50, *, route: str = "gram") -> Discriminants:

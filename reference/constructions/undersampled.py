@@ -3,13 +3,14 @@
 from mpmath import mp
 from numpy.typing import ArrayLike
 
-from reference import arguments, exact, linalg
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.linalg import Matrix
 from reference.constructions import discriminants as rules
 from reference.constructions.directions import Directions, directions
 from reference.constructions.gsvd import gsvd
-from reference.deviations import Deviations
-from reference.linalg import Matrix
-from reference.problem import Problem
+from reference.problems import arguments
+from reference.problems.deviations import Deviations
+from reference.problems.problem import Problem
 
 
 def gsvd_lda(X: ArrayLike, y: ArrayLike, digits: int = 50) -> Directions:

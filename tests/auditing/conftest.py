@@ -3,7 +3,7 @@ import os
 import pytest
 
 from reference.auditing import cases, targets
-from reference.auditing.command import main
+from reference.command import main
 
 
 @pytest.fixture

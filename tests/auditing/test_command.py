@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from reference import load_reports
-from reference.auditing.command import main
+from reference.command import main
 
 MUTANT = "tests.mutants.wrong_projections:"
 

@@ -6,8 +6,8 @@ from hashlib import sha256
 import pytest
 
 from reference import audit, for_each_claim, load_reports
+from reference.arithmetic.float_types import DOUBLE
 from reference.auditing import cases
-from reference.rounding import DOUBLE
 from spec import CONTRACTS
 from tests.datasets import arrays
 from tests.mutants.wrong_usage import CentresEachBatch

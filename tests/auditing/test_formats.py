@@ -9,7 +9,7 @@ import pytest
 from rich.console import Console
 
 from reference import Verdict, audit
-from reference.auditing import files
+from reference.auditing import saving
 from reference.auditing.expected import Entry, Expectations
 from reference.auditing.formats import junit, page, plot, terminal
 from tests.datasets import arrays
@@ -103,7 +103,7 @@ def test_a_file_that_cannot_be_finished_leaves_the_old_one(tmp_path, monkeypatch
 
     path = tmp_path / "report.html"
     path.write_text("old")
-    monkeypatch.setattr(files.os, "fsync", full_disk)
+    monkeypatch.setattr(saving.os, "fsync", full_disk)
     with pytest.raises(OSError, match="No space"):
-        files.write_whole(path, "new")
+        saving.write_whole(path, "new")
     assert [each.read_text() for each in tmp_path.iterdir()] == ["old"]

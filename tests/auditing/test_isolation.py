@@ -17,7 +17,7 @@ from reference import Verdict, audit
 from reference.auditing import cases, run
 from reference.auditing.isolation import isolated, process
 from reference.auditing.targets import Target, TargetError
-from reference.measurement import Stopped
+from reference.trials.measurement import Stopped
 from spec import CONTRACTS
 from tests.datasets import arrays
 

@@ -12,9 +12,9 @@ import scipy.io
 import fast
 from reference import Verdict, load_reports
 from reference.auditing import cases, vectors
-from reference.auditing.readers import DataSet, Layout, read_matrix
 from reference.auditing.vectors import writing
 from reference.auditing.vectors.judging import judge_results
+from reference.files import DataSet, Layout, read_matrix
 from spec import CONTRACTS
 from tests.datasets import arrays
 

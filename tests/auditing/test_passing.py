@@ -6,9 +6,10 @@ from sklearn.covariance import OAS
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 import fast
-from reference import Verdict, audit, everyday, load_reports, save_reports
+from reference import Verdict, audit, load_reports, save_reports
 from reference.auditing import cases
 from reference.auditing.formats import wording
+from reference.trials import everyday
 from tests.datasets import arrays
 from tests.mutants.textbook import TextbookULDA
 

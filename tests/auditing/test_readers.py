@@ -12,7 +12,7 @@ import scipy.io
 import scipy.sparse
 
 from reference import load_reports
-from reference.auditing.readers import DataError, Layout, limits, read_data
+from reference.files import DataError, Layout, limits, read_data
 
 X = np.array([[1.5, -2, 0.1], [1250.25, 3, 1e-7], [4, 0.5, 7], [2, 6, 1 / 3], [0, 1, 2]])
 Y = [1, 0, 1, 2, 0]

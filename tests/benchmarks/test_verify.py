@@ -8,9 +8,9 @@ from scipy import sparse
 
 import fast
 import reference
-from reference.problem import Problem
-from reference.trial import Trial
-from reference.verdicts import Verdict, judge
+from reference.checks.judging.verdicts import Verdict, judge
+from reference.problems.problem import Problem
+from reference.trials.trial import Trial
 from spec import CONTRACTS
 from tests.benchmarks.inputs import load
 from tests.datasets import normal

@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from reference import checks
+from reference.arithmetic.precision import working
 from reference.auditing import targets
-from reference.precision import working
-from reference.problem import Problem
-from reference.study import Study
-from reference.trial import Trial
-from reference.verdicts import judge, judge_theorem
+from reference.checks.judging.verdicts import judge, judge_theorem
+from reference.problems.problem import Problem
+from reference.problems.study import Study
+from reference.trials.trial import Trial
 from spec import CLAIMS, CONTRACTS
 from tests.checks.plain import Plain
 from tests.datasets import case

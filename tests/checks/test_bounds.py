@@ -14,10 +14,11 @@ from flint import fmpq
 from numpy.linalg import norm
 from scipy.linalg import null_space
 
-from reference import Verdict, exact, linalg
+from reference import Verdict
+from reference.arithmetic import exact, linalg
 from reference.checks.sparse import ITERATIONS, _step_sizes
-from reference.problem import Problem
-from reference.study import Study
+from reference.problems.problem import Problem
+from reference.problems.study import Study
 from tests.checks.plain import Plain
 from tests.checks.planting import studied
 from tests.mutants.harness import intercept
@@ -35,7 +36,9 @@ def floats(A):
 
 @pytest.mark.parametrize("seed", [0, 5, 6])
 def test_the_perturbation_of_a_qr_factor(seed, monkeypatch):
-    calls = intercept(monkeypatch, "reference.linalg.qr", lambda QR, _: (QR[0] * 1000, None), 0)
+    calls = intercept(
+        monkeypatch, "reference.arithmetic.linalg.qr", lambda QR, _: (QR[0] * 1000, None), 0
+    )
     found = studied("lemmas.qr-perturbation", seed=seed)
     ((moved, _), B), ((Q, _), A) = calls
     A, D = floats(A), floats(B - A)
@@ -196,7 +199,7 @@ def test_a_rival_may_beat_the_weakest_direction(monkeypatch):
     def weakest_first(spectrum, _):
         return replace(spectrum, eigenvalues=spectrum.eigenvalues[::-1], V=spectrum.V[:, ::-1])
 
-    intercept(monkeypatch, "reference.spectrum.Pencil.solved", weakest_first)
+    intercept(monkeypatch, "reference.arithmetic.spectrum.Pencil.solved", weakest_first)
     assert 0.1 < studied("fisher.trace-ratio", seed=2).error < 1
 
 
@@ -206,7 +209,7 @@ def test_a_rival_without_within_class_scatter_wins_unless_it_is_zero(entry, verd
     monkeypatch.setattr(Study, "integers", lambda *_: rival)
     intercept(
         monkeypatch,
-        "reference.scores.Scores.between",
+        "reference.problems.scores.Scores.between",
         lambda S, of: of.total if rival == of.G else S,
     )
     assert studied("gsvd.criterion").verdict is verdict

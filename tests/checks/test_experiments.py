@@ -7,9 +7,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import fast
 from reference import Verdict
-from reference.checks.estimator import probes
 from reference.checks.penalized import roughness
-from reference.problem import Problem
+from reference.problems.problem import Problem
+from reference.trials.border_points import probes
 from tests.checks.plain import Plain, span, without
 from tests.checks.planting import crash, judged, measured, noise, refuse, trial
 from tests.datasets import arrays

@@ -11,8 +11,8 @@ from reference import Verdict
 from reference.checks import gaussian
 from reference.checks.measures import normwise
 from reference.constructions.gaussian import NoDensity
-from reference.measurement import Measurement, NotApplicable
-from reference.problem import Problem
+from reference.problems.problem import Problem
+from reference.trials.measurement import Measurement, NotApplicable
 from spec.tolerances import FLOAT64_EPS, THRESHOLD
 from tests.checks.plain import Plain, without
 from tests.checks.planting import Given, judged, measured, noise, plain, trial

@@ -4,7 +4,7 @@ import pytest
 
 from reference import checks
 from reference.checks.reported import must_answer
-from reference.measurement import NoAnswer, holds
+from reference.trials.measurement import NoAnswer, holds
 from spec import CLAIMS
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from reference.problem import Problem
+from reference.problems.problem import Problem
 
 
 @pytest.fixture

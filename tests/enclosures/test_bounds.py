@@ -9,10 +9,10 @@ from mpmath import mp
 from scipy import sparse
 from scipy.linalg import hadamard
 
-from reference import exact, linalg
-from reference.enclosures import factors, intervals, least_squares, matrices, span
-from reference.enclosures.intervals import Doubt, Interval
-from reference.enclosures.matrices import Ball
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.enclosed import factors, intervals, least_squares, matrices, span
+from reference.arithmetic.enclosed.intervals import Doubt, Interval
+from reference.arithmetic.enclosed.matrices import Ball
 from tests.enclosures.truth import graded, is_in_ball, is_in_interval, singular_values
 
 R = exact.rational

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from reference.enclosures import dependencies
-from reference.enclosures.data import Data
-from reference.enclosures.intervals import Doubt
-from reference.enclosures.residues import least_centred_rank
-from reference.problem import Problem
+from reference.arithmetic.enclosed import dependencies
+from reference.arithmetic.enclosed.intervals import Doubt
+from reference.arithmetic.enclosed.residues import least_centred_rank
+from reference.problems.enclosed.data import Data
+from reference.problems.problem import Problem
 from tests.datasets import normal, real_set
 
 

@@ -9,17 +9,18 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 import fast
 import reference
 from properties.routes import Spoiled, hold_to_exact
-from reference import Verdict, progress
+from reference import Verdict
+from reference.arithmetic import progress
+from reference.arithmetic.conditioning import Condition
+from reference.arithmetic.enclosed.intervals import Doubt, Interval
 from reference.auditing import cases
-from reference.conditioning import Condition
-from reference.enclosures.claims import Enclosure, covered
-from reference.enclosures.data import Conditions
-from reference.enclosures.intervals import Doubt, Interval
-from reference.enclosures.settling import settled
-from reference.measurement import Measurement
-from reference.problem import Problem
-from reference.trial import Trial
-from reference.verdicts import judge, weigh
+from reference.checks.enclosed import Enclosure, covered
+from reference.checks.judging.settling import settled
+from reference.checks.judging.verdicts import judge, weigh
+from reference.problems.enclosed.data import Conditions
+from reference.problems.problem import Problem
+from reference.trials.measurement import Measurement
+from reference.trials.trial import Trial
 from spec import CLAIMS, CONTRACTS
 from tests.datasets import arrays, case, normal
 from tests.mutants.harness import Mutant

@@ -13,14 +13,16 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis as PeerLDA
 import fast
 import reference
 from properties.routes import Spoiled, hold_to_exact
-from reference import Verdict, exact, progress, readings
+from reference import Verdict
+from reference.arithmetic import exact, progress
 from reference.auditing import cases
+from reference.checks.judging.verdicts import judge
 from reference.constructions import covariances, gaussian, singular, subspaces
 from reference.constructions.densities import Gaussians
-from reference.enclosures.singular import InSubspace, Limit
-from reference.problem import Problem
-from reference.trial import Trial
-from reference.verdicts import judge
+from reference.problems.enclosed.singular import InSubspace, Limit
+from reference.problems.problem import Problem
+from reference.trials import gaussian_readings
+from reference.trials.trial import Trial
 from spec import CLAIMS, CONTRACTS
 from tests.datasets import normal
 from tests.mutants.test_singular_fairness import (
@@ -33,7 +35,7 @@ GAUSSIAN = CONTRACTS["gaussian"]
 POSTERIORS = ["gaussian.posterior", "gaussian.given-priors"]
 KINDS = ["independent", "duplicates", "conflicting", "related", "offset", "singletons"]
 RIGHT = {
-    "fast": (fast.LDA, readings.LIMIT),
+    "fast": (fast.LDA, gaussian_readings.LIMIT),
     "svd": (PeerLDA, subspaces.STANDARDISED),
     "lsqr": (partial(PeerLDA, "lsqr"), subspaces.PLAIN),
 }
@@ -155,7 +157,7 @@ def test_the_distances_hold_the_exact_ones(kind):
 
     span, limit = subspaces.span_of_samples(problem), Limit(data)
     # A large e shows the terms that a small one hides below the sharp part.
-    for bits in (0, 6, readings.APPROACH_BITS, readings.LIMIT_BITS):
+    for bits in (0, 6, gaussian_readings.APPROACH_BITS, gaussian_readings.LIMIT_BITS):
         sharp, rest = limit.distances(limit.place(points), weights, bits)
         assert_holds(sharp + rest, singular.widened(span, pooled(span.problem), bits), points, 1e-9)
     for named in subspaces.named(problem):

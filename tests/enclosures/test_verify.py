@@ -14,7 +14,7 @@ from sklearn.preprocessing import StandardScaler
 import fast
 from reference import Verdict, load_reports, save_reports, verify
 from reference.auditing.targets.ours import FAST
-from reference.problem import Problem
+from reference.problems.problem import Problem
 from spec import CONTRACTS
 from tests.checks.planting import Planted, crash
 from tests.datasets import arrays, normal

@@ -4,8 +4,8 @@ import numpy as np
 from flint import fmpq
 from mpmath import mp
 
-from reference import exact, linalg
-from reference.enclosures import storage
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.enclosed import storage
 
 
 def is_in_ball(true, ball):

@@ -8,8 +8,9 @@ import fast
 import reference
 from fast.kernels import gram
 from fast.kernels.centring import centre
-from reference import Verdict, families
+from reference import Verdict
 from reference.auditing.cases import TypicalChoices
+from reference.problems import families
 from tests.datasets import GENE_SETS, REAL_SETS, arrays, normal, real_set
 
 CONTRACTS = ["canonical-ulda", "canonical-olda"]

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose
 import fast
 from fast.kernels import cosine_sine, deflation, directions, householder, qr, ridge_rule
 from fast.kernels.centring import centre
-from reference.problem import Problem
+from reference.problems.problem import Problem
 from tests.checks.plain import Pencil, Plain, axes
 from tests.datasets import normal
 from tests.kernels.matrices import (

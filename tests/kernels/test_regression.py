@@ -8,9 +8,9 @@ import fast
 from fast.kernels import gram, qr, ridge_rule
 from fast.kernels.blocks import Blocks
 from fast.kernels.centring import centre
-from reference import exact, linalg
-from reference.precision import working
-from reference.problem import Problem
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.precision import working
+from reference.problems.problem import Problem
 from tests.checks.plain import Plain, axes, span, without
 from tests.kernels.matrices import assert_near, gaussian
 

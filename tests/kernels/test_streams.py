@@ -7,7 +7,7 @@ from numpy.linalg import norm
 from fast.kernels import running_scatter, updating
 from fast.kernels.centroid_basis import centroid_basis
 from fast.kernels.running_means import RunningMeans
-from reference.problem import Problem
+from reference.problems.problem import Problem
 from tests.checks.plain import Plain
 from tests.kernels.matrices import assert_near, assert_orthonormal, gaussian, orthonormal
 

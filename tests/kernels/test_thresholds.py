@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import fast
+from reference.arithmetic.precision import working
 from reference.constructions import ulda
-from reference.precision import working
-from reference.problem import Problem
+from reference.problems.problem import Problem
 from tests.datasets import arrays
 from tests.kernels.matrices import assert_same_up_to_signs, gaussian, orthonormal
 

@@ -9,10 +9,10 @@ import pytest
 
 from reference import Verdict
 from reference.auditing import targets
-from reference.problem import Problem
-from reference.study import Study
-from reference.trial import Trial
-from reference.verdicts import judge, judge_theorem
+from reference.checks.judging.verdicts import judge, judge_theorem
+from reference.problems.problem import Problem
+from reference.problems.study import Study
+from reference.trials.trial import Trial
 from spec import CLAIMS, CONTRACTS
 from tests.datasets import arrays, case
 from tests.mutants.small import SMALL

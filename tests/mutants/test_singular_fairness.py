@@ -10,8 +10,9 @@ from sklearn.preprocessing import StandardScaler
 
 import fast
 import reference
-from reference import Verdict, audit, readings
+from reference import Verdict, audit
 from reference.constructions import subspaces
+from reference.trials import gaussian_readings
 from tests.datasets import arrays
 from tests.mutants.textbook_gaussian import TextbookQDA
 from tests.mutants.wrong_projections import altered
@@ -79,11 +80,11 @@ class PseudoInverseQDA(TextbookQDA):
 @pytest.mark.parametrize(
     ("target", "contract", "rule"),
     [
-        (fast.LDA, "gaussian", readings.LIMIT),
+        (fast.LDA, "gaussian", gaussian_readings.LIMIT),
         (PeerLDA, "gaussian", subspaces.STANDARDISED),
         (PeerLDA("lsqr"), "gaussian", subspaces.PLAIN),
-        (fast.QDA, "quadratic", readings.LIMIT),
-        (PseudoInverseQDA, "quadratic", readings.PSEUDO_INVERSES),
+        (fast.QDA, "quadratic", gaussian_readings.LIMIT),
+        (PseudoInverseQDA, "quadratic", gaussian_readings.PSEUDO_INVERSES),
     ],
 )
 def test_a_gaussian_rule_passes_and_is_named(target, contract, rule):

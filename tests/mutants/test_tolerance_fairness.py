@@ -7,11 +7,12 @@ from scipy.ndimage import zoom
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis as PeerLDA
 
 import fast
-from reference import Verdict, audit, families
+from reference import Verdict, audit
 from reference.auditing import targets
 from reference.auditing.cases import TypicalChoices
-from reference.problem import Problem
-from reference.verdicts import judge
+from reference.checks.judging.verdicts import judge
+from reference.problems import families
+from reference.problems.problem import Problem
 from spec import CLAIMS, CONTRACTS
 from tests.datasets import arrays
 from tests.mutants.textbook import TextbookULDA

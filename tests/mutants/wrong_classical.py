@@ -131,7 +131,10 @@ MUTANTS = [
     Sabotage("gsvd.criterion", "reference.constructions.ulda.canonical", lambda G: G + G[::-1]),
     Sabotage("null-space.construction", f"{UNDERSAMPLED}.in_null_space", reversed_columns, "wide"),
     Sabotage(
-        "null-space.equals-olda", "reference.deviations.Deviations.outside", lambda A: A * 0, "wide"
+        "null-space.equals-olda",
+        "reference.problems.deviations.Deviations.outside",
+        lambda A: A * 0,
+        "wide",
     ),
     Sabotage("foley-sammon.routes", f"{SUCCESSIVE}.by_inverse", nudged, "tall"),
     Sabotage("foley-sammon.routes", f"{SUCCESSIVE}.by_gram", nudged, "tall"),

@@ -43,7 +43,7 @@ MUTANTS = [
     Sabotage("scatter.factors", f"{SCATTER}.factors", nudge("between")),
     Sabotage(
         "scatter.rank-sum",
-        "reference.problem.Problem.ranks",
+        "reference.problems.problem.Problem.ranks",
         lambda ranks: replace(ranks, within=ranks.total),
         "wide",
     ),
@@ -52,15 +52,19 @@ MUTANTS = [
     Sabotage("scatter.gsvd", "reference.constructions.gsvd.gsvd", nudge("Phi"), "tall"),
     Sabotage("diagonalization.simultaneous", f"{DIAGONALIZATION}.factors", nudge("between")),
     Sabotage("diagonalization.pseudo-inverse", f"{DIAGONALIZATION}.factors", nudge("total")),
-    Sabotage("optimality.maximum", "reference.problem.Problem.optimum", lambda x: x + fmpq(1, 99)),
+    Sabotage(
+        "optimality.maximum",
+        "reference.problems.problem.Problem.optimum",
+        lambda x: x + fmpq(1, 99),
+    ),
     Sabotage("optimality.regularized-maximum", f"{SCATTER}.exact_scatter", doubled_between),
     Sabotage(
         "optimality.independent-samples",
-        "reference.problem.Problem.optimum",
+        "reference.problems.problem.Problem.optimum",
         lambda x: x / 2,
         "wide",
     ),
-    Sabotage("optimality.basis-free", "reference.exact.solve", lambda A: A * A[0, 0]),
+    Sabotage("optimality.basis-free", "reference.arithmetic.exact.solve", lambda A: A * A[0, 0]),
     Sabotage("optimality.family", f"{OPTIMALITY}.Maximisers.member", nudged),
     Sabotage(
         "optimality.family",

@@ -1,6 +1,6 @@
 """Constructions that return too few directions, each of which is right."""
 
-from reference import exact
+from reference.arithmetic import exact
 from tests.mutants.harness import Sabotage
 
 BUILT = "reference.constructions"

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from mpmath import mp
 
-from reference import exact, linalg
+from reference.arithmetic import exact, linalg
 from tests.mutants.harness import Sabotage
 from tests.mutants.small import NULL_VECTOR, SMALL
 from tests.mutants.wrong_constructions import in_field, in_place, nudged
@@ -219,10 +219,14 @@ MUTANTS = [
     ),
     *each("spanning-set.merges", "spanning_set.solve", DEPENDENT, leaking, turned),
     *each("lemmas.block-triangle", "lemmas.block_triangle", TALL, in_place(0, longer), seed=1),
-    *each("lemmas.trace-maximum", "reference.linalg.eigh", TALL, in_place(0, longer)),
-    *each("lemmas.trace-maximum", "reference.linalg.eigh", TALL, in_place(0, shorter)),
+    *each("lemmas.trace-maximum", "reference.arithmetic.linalg.eigh", TALL, in_place(0, longer)),
+    *each("lemmas.trace-maximum", "reference.arithmetic.linalg.eigh", TALL, in_place(0, shorter)),
     *each(
-        "lemmas.trace-maximum", "reference.study.Study.orthonormal", TALL, lambda Q: Q * 9, only=1
+        "lemmas.trace-maximum",
+        "reference.problems.study.Study.orthonormal",
+        TALL,
+        lambda Q: Q * 9,
+        only=1,
     ),
     *each("lemmas.stacked-rank", "reference.checks.lemmas._gram", TALL, lambda A: A * 0, only=4),
     *each("lemmas.block-triangle", "lemmas.block_triangle", TALL, in_place(0, tilted), seed=1),
@@ -239,8 +243,10 @@ MUTANTS = [
     *each("rolda.family", "rolda_solutions.RoldaSolutions.member", TALL, tilted, only=0, seed=2),
     *each("optimality.family", "optimality.Maximisers.parameters", TALL, accepted, only=1),
     *each("optimality.family", "optimality.Maximisers.parameters", TALL, accepted, only=2),
-    *each("ulda.ridge-criterion", "reference.problem.Problem.optimum", TALL, barely_more),
-    *each("ulda.ridge-criterion", "reference.study.Study.orthonormal", TALL, longer_optimum),
+    *each("ulda.ridge-criterion", "reference.problems.problem.Problem.optimum", TALL, barely_more),
+    *each(
+        "ulda.ridge-criterion", "reference.problems.study.Study.orthonormal", TALL, longer_optimum
+    ),
     *each("olda.by-triangular-qr", "olda.triangular_rotation", TALL, in_columns(LAST, np.negative)),
     *each("gsvd.is-ulda", "undersampled.by_gsvd", TALL, longer, turned),
     *each("fisher.by-eigenvectors", "scatter.exact_scatter", TALL, lambda S: (S[0], S[0], S[2])),
@@ -250,13 +256,13 @@ MUTANTS = [
     ),
     *each(
         "null-space.equals-olda",
-        "reference.deviations.Deviations.outside",
+        "reference.problems.deviations.Deviations.outside",
         TALL,
         lambda N: exact.ones(N.nrows(), N.ncols()),
     ),
     *each(
         "least-squares.ulda-rotation",
-        "reference.problem.Problem.deviations",
+        "reference.problems.problem.Problem.deviations",
         TALL,
         lambda D: D * exact.diagonal([1, 1, 0, 0]),
     ),
@@ -264,7 +270,7 @@ MUTANTS = [
     *each("rda.reduction", "regularized_rules.reduced_distances", TALL, first_row_longer),
     *each("scrda.no-threshold", "regularized_rules.ShrunkenRule.scores", TALL, first_row_longer),
     *each("idr-qr.stages", "idr_qr.reduce", TALL, in_field("B", shorter)),
-    *each("idr-qr.updates", "reference.exact.pseudo_inverse", TALL, barely_more),
+    *each("idr-qr.updates", "reference.arithmetic.exact.pseudo_inverse", TALL, barely_more),
     *each("idr-qr.updates", "idr_qr.reduce", TALL, in_field("W", longer), only=1),
     *each(
         "pca.reconstruction",
@@ -283,7 +289,10 @@ MUTANTS = [
     *each("penalized.within-class", "scatter.exact_scatter", TALL, in_place(2, barely_more)),
     *each("penalized.within-class", "penalized.Penalized.directions", TALL, longer, only=0),
     *each(
-        "gsvd.criterion", "reference.spectrum.Pencil.solved", TALL, in_field("eigenvalues", shorter)
+        "gsvd.criterion",
+        "reference.arithmetic.spectrum.Pencil.solved",
+        TALL,
+        in_field("eigenvalues", shorter),
     ),
     *each("sparse.constraint", "sparse.least_l1", TALL, lambda G: -tilted_white(-G)),
 ]

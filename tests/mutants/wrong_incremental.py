@@ -120,13 +120,19 @@ MUTANTS = [
     Mutant(UnsortedColumns, "incremental", "incremental.in-chunks", "wide"),
     Mutant(KeepsPartOfABadChunk, "incremental", "incremental.rejects", "tall"),
     Mutant(SkipsBadSamples, "incremental", "incremental.rejects", "wide"),
-    Sabotage("incremental.indicators", "reference.exact.pseudo_inverse", shifted, "square"),
+    Sabotage(
+        "incremental.indicators", "reference.arithmetic.exact.pseudo_inverse", shifted, "square"
+    ),
     Sabotage("incremental.by-qr", f"{UPDATES}.by_qr", nudged, "square"),
-    Sabotage("incremental.eigenspace", "reference.exact.pseudo_inverse", shifted, "square"),
+    Sabotage(
+        "incremental.eigenspace", "reference.arithmetic.exact.pseudo_inverse", shifted, "square"
+    ),
     Sabotage("incremental.to-ulda", f"{UPDATES}.reflection", nudged, "square"),
     Sabotage("incremental.known-class", f"{UPDATES}.add_to_known_class", doubled, "square"),
     Sabotage("incremental.new-class", f"{UPDATES}.add_new_class", doubled, "square"),
     Sabotage("incremental.chunk", f"{UPDATES}.State.outside", lambda R: R * 2, "square"),
-    Sabotage("incremental.any-samples", "reference.exact.pseudo_inverse", shifted, "tall"),
+    Sabotage(
+        "incremental.any-samples", "reference.arithmetic.exact.pseudo_inverse", shifted, "tall"
+    ),
     Sabotage("incremental.any-stream", f"{UPDATES}.add_dependent", doubled, "tall"),
 ]

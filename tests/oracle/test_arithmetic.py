@@ -11,12 +11,13 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import array_shapes, arrays
 from mpmath import mp
 
-from reference import Undecided, Verdict, exact, linalg
-from reference.conditioning import Condition
-from reference.measurement import Measurement, worst
-from reference.precision import confirmed, working
-from reference.problem import Problem
-from reference.verdicts import weigh
+from reference import Undecided, Verdict
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.conditioning import Condition, worst
+from reference.arithmetic.precision import confirmed, working
+from reference.checks.judging.verdicts import weigh
+from reference.problems.problem import Problem
+from reference.trials.measurement import Measurement
 from spec import CLAIMS
 
 SHAPES = array_shapes(min_dims=2, max_dims=2, max_side=4)

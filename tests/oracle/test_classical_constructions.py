@@ -10,7 +10,7 @@ from sklearn.decomposition import PCA
 
 import fast
 import reference
-from reference import linalg
+from reference.arithmetic import linalg
 from tests.datasets import arrays
 
 SQUARE = [[1, 0], [0, 1], [-1, 0], [0, -1]], [0, 0, 1, 1]

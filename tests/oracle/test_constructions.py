@@ -11,9 +11,9 @@ from numpy.testing import assert_allclose
 
 import fast
 import reference
-from reference import linalg
+from reference.arithmetic import linalg
 from reference.auditing import cases
-from reference.families import FAMILIES
+from reference.problems.families import FAMILIES
 from tests.datasets import arrays, real_set
 
 X4, Y4 = [[0, 1], [1, 0], [2, 2], [4, 1]], [0, 0, 1, 1]

@@ -12,7 +12,7 @@ from scipy.stats import multivariate_normal
 from sklearn.covariance import ledoit_wolf
 
 import reference
-from reference import balls
+from reference.arithmetic import balls
 from tests.datasets import arrays
 
 

@@ -4,8 +4,8 @@ import pytest
 from flint import fmpq, fmpq_mat
 from mpmath import mp
 
-from reference import exact, linalg
-from reference.spectrum import Pencil
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.spectrum import Pencil
 
 
 @pytest.mark.parametrize("exponents", [(0, -40), (40, 0), (80, 40), (-300, -340)])

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from mpmath import mp
 
-from reference import exact, linalg
-from reference.subspace import Basis
+from reference.arithmetic import exact, linalg
+from reference.arithmetic.subspace import Basis
 
 
 @pytest.mark.parametrize("repeats", [1, 2, 9])

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import pytest
 
-from reference import Verdict, audit, rounding
+from reference import Verdict, audit
+from reference.arithmetic import float_types
 from reference.auditing import cases, targets
-from reference.verdicts import judge
+from reference.checks.judging.verdicts import judge
 from tests.outsiders.first import right as first_right
 from tests.outsiders.first import wrong as first_wrong
 from tests.outsiders.second import right as second_right
@@ -33,9 +34,11 @@ def test_a_right_one_passes(target, contract, precision):
 @each_of([*first_wrong.WRONG, *second_wrong.WRONG])
 def test_a_wrong_one_fails(target, contract, precision):
     contract = UNDER_A_STRICTER_CONTRACT.get(target, contract)
-    chosen = cases.chosen(None, contract, 2, rounding.DOUBLE)
+    chosen = cases.chosen(None, contract, 2, float_types.DOUBLE)
     promised = targets.find_contract(contract)
-    resolved = replace(targets.resolve(target, contract), precision=rounding.precision(precision))
+    resolved = replace(
+        targets.resolve(target, contract), precision=float_types.precision(precision)
+    )
     # The quick cases come first, and the first failure ends it.
     problems = sorted((c.problem for c in chosen), key=lambda p: (p.is_spared, p.floats.size))
     trials = (resolved.trial(problem, promised) for problem in problems)

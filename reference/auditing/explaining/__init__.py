@@ -14,8 +14,8 @@ from reference.auditing.explaining.causes import Cause, was_stopped
 from reference.auditing.explaining.shrinking import shrink
 from reference.auditing.report import Explanation, Finding
 from reference.auditing.targets import Target
-from reference.problem import Problem
-from reference.verdicts import badness
+from reference.checks.judging.verdicts import badness
+from reference.problems.problem import Problem
 from spec import CLAIMS, Contract
 
 SHRINKING_SECONDS = 6.0

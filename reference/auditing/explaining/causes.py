@@ -8,14 +8,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reference import classifiers, latitude, null_space
+from reference.arithmetic.precision import Undecided, working
 from reference.auditing.explaining import experiments, marks
 from reference.auditing.report import Kind
 from reference.checks.invariance import second_trial
-from reference.measurement import NoAnswer, NotApplicable, Refused
-from reference.precision import Undecided, working
-from reference.trial import Trial
-from reference.verdicts import DIGITS, Judgement, Verdict, judge, weigh_trial
+from reference.checks.judging import latitude, null_space
+from reference.checks.judging.verdicts import DIGITS, Judgement, Verdict, judge, weigh_trial
+from reference.trials import classifiers
+from reference.trials.measurement import NoAnswer, NotApplicable, Refused
+from reference.trials.trial import Trial
 from spec import Claim, Contract
 from spec.chapters import diagonalization, gaussian, invariance, olda, optimality, ulda
 from spec.tolerances import FLOAT64_EPS

@@ -7,20 +7,22 @@ from typing import Any
 
 import numpy as np
 
-from reference import classifiers, linalg, outputs, posteriors, readings
+from reference.arithmetic import linalg
+from reference.arithmetic.float_types import Floats
 from reference.checks import invariance as changes
 from reference.constructions.densities import NoDensity
-from reference.problem import Problem
-from reference.trial import Floats, Trial
+from reference.problems.problem import Problem
+from reference.trials import classifiers, gaussian_readings, outputs, posteriors
+from reference.trials.trial import Trial
 from spec import Claim
 from spec.chapters import gaussian as claims
 from spec.chapters.invariance import SAMPLE_ORDER
 
 POSTERIORS = {
-    claims.POSTERIOR: readings.linear,
-    claims.GIVEN_PRIORS: readings.linear,
-    claims.QUADRATIC_POSTERIOR: readings.quadratic,
-    claims.QUADRATIC_GIVEN_PRIORS: readings.quadratic,
+    claims.POSTERIOR: gaussian_readings.linear,
+    claims.GIVEN_PRIORS: gaussian_readings.linear,
+    claims.QUADRATIC_POSTERIOR: gaussian_readings.quadratic,
+    claims.QUADRATIC_GIVEN_PRIORS: gaussian_readings.quadratic,
 }
 WITH_PRIORS = (claims.GIVEN_PRIORS, claims.QUADRATIC_GIVEN_PRIORS)
 COMPUTED = ("best_scores", "true_priors", "posteriors")

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from reference.problem import Problem
-from reference.trial import Trial
+from reference.problems.problem import Problem
+from reference.trials.trial import Trial
 
 Change = Callable[[Problem], Problem | None]
 """Returns None if the data does not have that difficulty."""

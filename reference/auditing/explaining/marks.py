@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from reference import linalg
+from reference.arithmetic import linalg
+from reference.arithmetic.float_types import Floats
 from reference.checks.diagonalization import scale_of
 from reference.constructions.directions import unit_columns
-from reference.trial import Floats, Trial
+from reference.trials.trial import Trial
 from spec.tolerances import FLOAT64_EPS
 
 UNWEIGHTED = "1"

@@ -9,17 +9,17 @@ import textwrap
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from reference import readings
+from reference.arithmetic.float_types import DOUBLE
+from reference.arithmetic.precision import working
 from reference.auditing.explaining import exact_values, measures
 from reference.auditing.explaining.causes import was_stopped
 from reference.auditing.explaining.transcript import PRELUDE, Transcript, Unwritable, literal
 from reference.auditing.formats import wording
 from reference.auditing.targets import Target
-from reference.precision import working
-from reference.problem import Problem
-from reference.rounding import DOUBLE
-from reference.trial import Trial
-from reference.verdicts import DIGITS, NEAR, Judgement, Verdict, judge
+from reference.checks.judging.verdicts import DIGITS, NEAR, Judgement, Verdict, judge
+from reference.problems.problem import Problem
+from reference.trials import gaussian_readings
+from reference.trials.trial import Trial
 from spec import Claim, Contract
 from spec.chapters import diagonalization, estimator, gaussian, invariance, olda, optimality, ulda
 
@@ -68,7 +68,7 @@ def reproduction(
 def _is_measurable(claim: Claim, trial: Trial, judgement: Judgement) -> bool:
     """The measures are for float64, and know nothing of the rules for singular data."""
     is_by_a_rule = judgement.note.startswith(NEAR) or any(
-        f" from {rule}" in judgement.note for rule in readings.RULES
+        f" from {rule}" in judgement.note for rule in gaussian_readings.RULES
     )
     return claim in MEASURES and trial.precision is DOUBLE and not is_by_a_rule
 

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from reference.arithmetic.float_types import Floats
 from reference.auditing.explaining import experiments
 from reference.auditing.explaining.causes import Cause, diagnose, was_stopped
 from reference.auditing.targets import Target
-from reference.problem import Problem
-from reference.trial import Floats
-from reference.verdicts import Judgement, Verdict, badness, judge
+from reference.checks.judging.verdicts import Judgement, Verdict, badness, judge
+from reference.problems.problem import Problem
 from spec import Claim, Contract
 from spec.tolerances import THRESHOLD
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from reference.auditing.targets.names import spell
-from reference.relays import round_trip
-from reference.trial import Factory
+from reference.trials.relays import round_trip
+from reference.trials.trial import Factory
 
 PRELUDE = '''from copy import deepcopy
 from pickle import dumps, loads

@@ -8,7 +8,7 @@ from reference.auditing.expected import Expectations
 from reference.auditing.formats import wording
 from reference.auditing.formats.wording import printable
 from reference.auditing.report import Finding, Report
-from reference.verdicts import Verdict
+from reference.checks.judging.verdicts import Verdict
 
 
 def render(reports: Iterable[Report], expected: Expectations) -> str:

@@ -3,7 +3,7 @@
 from xml.etree.ElementTree import Element
 
 from reference.auditing.formats.wording import printable
-from reference.verdicts import Verdict
+from reference.checks.judging.verdicts import Verdict
 
 
 def tag(name: str, /, *children: Element | str, **attributes: object) -> Element:

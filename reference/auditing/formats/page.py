@@ -11,7 +11,7 @@ from xml.etree.ElementTree import Element, tostring
 from reference.auditing.formats import plot, wording
 from reference.auditing.formats.markup import css_class, tag
 from reference.auditing.report import Explanation, Finding, Report
-from reference.verdicts import Verdict
+from reference.checks.judging.verdicts import Verdict
 from spec import CLAIMS
 
 SYMBOLS = {

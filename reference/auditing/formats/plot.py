@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element
 from reference.auditing.formats import wording
 from reference.auditing.formats.markup import css_class, tag
 from reference.auditing.report import Finding, Report
-from reference.verdicts import Verdict, badness
+from reference.checks.judging.verdicts import Verdict, badness
 from spec.tolerances import FLOAT64_EPS
 
 LEFT, RIGHT, TOP, BOTTOM = 64, 700, 16, 330

@@ -10,7 +10,7 @@ from rich.text import Text
 
 from reference.auditing.formats import wording
 from reference.auditing.report import Report
-from reference.verdicts import Verdict
+from reference.checks.judging.verdicts import Verdict
 from spec import CLAIMS
 
 STYLES = {

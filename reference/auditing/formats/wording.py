@@ -5,9 +5,9 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
-from reference import repeats
 from reference.auditing.report import FORMALITIES, Explanation, Finding, Report
-from reference.verdicts import Judgement, Verdict
+from reference.checks.judging import repeats
+from reference.checks.judging.verdicts import Judgement, Verdict
 from spec.tolerances import THRESHOLD
 
 EXAMPLES = 3

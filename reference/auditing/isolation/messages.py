@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reference.auditing.targets import NotInstalled, TargetError
-from reference.measurement import NoAnswer, NotApplicable, Refused
-from reference.relays import laid_out
+from reference.trials.measurement import NoAnswer, NotApplicable, Refused
+from reference.trials.relays import laid_out
 
 Key = tuple[int, int]
 """The number of a request, and a position in it or in its result."""

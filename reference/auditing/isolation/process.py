@@ -13,7 +13,7 @@ from typing import Any
 
 from reference.auditing.isolation.messages import Raised, Reply, Request, receive, send
 from reference.auditing.targets import TargetError
-from reference.measurement import Stopped
+from reference.trials.measurement import Stopped
 
 SECONDS = 30.0
 """For one call on small data, unless the user sets another limit."""

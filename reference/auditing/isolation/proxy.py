@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from reference.auditing.isolation.messages import Handle, Key, Raised, Refilled, Request, dumps
 from reference.auditing.isolation.process import Process
-from reference.relays import ANSWERING, FITTING
+from reference.trials.relays import ANSWERING, FITTING
 
 
 class Family:

@@ -30,7 +30,7 @@ from reference.auditing.isolation.messages import (
     receive,
     send,
 )
-from reference.relays import round_trip
+from reference.trials.relays import round_trip
 
 PLAIN = (type(None), bool, int, float, complex, str, bytes)
 

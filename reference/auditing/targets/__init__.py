@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+from reference.arithmetic.float_types import DOUBLE, Precision
 from reference.auditing.targets import adapters, signatures
 from reference.auditing.targets.built_in import BUILT_IN
 from reference.auditing.targets.matrices import FromFunction
@@ -21,9 +22,8 @@ from reference.auditing.targets.names import (
 )
 from reference.auditing.targets.ours import UNIT_FREE
 from reference.auditing.targets.signatures import BySignature
-from reference.problem import Problem
-from reference.rounding import DOUBLE, Precision
-from reference.trial import Factory, Trial
+from reference.problems.problem import Problem
+from reference.trials.trial import Factory, Trial
 from spec import CONTRACTS, Contract
 from spec.model import EDITION
 

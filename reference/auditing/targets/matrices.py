@@ -8,8 +8,9 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from reference.measurement import NoAnswer, NotApplicable, Refused
-from reference.trial import Floats, real_array
+from reference.arithmetic.float_types import Floats
+from reference.trials.measurement import NoAnswer, NotApplicable, Refused
+from reference.trials.trial import real_array
 
 ONLY_A_MATRIX = "only a projection matrix was given"
 

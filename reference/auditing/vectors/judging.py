@@ -11,19 +11,19 @@ from typing import Any
 
 import numpy as np
 
+from reference.arithmetic.float_types import DOUBLE, Floats, Precision
 from reference.auditing.cases import built_in, route_of
-from reference.auditing.readers import DataError, limits
-from reference.auditing.readers.text import decode
 from reference.auditing.report import Report
 from reference.auditing.run import run_trials
 from reference.auditing.targets import Target, find_contract
 from reference.auditing.targets.matrices import Computed
 from reference.auditing.vectors import FORMAT_VERSION, RESULTS, VECTORS
 from reference.auditing.vectors.writing import claims_of_a_matrix, digest
-from reference.measurement import NoAnswer, Refused
-from reference.problem import Problem
-from reference.rounding import DOUBLE, Precision
-from reference.trial import Floats, Trial
+from reference.files import DataError, limits
+from reference.files.text import decode
+from reference.problems.problem import Problem
+from reference.trials.measurement import NoAnswer, Refused
+from reference.trials.trial import Trial
 from spec import CLAIMS
 from spec.model import EDITION
 

@@ -7,16 +7,17 @@ from typing import Any
 
 import numpy as np
 
+from reference.arithmetic.float_types import Floats
 from reference.auditing.cases import Case
-from reference.auditing.readers import DataError
 from reference.auditing.targets import TargetError
 from reference.auditing.targets.matrices import Computed
 from reference.auditing.vectors import FORMAT_VERSION, VECTORS
+from reference.checks.judging.verdicts import Verdict, judge
 from reference.constructions.olda import olda
 from reference.constructions.ulda import ulda
-from reference.problem import Problem
-from reference.trial import Floats, Trial
-from reference.verdicts import Verdict, judge
+from reference.files import DataError
+from reference.problems.problem import Problem
+from reference.trials.trial import Trial
 from spec import Claim, Contract, usage
 from spec.chapters import estimator, invariance
 from spec.chapters.olda import ORTHONORMAL

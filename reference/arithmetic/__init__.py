@@ -1,0 +1,1 @@
+"""Rationals, mpmath numbers and intervals. Nothing here knows of discriminant analysis."""

@@ -1,0 +1,1 @@
+"""Calling someone's implementation, and reading what it returns."""
