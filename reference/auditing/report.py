@@ -41,6 +41,12 @@ class Finding(Judgement):
     """Whether the case is everyday data, or extreme. None in a report of format 1."""
     required: bool = False
     """Whether it is everyday data that the contract must answer."""
+    effect: str = ""
+    """What a user would see of a failure or a design choice. Empty if the note has to do."""
+    changed: float | None = None
+    """The share of the training samples whose prediction it changes, if that was measured."""
+    remedy: str = ""
+    """An option of the target with which the claim passes, such as ``tol=1e-12``."""
 
     @property
     def is_decided(self) -> bool:
@@ -62,6 +68,8 @@ class Explanation:
     """The smallest data found that fails in this way, in words."""
     script: str
     """Reproduces that failure with NumPy and the target alone. Empty if no script can."""
+    headline: str = ""
+    """The cause and what triggers it, without symbols. Empty if none was recognised."""
 
 
 @dataclass(frozen=True)

@@ -72,4 +72,5 @@ def _explain(
         tuple(failure.finding.case for failure in worst_first),
         f"{problem.n} x {problem.m} in {problem.k} classes{origin}",
         scripts.reproduction(claim, target, contract, problem, judgement),
+        cause.headline,
     )

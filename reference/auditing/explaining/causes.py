@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from reference.arithmetic.precision import Undecided, working
+from reference.auditing.concerns import IGNORES_THE_NULL_SPACE
 from reference.auditing.explaining import experiments, marks
 from reference.auditing.report import Kind
 from reference.checks.invariance import second_trial
@@ -29,35 +30,88 @@ GROSS = 1e-2
 @dataclass(frozen=True)
 class Cause:
     words: str = ""
+    headline: str = ""
+    """The same for someone who only calls fit, with what triggers it."""
     kind: Kind = Kind.FAULT
 
 
-NULL_SPACE = Cause(null_space.DESIGN, Kind.DESIGN)
-THRESHOLDED = Cause("drops directions of small variance, as a rank threshold does", Kind.DESIGN)
-SQUARED = Cause("accuracy falls with the square of the condition number")
-SINGULAR = Cause("does not cope with a singular S_w")
-ABSOLUTE = Cause("depends on the scale of the data: an absolute threshold, overflow or underflow")
-CONSTANT = Cause("does not cope with a constant feature")
-OFFSET = Cause(
-    "does not cope with an offset: uncentred sums of squares, or too low a rank threshold"
+NULL_SPACE = Cause(null_space.DESIGN, IGNORES_THE_NULL_SPACE, Kind.DESIGN)
+THRESHOLDED = Cause(
+    "takes small variances for zero, as a rank threshold does",
+    "Takes very little variation for none, as when features nearly repeat each other",
+    Kind.DESIGN,
 )
-UNITS = Cause("depends on the units of the features")
-UNBALANCED = Cause("mishandles classes of unequal size")
-OTHER_BASIS = Cause("spans the right subspace, in another basis")
-OTHER_ORDER = Cause("finds the right directions, in another order")
-ROUNDING = Cause("takes the rounding of float32 data for signal")
-SHRUNK_BETWEEN = Cause("with shrinkage, S_b is not that of the class means")
+SQUARED = Cause(
+    "accuracy falls with the square of the condition number",
+    "Loses twice the digits that it must when features nearly repeat each other",
+)
+SINGULAR = Cause(
+    "does not cope with a singular S_w",
+    "Goes wrong when a feature, or a combination of features, does not vary within the classes",
+)
+ABSOLUTE = Cause(
+    "depends on the scale of the data: an absolute threshold, overflow or underflow",
+    "Goes wrong when the numbers are very small or very large",
+)
+CONSTANT = Cause(
+    "does not cope with a constant feature",
+    "Goes wrong when a feature has the same value in all samples",
+)
+OFFSET = Cause(
+    "does not cope with an offset: uncentred sums of squares, or too low a rank threshold",
+    "Goes wrong when the values are far from zero for their spread, as timestamps are",
+)
+UNITS = Cause(
+    "depends on the units of the features",
+    "Goes wrong when the features come in very different units",
+)
+UNBALANCED = Cause(
+    "mishandles classes of unequal size", "Goes wrong when the classes differ in size"
+)
+OTHER_BASIS = Cause(
+    "spans the right subspace, in another basis",
+    "The columns of transform are mixtures of the right ones, which matters if you keep a few",
+)
+OTHER_ORDER = Cause(
+    "finds the right directions, in another order",
+    "The columns of transform come in the wrong order, which matters if you keep a few",
+)
+ROUNDING = Cause(
+    "takes the rounding of float32 data for signal",
+    "Fits the rounding errors of float32 data in which some features follow from others",
+)
+SHRUNK_BETWEEN = Cause(
+    "with shrinkage, S_b is not that of the class means",
+    "With shrinkage, explained_variance_ratio_ is wrong",
+)
+UNWEIGHTED = Cause(
+    "S_b without class sizes",
+    "Counts small classes as much as large ones when it chooses the columns of transform",
+    Kind.CONVENTION,
+)
+MISWEIGHTED = "Gives the classes the wrong weights, which turns the columns of transform"
+SHORT_NUMBERS = "Its results keep fewer digits than float64 has, on any data"
+OTHER_CONVENTION = "Scales, signs or picks its directions by another rule than the contract's"
 
 OWN_CAUSES = {
     gaussian.ACCEPTS: ABSOLUTE,
     gaussian.QUADRATIC_ACCEPTS: ABSOLUTE,
-    gaussian.SEPARATING_FEATURE: Cause("ignores a feature without within-class scatter"),
+    gaussian.SEPARATING_FEATURE: Cause(
+        "ignores a feature without within-class scatter",
+        "Ignores a feature that gives the class away, if it is constant within each class",
+    ),
 }
 """The claims that can fail in one way only."""
 OF_USAGE = {
-    "calls": Cause("its methods, attributes or fits disagree with each other"),
-    "input": Cause("depends on the form of the input"),
-    "options": Cause("an option does not do what it says"),
+    "calls": Cause(
+        "its methods, attributes or fits disagree with each other",
+        "Its methods and attributes contradict each other",
+    ),
+    "input": Cause(
+        "depends on the form of the input",
+        "Gives other results when the same data comes in another type or layout",
+    ),
+    "options": Cause("an option does not do what it says", "An option does not do what it says"),
 }
 EXPERIMENTS = {
     experiments.rescaled: ABSOLUTE,
@@ -151,10 +205,10 @@ def _from_marks(
         if claim is ulda.COLUMNS and trial.G.shape[1] < trial.problem.ranks.between:
             return None
         if claim not in SCALES or marks.has_a_known_scale(trial):
-            return Cause(CONVENTIONS[claim], Kind.CONVENTION)
+            return Cause(CONVENTIONS[claim], OTHER_CONVENTION, Kind.CONVENTION)
     digits = marks.significant_digits(trial.G)
     if digits and error <= 10.0 ** (2 - digits[0]) * (judgement.condition or 1) and error < GROSS:
-        return Cause(digits[1])
+        return Cause(digits[1], SHORT_NUMBERS)
     if claim not in (*OF_THE_DIRECTIONS, *invariance.ALL):
         return None
     # Where the contract allows that design, it is not what fails.
@@ -201,8 +255,8 @@ def _is_thresholded(trial: Trial) -> bool:
 
 def _weights_cause(weights: str) -> Cause:
     if weights == marks.UNWEIGHTED:
-        return Cause("S_b without class sizes", Kind.CONVENTION)
-    return Cause(f"S_b weights each class by {weights}")
+        return UNWEIGHTED
+    return Cause(f"S_b weights each class by {weights}", MISWEIGHTED)
 
 
 def _holds(claim: Claim, trial: Trial, contract: Contract) -> bool:

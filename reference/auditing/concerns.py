@@ -1,0 +1,119 @@
+"""A report as its reader meets it: one concern for each cause, however many claims it fails."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+
+from reference.auditing.report import FORMALITIES, Explanation, Finding, Kind, Report
+from reference.checks.judging.verdicts import badness
+from spec.chapters.invariance import SCALE
+
+NO_ANSWER = "Gives no usable answer on some data"
+WRONG_ANSWER = "Gives wrong results, for a reason that was not recognised"
+IGNORES_THE_NULL_SPACE = (
+    "Ignores directions in which only the classes differ, as on data with more features than "
+    "samples"
+)
+
+
+class Group(StrEnum):
+    """In the order in which they matter."""
+
+    EVERYDAY = "Faults on everyday data"
+    EXTREME = "Faults at the extremes"
+    UNMARKED = "Faults"
+    """In a report of format 1, which does not say what data is everyday."""
+    DESIGN = "Design choices"
+
+
+@dataclass(frozen=True)
+class Concern:
+    group: Group
+    headline: str
+    """What goes wrong and what triggers it, without symbols."""
+    findings: tuple[Finding, ...]
+    """The most telling comes first. For a design that the contract allows, they are passes."""
+    explanations: tuple[Explanation, ...] = ()
+
+    @property
+    def cases(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(each.case for each in self.findings))
+
+    @property
+    def failed_claims(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(each.claim for each in self.findings if not each.cost))
+
+    @property
+    def effect(self) -> str:
+        """What a user would see on the most telling case."""
+        first = self.findings[0]
+        words = first.effect or first.cost or first.note or f"{first.claim} does not hold"
+        return f'On "{first.case}", {words}'
+
+    @property
+    def remedy(self) -> str:
+        """A sentence on the option that removes it most often. Empty if none was found."""
+        found: dict[str, set[str]] = defaultdict(set)
+        for each in self.findings:
+            found[each.case].add(each.remedy)
+        counts = Counter(min(each) for each in found.values() if len(each) == 1 and all(each))
+        for option, count in counts.most_common(1):
+            share = f" on {count} of these {len(found)} data sets" if count < len(found) else ""
+            return f"{option} removes it{share}"
+        return ""
+
+    @property
+    def script(self) -> str:
+        """The script of the most telling claim that has one. Empty if none has."""
+        scripts = {each.claim: each.script for each in self.explanations if each.script}
+        return next((scripts[each.claim] for each in self.findings if each.claim in scripts), "")
+
+
+def everyday_faults(report: Report) -> list[Concern]:
+    return [each for each in concerns(report) if each.group is Group.EVERYDAY]
+
+
+def concerns(report: Report) -> list[Concern]:
+    """Return the faults and design choices, those that matter most first."""
+    found = [*_of_failures(report), *_of_allowed_designs(report)]
+    return sorted(found, key=lambda each: (list(Group).index(each.group), -len(each.cases)))
+
+
+def is_everyday(finding: Finding) -> bool:
+    """The claim on scale takes any data to the extremes."""
+    return bool(finding.everyday) and finding.claim != SCALE.id
+
+
+def _of_failures(report: Report) -> Iterator[Concern]:
+    explained = {(each.claim, case): each for each in report.explanations for case in each.cases}
+    groups: dict[tuple[str, bool], list[Finding]] = defaultdict(list)
+    for finding in report.failures:
+        headline = NO_ANSWER if finding.claim.startswith(FORMALITIES) else WRONG_ANSWER
+        why = explained.get((finding.claim, finding.case))
+        if why is not None:
+            headline = why.headline or why.cause or headline
+        groups[headline, why is None or why.kind is Kind.FAULT].append(finding)
+    for (headline, is_fault), findings in groups.items():
+        keys = {(each.claim, each.case) for each in findings}
+        explanations = dict.fromkeys(each for key, each in explained.items() if key in keys)
+        group = _group_of_a_fault(findings) if is_fault else Group.DESIGN
+        yield Concern(group, headline, _telling_first(findings), tuple(explanations))
+
+
+def _group_of_a_fault(findings: list[Finding]) -> Group:
+    if any(map(is_everyday, findings)):
+        return Group.EVERYDAY
+    return Group.UNMARKED if findings[0].everyday is None else Group.EXTREME
+
+
+def _of_allowed_designs(report: Report) -> Iterator[Concern]:
+    if findings := [each for each in report.findings if each.cost]:
+        yield Concern(Group.DESIGN, IGNORES_THE_NULL_SPACE, _telling_first(findings))
+
+
+def _telling_first(findings: list[Finding]) -> tuple[Finding, ...]:
+    def weight(each: Finding) -> tuple[float, ...]:
+        return is_everyday(each), each.changed or 0, bool(each.effect), badness(each)
+
+    return tuple(sorted(findings, key=weight, reverse=True))
