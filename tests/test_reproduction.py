@@ -274,9 +274,9 @@ def test_without_a_folder_the_command_asks_for_one(capsys, monkeypatch):
     [
         (lambda X, y: {"X": X[:, 1:], "y": y}, "1999 features in 2 classes, and the papers' set"),
         (lambda X, y: {"X": X, "y": np.arange(62) % 3}, "2000 features in 3 classes"),
-        (lambda X, y: {"X": X.T, "y": y}, "X (2000 x 62), y (62). A set is a file"),
-        (lambda X, y: {"X": X}, "it holds X (62 x 2000). A set is a file"),
-        (lambda X, y: {"X": X * np.nan, "y": y}, "the value is missing"),
+        (lambda X, y: {"X": X.T, "y": y}, "'X' (2000 x 62), 'y' (62). A set is a file"),
+        (lambda X, y: {"X": X}, "it holds 'X' (62 x 2000). A set is a file"),
+        (lambda X, y: {"X": X * np.nan, "y": y}, "values are missing"),
         (lambda X, y: {"X": X * 0, "y": y}, "Cannot run ULDA on colon"),
     ],
 )
@@ -284,7 +284,7 @@ def test_a_wrong_file_is_named(arrays, message, folder, capsys):
     np.savez(folder / "colon.npz", **arrays(*normal(62, 2000, 2)))
     assert main(["reproduce"]) == 2
     out, err = capsys.readouterr()
-    assert message in err.replace("'X", "X").replace(")'", ")").replace("'y", "y")
+    assert message in err
     assert not out
 
 

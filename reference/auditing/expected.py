@@ -11,7 +11,7 @@ from typing import Any
 from reference.auditing.report import Finding, Report
 from reference.checks.judging.verdicts import Verdict
 from reference.files import DataError
-from reference.files.text import decode
+from reference.files.encoding import decode
 from spec import CLAIMS
 from spec.model import EDITION
 

@@ -4,7 +4,6 @@ from argparse import ArgumentParser, Namespace
 from functools import partial
 from pathlib import Path
 
-from reference import files
 from reference.arithmetic.float_types import PRECISIONS
 from reference.auditing import targets
 from reference.auditing.run import run as run_claims
@@ -16,7 +15,7 @@ EXIT = outputs.EXIT
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    about = "G, with a row for each feature: CSV, TSV, xlsx, npy, npz or MATLAB"
+    about = "G, with a row for each feature: a table or an array, as for --data"
     parser.add_argument("matrix", type=Path, metavar="MATRIX", help=about)
     inputs.add_contract(parser, targets.FAIREST_CONTRACT)
     inputs.add_edition(parser)
@@ -29,13 +28,7 @@ def run(options: Namespace) -> int:
     destination = outputs.Outputs(options)
     contract = targets.find_contract(options.contract or targets.FAIREST_CONTRACT, options.edition)
     claims, data = claims_of_a_matrix(contract), inputs.data_set(options)
-    decimal = inputs.DECIMAL_MARKS.get(options.decimal)
-    # Another program wrote the matrix, so the options that describe the data are a last resort.
-    try:
-        G = files.read_matrix(options.matrix, data, files.Layout())
-    except files.DataError:
-        layout = files.Layout(decimal=decimal, encoding=options.encoding, sheet=options.sheet)
-        G = files.read_matrix(options.matrix, data, layout)
+    G = inputs.matrix(options, data)
     name = options.matrix.name
     make, precision = partial(Computed, data.X, data.y, G), PRECISIONS[options.precision]
     target = targets.Target(name, name, "", make, can_refit=False, precision=precision)

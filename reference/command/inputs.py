@@ -2,7 +2,7 @@
 
 import math
 import sys
-from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -13,12 +13,13 @@ from rich.progress import Progress
 from threadpoolctl import threadpool_limits
 
 from reference import files
-from reference.arithmetic.float_types import DOUBLE, PRECISIONS
+from reference.arithmetic.float_types import DOUBLE, PRECISIONS, Floats
 from reference.arithmetic.progress import heard_by
 from reference.auditing import cases, isolation, run, targets
 from reference.auditing.cases import Case
 from reference.auditing.formats import terminal, wording
 from reference.auditing.report import Report
+from reference.command import what_was_read
 from spec import CONTRACTS
 from spec.model import EDITION
 
@@ -27,7 +28,10 @@ TARGET_HELP = (
     "current folder. Arguments may follow: \"module:Class(solver='eigen')\""
 )
 DECIMAL_MARKS = {"point": ".", "comma": ","}
-ABOUT_THE_DATA = ("label", "samples_in_columns", "ignore", "decimal", "encoding", "sheet")
+ABOUT_THE_DATA = (
+    *("label", "labels", "samples_in_columns", "ignore", "drop_missing", "keep_label"),
+    *("decimal", "encoding", "sheet"),
+)
 
 
 def add_contract(parser: ArgumentParser, default: str) -> None:
@@ -67,29 +71,53 @@ def add_target_options(parser: ArgumentParser) -> None:
 
 def add_data(parser: ArgumentParser, required: bool = False) -> None:
     add = parser.add_argument_group("your data").add_argument
-    add("--data", type=Path, metavar="FILE", required=required, help="CSV, TSV, xlsx, npz, MATLAB")
-    add("--label", metavar="COLUMN", help="the column or array with the classes (default: y)")
+    formats = "CSV, TSV, a workbook, Parquet, ARFF, libsvm, GCT, GEO, NumPy, MATLAB; or compressed"
+    add("--data", type=Path, metavar="FILE", required=required, help=formats)
+    about = "the column with the classes, by name or number from 1, or the array (default: y)"
+    add("--label", metavar="COLUMN", help=about)
+    add("--labels", type=Path, metavar="FILE", help="the classes, if they have a file of their own")
     add("--samples-in-columns", action="store_true", help="as in gene tables; --label names a row")
     add("--ignore", action="append", metavar="COLUMN", help="leave it out; may be repeated")
-    add("--decimal", choices=list(DECIMAL_MARKS), help="where the file does not show it")
-    add("--encoding", metavar="NAME", help="where the file does not show it")
+    add("--drop-missing", choices=["samples", "features"], help="leave out those with a gap")
+    add("--keep-label", action="append", metavar="NAME", help="a class, though it is called NA")
+    unclear = "where the file does not show it"
+    add("--header", action=BooleanOptionalAction, help=f"whether there is one, {unclear}")
+    add("--decimal", choices=list(DECIMAL_MARKS), help=unclear)
+    add("--encoding", metavar="NAME", help=unclear)
     add("--sheet", metavar="NAME", help="of a workbook with several tables")
 
 
 def data_set(options: Namespace) -> files.DataSet:
-    layout = files.Layout(
-        options.label or "y",
-        options.samples_in_columns,
-        tuple(options.ignore or ()),
-        DECIMAL_MARKS.get(options.decimal),
-        options.encoding,
-        options.sheet,
+    layout = replace(
+        _spelling(options),
+        label=options.label,
+        samples_in_columns=options.samples_in_columns,
+        ignored=tuple(options.ignore or ()),
+        has_header=options.header,
+        labels_file=options.labels,
+        kept_labels=tuple(options.keep_label or ()),
+        drop_missing=options.drop_missing,
     )
     data = files.read_data(options.data, layout)
-    (n, m), k = data.X.shape, data.y.max() + 1
-    names = f"; left out as names or text: {', '.join(data.left_out)}" if data.left_out else ""
-    say(f"{options.data.name}: {n} samples of {m} features in {k} classes{names}")
+    for line in what_was_read.of_data(options.data.name, data):
+        say(line)
     return data
+
+
+def matrix(options: Namespace, data: files.DataSet) -> Floats:
+    # Another program wrote the matrix, so the options that describe the data are a last resort.
+    try:
+        G = files.read_matrix(options.matrix, data, files.Layout(), account := files.Account())
+    except files.DataError:
+        G = files.read_matrix(options.matrix, data, _spelling(options), account := files.Account())
+    for line in what_was_read.of_matrix(options.matrix.name, G, account):
+        say(line)
+    return G
+
+
+def _spelling(options: Namespace) -> files.Layout:
+    decimal = DECIMAL_MARKS.get(options.decimal)
+    return files.Layout(decimal=decimal, encoding=options.encoding, sheet=options.sheet)
 
 
 def chosen_cases(options: Namespace, contract: str) -> Sequence[Case]:
@@ -98,6 +126,8 @@ def chosen_cases(options: Namespace, contract: str) -> Sequence[Case]:
         return own_case(data, options)
     if given := [name for name in ABOUT_THE_DATA if getattr(options, name)]:
         raise files.DataError(f"--{given[0].replace('_', '-')} needs --data FILE.")
+    if options.header is not None:
+        raise files.DataError("--header and --no-header need --data FILE.")
     return cases.chosen(None, contract, options.edition, DOUBLE)
 
 

@@ -20,7 +20,7 @@ EXIT = (
     "too little was decided; 2 for a wrong call or input."
 )
 FILES = ("json", "junit", "html")
-INPUTS = ("data", "matrix", "vectors", "results", "expected_failures")
+INPUTS = ("data", "labels", "matrix", "vectors", "results", "expected_failures")
 
 
 def add_arguments(parser: ArgumentParser, *, scripts: bool, expectations: bool) -> None:

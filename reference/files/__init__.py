@@ -1,70 +1,59 @@
 """Users' data files. Nothing in them is run or unpickled.
 
-``text`` and ``workbook`` turn a file into a ``grid`` of cells, ``table`` finds the samples in it,
-and ``numbers`` reads the cells. ``arrays`` reads NumPy's and MATLAB's files, ``matrix`` reads a
-projection matrix from any of these, and ``limits`` says how much of each.
+``formats`` turns a file into a ``grid`` of cells, or into named ``arrays``. In a grid, ``header``
+and ``table`` find the samples, and ``block`` reads their ``numbers``. ``samples`` makes a data set
+from either, and ``matrix`` a projection matrix. Every choice on the way goes into an ``Account``.
 """
 
+import errno
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from reference.arithmetic.float_types import Floats
-from reference.files import arrays, limits, matrix, table, text, workbook
-from reference.files.grid import DataError, DataSet, Grid, Layout
+from reference.files import arrays, formats, label_files, matrix, samples, table
+from reference.files.cells import DataError
+from reference.files.grid import Grid
+from reference.files.reading import Account, DataSet, Layout
 
-__all__ = ["DataError", "DataSet", "Layout", "read_data", "read_matrix"]
+__all__ = ["Account", "DataError", "DataSet", "Layout", "read_data", "read_matrix"]
 
-OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old .xls workbook, or one with a password",
-    b"\x1f\x8b": "compressed with gzip",
-    b"\x80\x02": "a pickle",
-    b"\x80\x03": "a pickle",
-    b"\x80\x04": "a pickle",
-    b"\x80\x05": "a pickle",
-    b"PAR1": "a Parquet file",
-    b"%PDF": "a PDF document",
-}
+OUT_OF_MEMORY = "the memory ran out. Allow more, or take a part of the data"
 
 
 def read_data(path: Path, layout: Layout) -> DataSet:
-    """Return the labelled samples in a CSV, TSV, xlsx, npz or MATLAB file."""
-    with _naming(path):
-        content = _open(path, layout)
+    """Return the labelled samples in a file."""
+    account = Account()
+    given = _read_labels(layout.labels_file, layout, account) if layout.labels_file else None
+    with _naming(path), formats.opened(path, layout, account) as content:
         if isinstance(content, Grid):
-            data = table.samples(content, layout)
+            found = table.samples(content, layout, given, account)
         else:
-            data = arrays.samples(content, layout)
-        limits.require_classes(len(set(data.y.tolist())))
-        return data
+            found = arrays.samples(content, layout, given, account)
+        return samples.data_set(found, layout, account)
 
 
-def read_matrix(path: Path, data: DataSet, layout: Layout) -> Floats:
+def read_matrix(
+    path: Path, data: DataSet, layout: Layout, account: Account | None = None
+) -> Floats:
     """Return the projection matrix in a file, with a row for each feature of the data."""
-    with _naming(path):
-        content = _open(path, layout)
+    account = account or Account()
+    with _naming(path), formats.opened(path, layout, account) as content:
         if isinstance(content, Grid):
-            return matrix.from_grid(content, data, layout)
-        return matrix.from_arrays(content, data)
+            return matrix.from_grid(content, data, layout, account)
+        return matrix.from_arrays(content, data, account)
 
 
-def _open(path: Path, layout: Layout) -> Grid | arrays.Archive:
-    """Go by the first bytes, since names often say something else."""
-    if not path.is_file():
-        raise DataError("it is not a file" if path.exists() else "there is no such file")
-    limits.require_bytes(path.stat().st_size)
-    with path.open("rb") as file:
-        start = file.read(8)
-    if start.startswith(b"PK\x03\x04"):
-        return workbook.read(path, layout) if workbook.is_one(path) else arrays.npz(path)
-    if start.startswith(b"\x93NUMPY"):
-        return arrays.npy(path)
-    if start.startswith(b"MATLAB") or (path.suffix.lower() == ".mat" and b"\0" in start):
-        return arrays.matlab(path)
-    for magic, what in OTHER_FORMATS.items():
-        if start.startswith(magic):
-            raise DataError(f"it is {what}. Save it as CSV, TSV, xlsx, npz or MATLAB")
-    return text.read(path, layout)
+def _read_labels(path: Path, layout: Layout, account: Account) -> label_files.LabelFile:
+    # The other options describe the data's file.
+    own, plain = Account(), Layout(layout.label, encoding=layout.encoding)
+    with _naming(path), formats.opened(path, plain, own) as content:
+        account.read_as += [f"{path.name}: {words}" for words in own.read_as]
+        for reason, things in own.left_out.items():
+            account.leave_out(f"{reason} of {path.name}", things)
+        if isinstance(content, Grid):
+            return label_files.from_grid(path.name, content, plain, account)
+        return label_files.from_arrays(path.name, content, plain)
 
 
 @contextmanager
@@ -73,8 +62,11 @@ def _naming(path: Path) -> Iterator[None]:
         yield
     except DataError as error:
         raise DataError(f"Cannot use {path}: {error}.") from error
-    except OSError as error:
-        raise DataError(f"Cannot read {path}: {error.strerror or error}.") from error
     except Exception as error:
-        # Each library has its own exceptions for a damaged file, and none lists them.
-        raise DataError(f"Cannot read {path}: it is damaged ({error!r}).") from error
+        if isinstance(error, MemoryError) or getattr(error, "errno", None) == errno.ENOMEM:
+            cause = OUT_OF_MEMORY
+        elif isinstance(error, OSError) and error.strerror and error.errno != errno.EINVAL:
+            cause = error.strerror
+        else:  # Each library has its own exceptions for a damaged file, and none lists them.
+            cause = f"it is damaged ({type(error).__name__}: {str(error)[:200].strip()})"
+        raise DataError(f"Cannot read {path}: {cause}.") from error

@@ -1,20 +1,23 @@
-"""NumPy's and MATLAB's files. Shapes come from the headers, and only what is needed is loaded."""
+"""Finding the data among named arrays. Only what is needed is loaded."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
-from typing import IO, Any
-from zipfile import ZipFile
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import scipy  # Its submodules load when they are used.
-from numpy.lib import format as npy_format
 from numpy.typing import NDArray
 
 from reference.arithmetic.float_types import Floats
-from reference.files import labels, limits
-from reference.files.grid import Cell, DataError, DataSet, Layout, folded, listed
+from reference.files import limits
+from reference.files.cells import Cell, DataError, folded, joined, quoted
+from reference.files.reading import Account, Layout
+from reference.files.samples import Samples
+
+if TYPE_CHECKING:
+    from reference.files.label_files import LabelFile
 
 Shape = tuple[int, ...]
 
@@ -23,146 +26,132 @@ Shape = tuple[int, ...]
 class Archive:
     shapes: Mapping[str, Shape]
     _load: Callable[[str], Any]
+    first_column: int = 1
+    """The number by which the file knows it."""
 
     def load(self, name: str) -> NDArray[Any]:
         limits.require_cells(math.prod(self.shapes[name]))
         stored = self._load(name)
-        return np.asarray(stored.toarray() if scipy.sparse.issparse(stored) else stored)
+        if scipy.sparse.issparse(stored):
+            if hasattr(stored, "check_format"):  # A damaged index would be written to unchecked.
+                stored.check_format()
+            return stored.toarray(order="C")
+        return np.asarray(stored)
 
-    def numbers(self, name: str) -> Floats:
-        return _finite(name, self.load(name))
+    def numbers(self, name: str, transpose: bool = False) -> tuple[Floats, str]:
+        """Return a matrix or a vector as a matrix without infinities, and the type that it had."""
+        stored = self.load(name)
+        if stored.dtype.kind not in "biuf":
+            raise DataError(f"{name!r} holds {stored.dtype}, and not real numbers")
+        stored = stored.reshape(len(stored), -1)
+        with np.errstate(over="ignore", invalid="ignore"):
+            matrix = np.ascontiguousarray(stored.T if transpose else stored, dtype=np.float64)
+        if (is_infinite := np.isinf(matrix.T if transpose else matrix)).any():
+            i, j = np.argwhere(is_infinite)[0] + 1
+            raise DataError(f"row {i}, column {j} of {name!r} (counting from 1) is not finite")
+        is_narrow = stored.dtype.kind != "b" and stored.itemsize < 8 and stored.dtype != np.float16
+        return matrix, stored.dtype.name if is_narrow else "float64"
+
+    def label_variable(self, layout: Layout) -> str:
+        label = layout.label_name
+        named = [name for name in self.shapes if folded(name) == folded(label)]
+        if label not in named and len(named) != 1:
+            raise DataError(
+                f"it holds {self.described()}. Give the array of classes as --label, or a file of "
+                "them as --labels"
+            )
+        return label if label in named else named[0]
+
+    def labels(self, name: str) -> list[Cell]:
+        shape = self.shapes[name]
+        if shape and not 0 < math.prod(shape) == max(shape):
+            raise DataError(f"{name!r} has the shape {shape}, not one label a sample")
+        return [_label(each) for each in self.load(name).ravel().tolist()]
 
     def described(self) -> str:
-        shapes = [f"{name} ({' x '.join(map(str, s))})" for name, s in self.shapes.items()]
-        return listed(shapes) or "nothing"
+        return joined(list(map(self._described, self.shapes)), 20) or "nothing"
+
+    def note_choice(self, name: str, used: Collection[str | None], account: Account) -> None:
+        if len(self.shapes) > 1:
+            account.read_as.append(f"the variable {self._described(name)}")
+        others = [self._described(other) for other in self.shapes if other not in used]
+        account.leave_out("other variables", others)
+
+    def _described(self, name: str) -> str:
+        shape = " x ".join(map(str, self.shapes[name]))
+        return quoted(name) + (f" ({shape})" if shape else "")
 
 
-def npz(path: Path) -> Archive:
-    headers = {}
-    with ZipFile(path) as archive:
-        for member in (name for name in archive.namelist() if name.endswith(".npy")):
-            with archive.open(member) as file:
-                headers[member.removesuffix(".npy")] = _header(file)
-
-    def load(name: str) -> Any:
-        _require_plain(name, *headers[name])
-        with ZipFile(path) as archive, archive.open(f"{name}.npy") as file:
-            return npy_format.read_array(file, allow_pickle=False)
-
-    return Archive({name: shape for name, (shape, _) in headers.items()}, load)
-
-
-def npy(path: Path) -> Archive:
-    with path.open("rb") as file:
-        shape, dtype = _header(file)
-    _require_plain(path.stem, shape, dtype)
-    return Archive({path.stem: shape}, lambda _: np.load(path, allow_pickle=False))
-
-
-def matlab(path: Path) -> Archive:
-    with path.open("rb") as file:
-        if scipy.io.matlab.matfile_version(file)[0] == 2:
-            return _matlab_hdf5(path)
-        listing = scipy.io.whosmat(file)
-    kinds = {name: kind for name, _, kind in listing}
-
-    def load(name: str) -> Any:
-        if kinds[name] in ("struct", "object", "opaque", "function", "unknown"):
-            raise DataError(f"{name!r} is a MATLAB {kinds[name]}. Save it as numbers or cellstr")
-        with path.open("rb") as file:
-            return scipy.io.loadmat(file, variable_names=[name])[name]
-
-    return Archive({name: tuple(shape) for name, shape, _ in listing}, load)
+def samples(
+    archive: Archive, layout: Layout, given: "LabelFile | None", account: Account
+) -> Samples:
+    """Return the labels, and the one matrix that has a sample for each."""
+    axis = int(layout.samples_in_columns)
+    if given:
+        name = _data_variable(archive, layout, None, None, account)
+        n = archive.shapes[name][axis]
+        labels, used = given.match(n, _names(archive, n), account)
+    else:
+        used = archive.label_variable(layout)
+        # A MATLAB object has no shape, and loading it says what to do.
+        n = math.prod(archive.shapes[used] or [len(archive.labels(used))])
+        name = _data_variable(archive, layout, used, n, account)
+        labels, account.labels_from = archive.labels(used), f"the variable {quoted(used)}"
+    archive.note_choice(name, {name, used}, account)
+    X, stored_as = archive.numbers(name, transpose=bool(axis))
+    if len(labels) != len(X):
+        raise DataError(f"{name!r} has {len(X):,} samples, and there are {len(labels):,} labels")
+    rows, columns = np.arange(len(X)) + 1, np.arange(X.shape[1]) + archive.first_column
+    return Samples(X, labels, [], rows, columns, bool(axis), stored_as, "save the data without it")
 
 
-def samples(archive: Archive, layout: Layout) -> DataSet:
-    """Return the array of labels, and the one matrix that has a sample for each."""
-    named = [name for name in archive.shapes if folded(name) == folded(layout.label)]
-    named = [layout.label] if layout.label in named else named
-    if len(named) != 1:
-        raise DataError(f"it holds {archive.described()}. Give the array of classes as --label")
-    label, n = named[0], math.prod(archive.shapes[named[0]])
-    if n != max(archive.shapes[label], default=0) or not n:
-        raise DataError(f"{label!r} has the shape {archive.shapes[label]}, not one label a sample")
-
+def _data_variable(
+    archive: Archive, layout: Layout, label: str | None, n: int | None, account: Account
+) -> str:
     axis, ignored = int(layout.samples_in_columns), set(map(folded, layout.ignored))
+    if unknown := ignored - set(map(folded, archive.shapes)):
+        raise DataError(f"there is no {quoted(min(unknown))} to ignore")
+    if label and len(shape := archive.shapes[label]) > 1 and n != max(shape):
+        raise DataError(f"{label!r} has the shape {shape}, not one label a sample")
     matrices = {
         name: shape
         for name, shape in archive.shapes.items()
         if len(shape) == 2 and name != label and folded(name) not in ignored and min(shape)
     }
-    fitting = [name for name, shape in matrices.items() if shape[axis] == n]
+    # X is the data even where it does not fit, and something else does.
+    called_x = [name for name in archive.shapes if folded(name) == "x" and name != label]
+    if "x" not in ignored and (
+        "X" in called_x or any(min(matrices.get(x, [0])) > 1 for x in called_x)
+    ):
+        matrices = {name: matrices[name] for name in called_x if name in matrices}
     # MATLAB stores a list of sample names as a matrix of one column.
-    fitting = [name for name in fitting if min(matrices[name]) > 1] or fitting
-    fitting = [name for name in fitting if folded(name) == "x"] or fitting
+    related = {name: shape for name, shape in matrices.items() if n is None or n in shape}
+    related = {name: shape for name, shape in related.items() if min(shape) > 1} or related
+    fitting = [name for name, shape in related.items() if n in (None, shape[axis])]
+    turn = f"{'leave out' if axis else 'add'} --samples-in-columns"
     if len(fitting) != 1:
         advice = "Call the data X, or --ignore the others" if fitting else "None has a sample each"
-        if not fitting and any(shape[1 - axis] == n for shape in matrices.values()):
-            advice = f"{'Leave out' if axis else 'Add'} --samples-in-columns"
-        raise DataError(f"there are {n} labels, and it holds {archive.described()}. {advice}")
+        advice = turn.capitalize() if related and not fitting else advice
+        count = "" if n is None else f"there are {n} labels, and "
+        raise DataError(f"{count}it holds {archive.described()}. {advice}")
+    for name in related.keys() - fitting:
+        account.warnings.append(f"if the data is {quoted(name)}, {turn}")
     limits.require_shape(*matrices[fitting[0]])
-    cells = [_label(each) for each in archive.load(label).ravel().tolist()]
-    y = labels.encode(cells, lambda i: f"entry {i + 1} of {label!r} (counting from 1)")
-    stored = archive.load(fitting[0])
-    X = _finite(fitting[0], stored)
-    is_narrow = stored.dtype.kind in "iuf" and stored.itemsize < 8 and stored.dtype != np.float16
-    stored_as = stored.dtype.name if is_narrow else "float64"
-    return DataSet(np.ascontiguousarray(X.T) if axis else X, y, stored_as=stored_as)
+    return fitting[0]
 
 
-def _finite(name: str, array: NDArray[Any]) -> Floats:
-    """Return a matrix or a vector as a finite matrix."""
-    if array.dtype.kind not in "biuf":
-        raise DataError(f"{name!r} holds {array.dtype}, and not real numbers")
-    with np.errstate(over="ignore"):
-        matrix = array.astype(np.float64, order="C").reshape(len(array), -1)
-    if not np.isfinite(matrix).all():
-        i, j = np.argwhere(~np.isfinite(matrix))[0]
-        cause = "the value is missing" if np.isnan(matrix[i, j]) else "that is not finite"
-        place = f"row {i + 1}, column {j + 1} of {name!r} (counting from 1)"
-        raise DataError(f"{place} holds {matrix[i, j]}: {cause}")
-    return matrix
+def _names(archive: Archive, n: int) -> dict[str, list[Cell]]:
+    """Return the arrays of text that may name the samples."""
+    found = {}
+    for name, shape in archive.shapes.items():
+        if math.prod(shape) == n:
+            with suppress(DataError):
+                if archive.load(name).dtype.kind in "OSU":
+                    found[name] = archive.labels(name)
+    return found
 
 
 def _label(entry: Any) -> Cell:
     if isinstance(entry, np.ndarray):  # A MATLAB cell.
         return _label(entry.item()) if entry.size == 1 else ""
-    return entry.decode("latin-1") if isinstance(entry, bytes) else str(entry)
-
-
-def _header(file: IO[bytes]) -> tuple[Shape, np.dtype[Any]]:
-    is_first = npy_format.read_magic(file) == (1, 0)
-    read = npy_format.read_array_header_1_0 if is_first else npy_format.read_array_header_2_0
-    shape, _, dtype = read(file)
-    return shape, dtype
-
-
-def _require_plain(name: str, shape: Shape, dtype: np.dtype[Any]) -> None:
-    if dtype.hasobject:
-        raise DataError(
-            f"{name!r} holds Python objects, and nothing is ever unpickled. Save it with "
-            ".astype(str) or .astype(float)"
-        )
-    limits.require_bytes(math.prod(shape) * dtype.itemsize, "unpacks to")
-
-
-def _matlab_hdf5(path: Path) -> Archive:
-    """Version 7.3, which stores each matrix transposed."""
-    try:
-        import h5py
-    except ImportError as error:
-        advice = "pip install h5py, or save it with -v7"
-        raise DataError(f"MATLAB's version 7.3 needs h5py: {advice}") from error
-
-    def load(name: str) -> Any:
-        with h5py.File(path) as file:
-            stored = file[name]
-            is_text = stored.attrs.get("MATLAB_class") == b"char"
-            # Those last two would be read from other files.
-            if is_text or stored.dtype.kind not in "biuf" or stored.external or stored.is_virtual:
-                raise DataError(f"{name!r} is no plain matrix of numbers. Save it with -v7")
-            return stored[()].T
-
-    with h5py.File(path) as file:
-        own = [name for name in file if isinstance(file.get(name, getlink=True), h5py.HardLink)]
-        return Archive({n: file[n].shape[::-1] for n in own if hasattr(file[n], "shape")}, load)
+    return (entry.decode("latin-1") if isinstance(entry, bytes) else str(entry)).strip()

@@ -1,6 +1,6 @@
 """How much data the audit takes. Each limit is tested before the memory is."""
 
-from reference.files.grid import DataError
+from reference.files.cells import DataError
 
 MOST_BYTES = 4 * 2**30
 """Of a file, and of what it unpacks to."""

@@ -1,113 +1,195 @@
-"""Finding the header, the labels and the features in a grid of cells."""
+"""Finding the labels and the features among the columns of a grid."""
 
-from reference.files import labels, limits, numbers
-from reference.files.grid import DataError, DataSet, Grid, Layout, as_text, folded, listed, quoted
+import re
+from dataclasses import dataclass, replace
 
-NAME_HEADINGS = {
-    *("", "#", "id", "index", "name", "row", "rowname", "rownames", "row.names", "unnamed: 0"),
-    *("gene", "genes", "gene_id", "gene id", "id_ref", "probe", "feature"),
-    *("sample", "sample id", "sample_id", "sampleid", "sample name", "sample_name"),
-}
-"""Over distinct whole numbers, these mean that the samples are numbered.
+import numpy as np
 
-The corner of a gene table heads the genes, and the samples' numbers stand beside it.
-"""
+from reference.files import block, header, identifiers, limits
+from reference.files.cells import Cell, DataError, folded, joined, listed, numbered, quoted
+from reference.files.grid import Grid
+from reference.files.label_files import LabelFile
+from reference.files.numbers import BOOLEAN, MISSING, NAME, NUMBER
+from reference.files.reading import Account, Layout
+from reference.files.samples import Samples
+
+IGNORED = "by --ignore"
 
 
-def samples(grid: Grid, layout: Layout) -> DataSet:
-    grid = without_titles(grid)
-    grid = _from_header(grid.transposed() if layout.samples_in_columns else grid, layout)
-    header, ignored = grid.cells[0], set(map(folded, layout.ignored))
-    names = list(map(folded, header))
-    label = _label_column(grid, names, layout)
-    # Where the samples are columns, one of those can be left out by its heading, too.
-    headings = [folded(row[0]) if grid.is_transposed else None for row in grid.cells]
-    if unknown := [name for name in layout.ignored if folded(name) not in {*names, *headings}]:
-        raise DataError(f"there is no {listed(unknown)} to ignore")
-    rows = [i for i in range(1, len(grid.cells)) if not _is_annotation(grid, i, label)]
-    rows = [i for i in rows if headings[i] not in ignored]
-    if not rows:
-        raise DataError("it has a header, and no samples")
-    _require_headings(grid, rows, names)
+@dataclass(frozen=True)
+class Table:
+    """Samples in rows. A column's heading is empty where the file has none."""
 
-    columns = [j for j, name in enumerate(names) if j != label and name not in ignored]
-    numbering = next((j for j in columns if _numbers_the_samples(grid, rows, j)), None)
-    others = {
-        j for j in columns if j == numbering or numbers.is_text(grid.cells[i][j] for i in rows)
-    }
-    columns = [j for j in columns if j not in others]
-    if not columns:
+    grid: Grid
+    headings: list[str]
+    has_header: bool
+
+    def called(self, j: int) -> str:
+        return quoted(self.headings[j]) if self.headings[j] else self.grid.column_place(j)
+
+    def place(self, j: int) -> str:
+        return self.grid.column_place(j, self.headings[j])
+
+    def find(self, name: str) -> list[int]:
+        """Return the columns with this heading or, if there is none, with this number."""
+        wanted = folded(re.sub(self.grid.form.label_prefix, "", name))
+        named = [j for j, heading in enumerate(self.headings) if folded(heading) == wanted]
+        if not named and wanted.isdecimal():
+            return np.flatnonzero(self.grid.columns == int(wanted[:18])).tolist()
+        return named
+
+    def columns(self, chosen: list[int]) -> dict[int, list[Cell]]:
+        return dict(zip(chosen, self.grid.part(columns=chosen).cells().T.tolist(), strict=True))
+
+
+def samples(grid: Grid, layout: Layout, given: LabelFile | None, account: Account) -> Samples:
+    headings, body = header.split(grid, layout, account)
+    table = Table(body, headings or [""] * len(body.columns), headings is not None)
+    label = None if given else _label_column(table, layout)
+    table, ignored = _without_ignored(table, label, layout, account)
+    table = _without_descriptions(table, label, account)
+    if not len(table.grid.rows):
+        raise DataError("no samples are left")
+    reasons = _non_features(table) | dict.fromkeys(ignored, IGNORED)
+    _require_headings(table, {*ignored, label}, layout)
+
+    numbering = [j for j in range(len(table.headings)) if j != label and _is_for_names(table, j)]
+    keys = _possible_keys(table, reasons) if given else []
+    cells = table.columns(sorted({*numbering, *keys, *([] if label is None else [label])}))
+    numbering = [j for j in numbering if j not in reasons and identifiers.are_names(cells[j])]
+    reasons |= dict.fromkeys(numbering[:1], "the samples' numbers")
+    if given:
+        labels, key = given.match(len(table.grid.rows), cells, account)
+        reasons |= {} if key is None else {key: "the samples' names"}
+    elif label is not None:
+        labels, account.labels_from = cells[label], table.place(label)
+    for j in sorted(reasons.keys() - {label}):
+        account.leave_out(reasons[j], [table.called(j)])
+    features = [j for j in range(len(table.headings)) if j != label and j not in reasons]
+    return _read(table, features, labels, layout, account)
+
+
+def _read(
+    table: Table, features: list[int], labels: list[Cell], layout: Layout, account: Account
+) -> Samples:
+    if not features:
         raise DataError("it has no features beside the labels")
-    limits.require_shape(len(rows), len(columns))
-    y = labels.encode(
-        [grid.cells[i][label] for i in rows], lambda i: grid.place(rows[i], label, header[label])
-    )
+    limits.require_shape(len(table.grid.rows), len(features))
+    grid, names = table.grid.part(columns=features), [table.headings[j] for j in features]
     advice = ". Mend it or, if this is no feature, leave it out with --ignore"
-    X = numbers.block(grid, rows, columns, layout.decimal, advice)
-    left_out = tuple(as_text(header[j]) or "(no heading)" for j in sorted(others))
-    return DataSet(X, y, tuple(as_text(header[j]) for j in columns), left_out)
+    X = block.read(grid, names, layout.decimal, advice)
+    if flags := [table.called(features[j]) for j in np.flatnonzero(grid.held() & BOOLEAN)]:
+        account.read_as.append(f"true as 1 and false as 0 in {joined(flags, 8)}")
+    types = {grid.form.types.get(j, "float64") for j in grid.columns.tolist()}
+    stored_as = types.pop() if len(types) == 1 and not grid.is_transposed else "float64"
+    headings = names if table.has_header else []
+    return Samples(X, labels, headings, grid.rows, grid.columns, grid.is_transposed, stored_as)
 
 
-def without_titles(grid: Grid) -> Grid:
-    """Drop the rows at the top that hold a comment, or one cell of text in a wider table."""
-    widest = max(len(row) - row.count("") for row in grid.cells)
-    for i, row in enumerate(grid.cells):
-        first, *others = (cell for cell in row if cell != "")
-        is_comment = str(first).startswith("#") and len(others) + 1 < widest
-        if not is_comment and (others or widest == 1 or not isinstance(first, str)):
-            return grid.below(i)
-    return grid
-
-
-def _from_header(grid: Grid, layout: Layout) -> Grid:
-    """Return the grid under the first row that has the label's name."""
-    label = folded(layout.label)
-    for i, row in enumerate(grid.cells):
-        if label in map(folded, row):
-            return grid.headed_by(i) if grid.is_transposed else grid.below(i)
-        filled = [cell for cell in row if cell != ""]
-        is_data = len(filled) > 2 and sum(map(numbers.is_name, filled)) * 2 < len(filled)
-        if is_data and not grid.is_transposed:
-            break
-    kind = "row" if grid.is_transposed else "column"
-    problem = f"no {kind} is named {layout.label!r}. The names are {listed(grid.cells[0])}"
-    if label in (folded(row[0]) for row in grid.cells):
-        change = "Leave out" if grid.is_transposed else "If the samples are columns, add"
-        raise DataError(f"{problem}. {change} --samples-in-columns")
-    raise DataError(f"{problem}. Give the one with the classes as --label")
-
-
-def _label_column(grid: Grid, names: list[str], layout: Layout) -> int:
-    matching = [j for j, name in enumerate(names) if name == folded(layout.label)]
-    exact = [j for j in matching if grid.cells[0][j] == layout.label]
-    first, *others = exact or matching
+def _label_column(table: Table, layout: Layout) -> int:
+    name = layout.label_name
+    matching = table.find(name)
+    if not matching and not layout.label and table.grid.form.label:
+        matching = table.find(table.grid.form.label)
+    if not matching:
+        raise DataError(_no_label(table, layout))
+    first, *others = [j for j in matching if table.headings[j] == name] or matching
     if others:
-        places = " and ".join(grid.place(0, j) for j in (first, others[0]))
-        raise DataError(f"{places} are both named {layout.label!r}. Rename one")
+        places = " and ".join(table.grid.column_place(j) for j in (first, others[0]))
+        raise DataError(f"{places} are both named {name!r}. Give --label the number of one")
     return first
 
 
-def _require_headings(grid: Grid, rows: list[int], names: list[str]) -> None:
+def _no_label(table: Table, layout: Layout) -> str:
+    grid, name = table.grid, layout.label_name
+    noun, others = grid.column_noun, "or a file of them as --labels"
+    if name.isdecimal():
+        return f"there is no {noun} {name}, only {numbered(noun, grid.columns)}"
+    if grid.form.annotations:
+        offered = listed(table.headings[1 : grid.form.annotations], 40) or "nothing"
+        return f"the samples are described by {offered}. Give the classes as --label, {others}"
+    across = [table.headings[0], *table.columns([0])[0]]
+    problem = f"no {noun} is named {name!r}. The names are {listed(table.headings)}"
+    if not table.has_header:
+        problem = f"it has no header: {grid.row_noun} {grid.rows[0]} reads as a sample"
+    if folded(name) in map(folded, across) and identifiers.are_names(across[1:]):
+        change = "Leave out" if grid.is_transposed else "If the samples are columns, add"
+        return f"{problem}. {change} --samples-in-columns"
+    if table.has_header:
+        return f"{problem}. Give the one with the classes as --label, {others}"
+    texts = grid.columns[(grid.held() & NAME) > 0]
+    example = texts[-1] if len(texts) else grid.columns[-1]
+    return (
+        f"{problem} (if it is none, add --header). Give the number of the {noun} with the "
+        f"classes, as in --label {example}, {others}"
+    )
+
+
+def _without_ignored(
+    table: Table, label: int | None, layout: Layout, account: Account
+) -> tuple[Table, list[int]]:
+    """Return the columns to ignore. Where the samples are columns, one of those may be, too."""
+    grid, columns, rows = table.grid, [], set()
+    firsts = table.columns([0])[0] if grid.is_transposed and layout.ignored else []
+    for name in layout.ignored:
+        across = {i for i, first in enumerate(firsts) if folded(first) == folded(name)}
+        found = [] if across and name.isdecimal() else table.find(name)
+        if not found and not across:
+            raise DataError(f"there is no {quoted(name)} to ignore")
+        columns += [j for j in found if j != label]
+        rows |= across
+    account.leave_out(IGNORED, [quoted(firsts[i]) for i in sorted(rows)])
+    kept = np.delete(np.arange(len(grid.rows)), sorted(rows))
+    return replace(table, grid=grid.part(kept)) if rows else table, columns
+
+
+def _without_descriptions(table: Table, label: int | None, account: Account) -> Table:
+    """Drop a gene table's columns of descriptions: text, and no class."""
+    grid = table.grid
+    if not grid.is_transposed or grid.form.annotations:
+        return table
+    is_text = (grid.part(columns=slice(1, None)).held(axis=1) | MISSING) == (NAME | MISSING)
+    if label is not None:
+        is_text &= grid.kinds[:, label] <= MISSING
+    firsts = grid.part(is_text, [0]).cells()[:, 0]
+    places = zip(grid.rows[is_text], firsts, strict=True)
+    account.leave_out("text", [f"column {number} ({quoted(first)})" for number, first in places])
+    return replace(table, grid=grid.part(~is_text))
+
+
+def _non_features(table: Table) -> dict[int, str]:
+    """Return why some columns are no features. One number among text makes a spoiled feature."""
+    held = table.grid.held()
+    reasons = dict.fromkeys(np.flatnonzero(held <= MISSING).tolist(), "empty")
+    reasons |= dict.fromkeys(np.flatnonzero(held & (NAME | NUMBER) == NAME).tolist(), "text")
+    return reasons | dict.fromkeys(range(table.grid.form.annotations), "annotations")
+
+
+def _is_for_names(table: Table, j: int) -> bool:
+    heading = table.headings[j]
+    return table.has_header and identifiers.is_for_names(heading) and bool(heading or not j)
+
+
+def _possible_keys(table: Table, reasons: dict[int, str]) -> list[int]:
+    """Return the columns by which a file of labels may name the samples."""
+    return [
+        j
+        for j, heading in enumerate(table.headings)
+        if reasons.get(j, "empty") != "empty" or (heading and identifiers.may_be_for_names(heading))
+    ]
+
+
+def _require_headings(table: Table, exempt: set[int | None], layout: Layout) -> None:
     """Blame the row that is too long, and not the others for the cell that they lack."""
-    for j in (j for j, name in enumerate(names) if j and not name):
-        filled = [i for i in rows if grid.cells[i][j] != ""]
-        if 0 < len(filled) < len(rows):
-            cell = quoted(grid.cells[filled[0]][j])
-            raise DataError(
-                f"{grid.place(filled[0], j)} holds {cell}, and has no heading. Look for a stray "
-                "cell, or a delimiter in a cell without quotes"
-            )
-
-
-def _is_annotation(grid: Grid, i: int, label: int) -> bool:
-    """Whether this is a gene table's column of descriptions: text, and no class."""
-    return grid.is_transposed and grid.cells[i][label] == "" and numbers.is_text(grid.cells[i])
-
-
-def _numbers_the_samples(grid: Grid, rows: list[int], j: int) -> bool:
-    name = folded(grid.cells[0][j])
-    if name not in NAME_HEADINGS or (not name and j):
-        return False
-    cells = {as_text(grid.cells[i][j]) for i in rows}
-    is_whole = not any(numbers.is_missing(cell) or "." in cell or "," in cell for cell in cells)
-    return is_whole and len(cells) == len(rows)
+    grid = table.grid
+    filled, n = np.count_nonzero(grid.kinds, axis=0), len(grid.rows)
+    if table.has_header:
+        strays = [j for j in np.flatnonzero((filled > 0) & (filled < n)).tolist() if j]
+    else:
+        strays = [len(filled) - 1] * bool(0 < 2 * filled[-1] < n and not layout.drop_missing)
+    for j in (j for j in strays if not table.headings[j] and j not in exempt):
+        words, _ = grid.holding(int(np.flatnonzero(grid.kinds[:, j])[0]), j)
+        raise DataError(
+            f"{words}, and has no heading. Look for a stray cell, or a delimiter in a cell "
+            "without quotes"
+        )

@@ -140,6 +140,7 @@ def test_both_files_follow_their_schemas(written, tmp_path):
     jsonschema.validate(written, for_vectors)
     jsonschema.validate(json.loads((STORED / "vectors-1.json").read_text()), for_vectors)
     jsonschema.validate(json.loads((STORED / "results-1.json").read_text()), for_results)
+    jsonschema.validate(results({"id": "iris", "G": [[1]], "error": None}), for_results)
     with pytest.raises(jsonschema.ValidationError):
         jsonschema.validate(results({"id": "iris"}), for_results)
 
@@ -165,6 +166,10 @@ def test_results_from_another_program_are_judged(written, command, tmp_path):
     [
         ({"refused": "too wide"}, Verdict.REFUSED, "too wide"),
         ({"error": "segmentation fault"}, Verdict.FAIL, "segmentation fault"),
+        ({"G": None, "refused": "too wide", "error": None}, Verdict.REFUSED, "too wide"),
+        ({"G": [], "refused": "", "error": "crash"}, Verdict.FAIL, "crash"),
+        ({"G": G.tolist(), "eigenvalues": None, "error": None}, Verdict.PASS, ""),
+        ({"G": G.tolist(), "refused": False, "error": {}}, Verdict.PASS, ""),
         ({"G": [[None]] * 4}, Verdict.FAIL, "NaN"),
         ({"G": [[1], [2, 3]]}, Verdict.FAIL, "not a matrix"),
         ({"G": [[1, 2]]}, Verdict.FAIL, "shape"),
@@ -189,6 +194,7 @@ def test_every_kind_of_result_gets_a_verdict_and_a_missing_one_fails(
         (results({"G": []}), "entry 1 of 'results' has no id"),
         (results({"id": "irises", "G": []}), "no case 'irises'"),
         (results({"id": "iris"}), "one of G, refused"),
+        (results({"id": "iris", "G": [[1]], "error": "crash"}), "one of G, refused"),
         (results({"id": "iris", "G": []}, {"id": "iris", "G": []}), "twice"),
     ],
 )

@@ -106,7 +106,10 @@ def test_what_is_left_out_is_named_or_was_asked_for(read):
     table = NAMED.assign(sex=list("ffmmf"), batch=1, remarks=["", "checked", "", "", ""])
     data = read(table.to_csv(), ignored=("Batch",))
     assert_clean(data)
-    assert data.left_out == ("(no heading)", "sex", "remarks")
+    assert data.account.left_out == {
+        "text": ["column 1", "'sex'", "'remarks'"],
+        "by --ignore": ["'batch'"],
+    }
     genes = NAMED.T.assign(about="some text").to_csv()
     assert_clean(read(genes, samples_in_columns=True, ignored=("about",)))
 
@@ -114,19 +117,19 @@ def test_what_is_left_out_is_named_or_was_asked_for(read):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (CLEAN.replace("0.5", ""), r"row 4, column 2 \('b'\) holds '': the value is missing"),
-        ("Title\n\n" + CLEAN.replace("0.5", "NA"), r"row 6, column 2 .*missing"),
+        (CLEAN.replace("0.5", ""), r"1 value is missing: column 2 \('b'\) in row 4\."),
+        ("Title\n\n" + CLEAN.replace("0.5", "NA"), r"missing: column 2 .* in row 6"),
         (CLEAN.replace("0.5", "abc"), r"row 4, column 2 \('b'\) holds 'abc': that is not a num"),
         (CLEAN.replace("0.5", "1_0"), "'1_0': that is not a number"),
         (CLEAN.replace("0.5", "1e999"), "row 4, column 2 .*not finite"),
         (CLEAN.replace("0.5", '"0,5"'), r"row 4, column 2 .*decimal mark is '\.'"),
         (CLEAN.replace("0.5", "0,5"), "row 4, column 5 holds 'Fuchs', and has no heading"),
-        (CLEAN.replace("Wolf", ""), r"row 5, column 4 \('Tier'\) .*label is missing"),
+        (CLEAN.replace("Wolf", ""), "missing: the label in row 5"),
         (CLEAN.replace("Wolf", "fuchs"), "row 5.*row 2.*one class or two"),
         (CLEAN.replace("Tier", "Art"), "no column is named 'Tier'. The names are 'a', 'b'"),
-        (CLEAN.replace("a,b", "Tier,b"), "column 1 and row 1, column 4 are both named"),
+        (CLEAN.replace("a,b", "Tier,b"), "column 1 and column 4 are both named"),
         (TABLE.assign(c=list("ffm1f")).to_csv(index=False), r"row 2, column 5 .*--ignore"),
-        (TABLE.assign(c=np.nan).to_csv(index=False), r"row 2, column 5 .*missing"),
+        (CLEAN.replace("Wolf", '"Wolf'), "row 5: a cell runs on to row 6. Look for a quote"),
         (TABLE.assign(a=[f"{i} cm" for i in range(5)]).to_csv(index=False), "'0 cm'"),
         (NAMED.T.to_csv(), "add --samples-in-columns"),
         ("a;Tier\n1,234;x\n2;y\n", "row 2, column 1 .*--decimal"),
@@ -137,7 +140,7 @@ def test_what_is_left_out_is_named_or_was_asked_for(read):
         ("\n\n", "empty"),
         (b"\x00\x01\x00\x00\x00\x00\x02\x00", "neither text nor"),
         (b"PK\x03\x04 cut short", "damaged"),
-        (b"\xd0\xcf\x11\xe0 and so on", "old .xls"),
+        (b"\xd0\xcf\x11\xe0 and so on", "damaged, or no workbook"),
     ],
 )
 def test_the_message_names_the_place_and_the_cause(read, text, message):
@@ -156,11 +159,11 @@ def test_an_option_settles_the_decimal_mark(read, decimal, first):
 
 
 def test_workbooks(read):
-    pytest.importorskip("openpyxl")
+    pytest.importorskip("python_calamine")
 
     def sheets(**tables):
         def save(path):
-            with pd.ExcelWriter(path) as book:
+            with pd.ExcelWriter(path, engine="openpyxl") as book:
                 pd.DataFrame({"Notes": ["none"]}).to_excel(book, sheet_name="notes")
                 for name, table in tables.items():
                     table.to_excel(book, sheet_name=name, startrow=2, startcol=1)
@@ -174,7 +177,7 @@ def test_workbooks(read):
     assert_clean(read(sheets(one=TABLE[:3], two=TABLE), "data.xlsx", sheet="Two"))
     with pytest.raises(DataError, match=r"'one', 'two'\. Name its --sheet"):
         read(sheets(one=TABLE, two=TABLE), "data.xlsx")
-    with pytest.raises(DataError, match=r"row 6, column 4 \('b'\) holds '': the value is missing"):
+    with pytest.raises(DataError, match=r"missing: column 4 \('b'\) in row 6"):
         read(sheets(one=TABLE.replace(0.5, np.nan)), "data.xlsx")
 
 
@@ -221,12 +224,12 @@ def test_arrays_with_samples_in_columns(read):
 @pytest.mark.parametrize(
     ("save", "message"),
     [
-        (npz(X=X, y=Y), r"'X \(5 x 3\)', 'y \(5\)'. Give the array of classes as --label"),
+        (npz(X=X, y=Y), r"'X' \(5 x 3\), 'y' \(5\). Give the array of classes as --label"),
         (npz(X=X.T, Tier=Y), "Add --samples-in-columns"),
         (npz(a=X, b=X, Tier=Y), "Call the data X"),
-        (npz(X=np.where(X == 0.5, np.nan, X), Tier=Y), "row 3, column 2 of 'X'.*missing"),
+        (npz(X=np.where(X == 0.5, np.nan, X), Tier=Y), "missing: column 2 in row 3"),
         (npz(X=X * 1j, Tier=Y), "complex128"),
-        (npz(X=X, Tier=[0, 1, np.nan, 0, 1]), "entry 3 of 'Tier'.*missing"),
+        (npz(X=X, Tier=[0, 1, np.nan, 0, 1]), "missing: the label in row 3"),
     ],
 )
 def test_wrong_arrays_name_the_cause(read, save, message):
@@ -271,7 +274,7 @@ def holes(path):
         ("data.npz", declaring((10_001, 10_001)), "at most 10,000"),
         ("data.mat", mat(X=scipy.sparse.csc_array((10**5, 10**4)), Tier=np.ones(10**5)), "cells"),
         ("data.csv", holes, "bytes, and the limit is"),
-        ("data.csv", "Tier" + "," * 30_000 + "\n" + "1\n" * 10_000, "cells"),
+        ("data.csv", "Tier" + "," * 30_000 + "last\n" + "1\n" * 10_000, "cells"),
         ("data.csv", "a,Tier\n" + "".join(f"1,{i}\n" for i in range(501)), "501 different labels"),
     ],
     ids=range(6),
@@ -287,7 +290,7 @@ def test_a_size_past_the_limit_is_refused_before_the_memory_is_taken(read, name,
 
 
 def test_text_is_counted_before_it_is_parsed_and_a_workbook_as_it_is(read, monkeypatch):
-    pytest.importorskip("openpyxl")
+    pytest.importorskip("python_calamine")
     monkeypatch.setattr(limits, "MOST_CELLS", 10)
     with pytest.raises(DataError, match="10 cells"):
         read(TABLE.to_excel, "data.xlsx")
@@ -300,9 +303,9 @@ def test_the_command_audits_a_file(command, tmp_path):
     path, out = tmp_path / "zoo.csv", tmp_path / "out.json"
     NAMED.rename_axis("name").to_csv(path, sep=";", decimal=",", encoding="cp1252")
     code, printed = command("audit", "fast", "--data", path, "--label", "tier", "--json", out)
-    assert (
-        "zoo.csv: 5 samples of 3 features in 3 classes; left out as names or text: name" in printed
-    )
+    assert "zoo.csv: 5 samples of 3 features in 3 classes features a, b, größe" in printed
+    assert "classes Bär (2), Fuchs (2), Wolf (1)" in printed
+    assert "left out text: 'name'" in printed
     assert (code, {each.case for each in load_reports(out)[0].findings}) == (0, {"zoo.csv"})
     code, printed = command("audit", "fast", "--data", path, "--label", "tier", "--html", path)
     assert (code, "names it twice" in printed) == (2, True)

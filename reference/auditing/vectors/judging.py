@@ -20,7 +20,7 @@ from reference.auditing.targets.matrices import Computed
 from reference.auditing.vectors import FORMAT_VERSION, RESULTS, VECTORS
 from reference.auditing.vectors.writing import claims_of_a_matrix, digest
 from reference.files import DataError, limits
-from reference.files.text import decode
+from reference.files.encoding import decode
 from reference.problems.problem import Problem
 from reference.trials.measurement import NoAnswer, Refused
 from reference.trials.trial import Trial
@@ -28,6 +28,8 @@ from spec import CLAIMS
 from spec.model import EDITION
 
 OUTCOMES = ("G", "refused", "error")
+BLANKS: tuple[list[Any], ...] = ([None], [None, "", False, [], {}])
+"""The second are tried last, since an empty G is an answer where no direction separates."""
 
 
 def judge_results(
@@ -39,6 +41,7 @@ def judge_results(
         _by_id(vectors, "cases", vectors_path),
         _by_id(results, "results", results_path),
     )
+    answers = {name: _without_blanks(answer) for name, answer in answers.items()}
     for name, answer in answers.items():
         if name not in cases:
             raise DataError(f"Cannot use {results_path}: {vectors_path} has no case {name!r}.")
@@ -91,6 +94,15 @@ def _by_id(document: dict[str, Any], key: str, path: Path) -> dict[str, dict[str
             raise DataError(f"Cannot use {path}: {entry['id']!r} is in it twice.")
         found[entry["id"]] = entry
     return found
+
+
+def _without_blanks(answer: dict[str, Any]) -> dict[str, Any]:
+    """Many languages write every field of a record, and null or nothing in the unused ones."""
+    for blanks in BLANKS:
+        filled = [key for key in OUTCOMES if answer.get(key) not in blanks]
+        if len(filled) == 1:
+            return {key: answer[key] for key in answer if key in filled or key not in OUTCOMES}
+    return answer
 
 
 def _problem(case: dict[str, Any], path: Path) -> Problem:

@@ -1,0 +1,48 @@
+"""Parquet, through pyarrow."""
+
+from functools import partial
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+from reference.files import limits
+from reference.files.cells import Cell
+from reference.files.formats import extra
+from reference.files.grid import Form, Grid, Rows
+
+BATCH_CELLS = 2**18
+NARROW_TYPES = {"float": "float32"} | {
+    f"{sign}int{bits}": f"{sign}int{bits}" for sign in ("", "u") for bits in (8, 16, 32)
+}
+
+
+def read(path: Path) -> Grid:
+    with _open(path) as file:
+        limits.require_cells(file.metadata.num_rows * file.metadata.num_columns)
+        types = [NARROW_TYPES.get(str(each), "float64") for each in file.schema_arrow.types]
+    form = Form(has_header=True, types=dict(enumerate(types, start=1)))
+    return Grid.of(partial(_rows, path), form)
+
+
+def _open(path: Path) -> Any:
+    parquet = extra.load("pyarrow.parquet", "Parquet")
+    return parquet.ParquetFile(path, page_checksum_verification=True, pre_buffer=False)
+
+
+def _rows(path: Path) -> Rows:
+    with _open(path) as file:
+        names, numbers = file.schema_arrow.names, count(1)
+        yield 0, names
+        # Each batch costs some time for every column, so a wide table gets larger ones.
+        for batch in file.iter_batches(max(BATCH_CELLS // len(names), 32), use_threads=False):
+            batch.validate(full=True)
+            for row in zip(*map(_cells, batch.columns), strict=True):
+                yield next(numbers), row
+
+
+def _cells(column: Any) -> list[Cell]:
+    if str(column.type) in ("double", "float", "halffloat"):
+        return column.cast("double").fill_null(float("nan")).to_numpy().tolist()
+    if str(column.type).startswith(("timestamp", "time", "date")):
+        column = column.cast("string")
+    return ["" if value is None else str(value) for value in column.to_pylist()]
