@@ -9,7 +9,7 @@ ONE_THREAD := OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1
 .PHONY: demo test test-slow thorough mutation lint benchmark docs peers libraries
 
 demo: $(READY)
-	$(BIN)/lda-oracle compare fast sklearn
+	$(BIN)/lda-oracle compare fast sklearn --everyday --brief
 
 test: $(READY)
 	$(ONE_THREAD) $(BIN)/pytest -n auto --dist worksteal -m "not slow"

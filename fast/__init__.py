@@ -21,6 +21,8 @@ from fast.streaming.least_squares import LeastSquaresLDA
 from fast.streaming.spanning_set import SpanningSetLDA
 from fast.ulda import ULDA
 
+__version__ = "0.1.0"
+
 __all__ = [
     "GSVDLDA",
     "IDRQR",

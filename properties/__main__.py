@@ -4,9 +4,16 @@ import os
 import sys
 from pathlib import Path
 
-import pytest
+from spec import extras
 
 if __name__ == "__main__":
+    try:
+        extras.require("python -m properties", "pytest", "hypothesis")
+    except ModuleNotFoundError as error:
+        print(error, file=sys.stderr)
+        sys.exit(2)
+    import pytest
+
     folder = str(Path(__file__).parent)
     # The settings of whatever project the user is in are not meant for these tests.
     own = [

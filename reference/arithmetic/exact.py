@@ -22,7 +22,7 @@ def rational(values: Any, name: str = "the matrix") -> fmpq_mat:
     """
     if isinstance(values, fmpq_mat):
         return values
-    A = np.asarray(values.tolist() if hasattr(values, "rows") else values)
+    A = np.asarray(listed(values))
     if A.ndim != 2:
         raise ValueError(f"{name} must have two dimensions, not the shape {A.shape}.")
     if A.dtype.kind == "f" and A.dtype.itemsize <= 8:
@@ -36,6 +36,12 @@ def rational(values: Any, name: str = "the matrix") -> fmpq_mat:
         return fmpq_mat(*A.shape, [number(entry) for entry in A.ravel().tolist()])
     except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"{name} must hold finite real numbers: {error}") from error
+
+
+def listed(values: Any) -> Any:
+    """Return an mpmath matrix as lists, which NumPy can read, and anything else as it is."""
+    # Each of its contexts has a class of its own.
+    return values.tolist() if type(values).__module__.startswith("mpmath.") else values
 
 
 def integers(A: NDArray[np.float64]) -> tuple[fmpz_mat, fmpq]:

@@ -1,6 +1,6 @@
 """The data sets of an audit: one or two of each family, some large ones, and real data."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from typing import Any
@@ -10,10 +10,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reference.arithmetic.float_types import DOUBLE, SINGLE, Floats, Precision
+from reference.arithmetic.precision import working
 from reference.auditing import large_cases
+from reference.checks.judging.verdicts import DIGITS
+from reference.files import DataError
 from reference.problems import families
 from reference.problems.families import Data, Labels
 from reference.problems.problem import Problem
+from reference.trials.everyday import is_everyday
 
 CONDITION_EXPONENTS = (3, 6, 8, 10, 14)
 SHAPES = {"tall": False, "wide": True}
@@ -99,6 +103,17 @@ def chosen(
     )
 
 
+def of_everyday_data(listed: Iterable[Case]) -> tuple[Case, ...]:
+    with working(DIGITS):
+        kept = tuple(case for case in listed if is_everyday(case.problem))
+    if not kept:
+        raise DataError(
+            "Only everyday data was asked for, and this is extreme in its units or its "
+            "conditioning. Audit it without that option."
+        )
+    return kept
+
+
 def given(data: DataSets, precision: Precision = DOUBLE) -> tuple[Case, ...]:
     """Return a caller's data sets in float64. Each remembers the form in which it came."""
     if not data:
@@ -115,7 +130,7 @@ def given(data: DataSets, precision: Precision = DOUBLE) -> tuple[Case, ...]:
 def as_problem(X: Any, y: Any, precision: Precision) -> Problem:
     # A list is a way to write an array down, and no form of its own.
     X, y = (np.asarray(each) if isinstance(each, list | tuple | range) else each for each in (X, y))
-    values = np.asarray(X.toarray() if hasattr(X, "toarray") else X)
+    values = np.asarray(X.toarray() if hasattr(type(X), "toarray") else X)
     if np.iscomplexobj(values):
         raise ValueError("X holds complex numbers.")
     types = X.dtypes if hasattr(X, "columns") and hasattr(X, "dtypes") else [values.dtype]

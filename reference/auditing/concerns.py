@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 
+from reference.auditing.formats import wording
 from reference.auditing.report import FORMALITIES, Explanation, Finding, Kind, Report
 from reference.checks.judging.verdicts import badness
-from spec.chapters.invariance import SCALE
 
 NO_ANSWER = "Gives no usable answer on some data"
 WRONG_ANSWER = "Gives wrong results, for a reason that was not recognised"
@@ -48,8 +48,8 @@ class Concern:
     def effect(self) -> str:
         """What a user would see on the most telling case."""
         first = self.findings[0]
-        words = first.effect or first.cost or first.note or f"{first.claim} does not hold"
-        return f'On "{first.case}", {words}'
+        words = first.effect or first.cost or first.note or wording.measured(first)
+        return f'On "{first.case}"{" made extreme" * first.strained}, {words}'
 
     @property
     def remedy(self) -> str:
@@ -65,9 +65,13 @@ class Concern:
 
     @property
     def script(self) -> str:
-        """The script of the most telling claim that has one. Empty if none has."""
-        scripts = {each.claim: each.script for each in self.explanations if each.script}
-        return next((scripts[each.claim] for each in self.findings if each.claim in scripts), "")
+        """The shortest that shows it, on everyday data if it fails there. Empty if none does."""
+        shown = {each.claim for each in filter(is_everyday, self.findings)}
+        found = (each for each in self.explanations if each.script)
+        best = min(
+            found, key=lambda each: (each.claim not in shown, len(each.script)), default=None
+        )
+        return best.script if best else ""
 
 
 def everyday_faults(report: Report) -> list[Concern]:
@@ -77,12 +81,19 @@ def everyday_faults(report: Report) -> list[Concern]:
 def concerns(report: Report) -> list[Concern]:
     """Return the faults and design choices, those that matter most first."""
     found = [*_of_failures(report), *_of_allowed_designs(report)]
-    return sorted(found, key=lambda each: (list(Group).index(each.group), -len(each.cases)))
+    claims = report.claims
+
+    def rank(concern: Concern) -> tuple[int, int]:
+        """A contract lists crashes first, then the mathematics, then the calls."""
+        return list(Group).index(concern.group), min(
+            claims.index(f.claim) for f in concern.findings
+        )
+
+    return sorted(found, key=rank)
 
 
 def is_everyday(finding: Finding) -> bool:
-    """The claim on scale takes any data to the extremes."""
-    return bool(finding.everyday) and finding.claim != SCALE.id
+    return bool(finding.everyday) and not finding.strained
 
 
 def _of_failures(report: Report) -> Iterator[Concern]:
@@ -114,6 +125,8 @@ def _of_allowed_designs(report: Report) -> Iterator[Concern]:
 
 def _telling_first(findings: list[Finding]) -> tuple[Finding, ...]:
     def weight(each: Finding) -> tuple[float, ...]:
-        return is_everyday(each), each.changed or 0, bool(each.effect), badness(each)
+        is_crash = each.claim.startswith(FORMALITIES) and not each.effect
+        seen = is_crash, each.changed or 0, each.changed is not None, bool(each.effect)
+        return is_everyday(each), *seen, badness(each)
 
     return tuple(sorted(findings, key=weight, reverse=True))

@@ -41,6 +41,8 @@ class Finding(Judgement):
     """Whether the case is everyday data, or extreme. None in a report of format 1."""
     required: bool = False
     """Whether it is everyday data that the contract must answer."""
+    strained: bool = False
+    """Whether it fails on an everyday case only after the claim has made that case extreme."""
     effect: str = ""
     """What a user would see of a failure or a design choice. Empty if the note has to do."""
     changed: float | None = None

@@ -15,10 +15,12 @@ from reference.auditing.cases import Case
 from reference.auditing.explaining.causes import diagnose
 from reference.auditing.report import FORMALITIES, Finding, Report
 from reference.auditing.targets import Target
-from reference.checks.judging.verdicts import DIGITS, Verdict, judge
-from reference.trials import everyday
+from reference.checks.invariance import second_trial
+from reference.checks.judging.verdicts import DIGITS, Judgement, Verdict, judge
+from reference.trials.everyday import EXTREME, is_everyday, must_answer
 from reference.trials.trial import Trial
 from spec import CONTRACTS, Claim, Contract
+from spec.chapters.invariance import ROTATION, SCALE, TRANSLATION
 from spec.model import EDITION
 
 
@@ -32,6 +34,7 @@ def audit(
     isolate: bool = False,
     edition: int = EDITION,
     precision: Any = "float64",
+    everyday: bool = False,
 ) -> Report:
     """Check an implementation against every claim of a contract.
 
@@ -55,6 +58,8 @@ def audit(
         Use the claims and cases of this edition, and none that came later. By default the latest.
     precision : {"float64", "float32"}
         The type that the target computes in. It is given X in that type, and held to its eps.
+    everyday : bool
+        Leave out the extreme cases, which are built to strain the arithmetic.
 
     Examples
     --------
@@ -66,6 +71,7 @@ def audit(
     wanted = select(promised, claims)
     works_in = float_types.precision(precision)
     chosen = cases.chosen(data, promised.name, edition, works_in)
+    chosen = cases.of_everyday_data(chosen) if everyday else chosen
     with (
         (
             isolation.isolated(target, promised.name)
@@ -74,7 +80,9 @@ def audit(
         ) as resolved,
         progress.shown(),
     ):
-        return run(replace(resolved, precision=works_in), promised, chosen, wanted, explain)
+        return run(
+            replace(resolved, precision=works_in), promised, chosen, wanted, explain, everyday
+        )
 
 
 def select(contract: Contract, patterns: Sequence[str] | None) -> tuple[Claim, ...]:
@@ -103,9 +111,10 @@ def run(
     chosen: Iterable[Case],
     claims: Sequence[Claim] | None = None,
     explain: bool = False,
+    everyday: bool = False,
 ) -> Report:
     trials = ((case.name, target.trial(case.problem, contract)) for case in chosen)
-    return run_trials(target, contract, trials, claims, explain)
+    return run_trials(target, contract, trials, claims, explain, everyday)
 
 
 def run_trials(
@@ -114,17 +123,24 @@ def run_trials(
     trials: Iterable[tuple[str, Trial]],
     claims: Sequence[Claim] | None = None,
     explain: bool = False,
+    everyday: bool = False,
 ) -> Report:
+    """With ``everyday``, no claim fails on data that it has itself made extreme."""
     findings, failures, wanted = [], [], claims or contract.claims
     for case, trial in trials:
         with working(DIGITS):
             marks: dict[str, Any] = {
-                "everyday": everyday.is_everyday(trial.problem),
-                "required": everyday.must_answer(contract.domain, trial),
+                "everyday": is_everyday(trial.problem),
+                "required": must_answer(contract.domain, trial),
             }
         for claim in wanted:
             judgement = judge(claim, trial, contract)
-            findings.append(Finding(**asdict(judgement), **marks, claim=claim.id, case=case))
+            strained = judgement.verdict is Verdict.FAIL and _makes_extreme(claim, trial)
+            if strained and everyday:
+                judgement, strained = Judgement(Verdict.NOT_APPLICABLE, note=EXTREME), False
+            where = {**marks, "strained": strained, "claim": claim.id, "case": case}
+            finding = Finding(**asdict(judgement), **where)
+            findings.append(explaining.described(finding, trial, contract) if explain else finding)
             if explain and judgement.verdict is Verdict.FAIL:
                 cause = diagnose(claim, trial, contract, judgement)
                 failures.append(explaining.Failure(findings[-1], trial.problem, cause))
@@ -136,3 +152,11 @@ def run_trials(
         max(claim.edition for claim in contract.claims),
         tuple(claim.id for claim in contract.central if claim in wanted),
     )
+
+
+def _makes_extreme(claim: Claim, trial: Trial) -> bool:
+    """Whether a claim fits again on changed data that is no longer everyday."""
+    if claim not in (ROTATION, SCALE, TRANSLATION):
+        return False
+    with working(DIGITS):
+        return is_everyday(trial.problem) and not is_everyday(second_trial(claim, trial).problem)

@@ -15,7 +15,7 @@ from reference.auditing.report import Report
 from reference.auditing.run import run_trials
 from reference.checks.judging.verdicts import Verdict
 from reference.trials.trial import Trial
-from spec import Claim
+from spec import Claim, extras
 
 
 @dataclass(frozen=True)
@@ -64,12 +64,13 @@ def for_each_claim(
     expected_failures: str | PathLike[str] | None = None,
     edition: int | None = None,
     precision: Any = "float64",
+    everyday: bool = False,
 ) -> Any:
     """Parametrise a pytest test over a contract's claims, as its argument ``claim``.
 
     Parameters
     ----------
-    target, contract, data, precision
+    target, contract, data, precision, everyday
         As for ``audit``.
     expected_failures : path, optional
         A TOML file of known failures. They xfail, and one that is gone fails its test.
@@ -82,6 +83,7 @@ def for_each_claim(
     ... def test_lda(claim):
     ...     claim.check()
     """
+    extras.require("for_each_claim", "pytest")
     import pytest
 
     known, works_in = expected.read(expected_failures), float_types.precision(precision)
@@ -93,12 +95,13 @@ def for_each_claim(
         """Nothing is fitted while tests are collected, and the claims share their fits."""
         resolved = replace(targets.resolve(target, promised.name), precision=works_in)
         chosen = cases.chosen(data, promised.name, edition, works_in)
+        chosen = cases.of_everyday_data(chosen) if everyday else chosen
         return resolved, [(case.name, resolved.trial(case.problem, promised)) for case in chosen]
 
     def test_of(claim: Claim) -> ClaimTest:
         def audit(explain: bool) -> Report:
             resolved, trials = prepared()
-            return run_trials(resolved, promised, trials, [claim], explain)
+            return run_trials(resolved, promised, trials, [claim], explain, everyday)
 
         return ClaimTest(claim.id, audit, known)
 

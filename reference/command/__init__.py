@@ -1,36 +1,33 @@
 """The ``lda-oracle`` command. A module a subcommand; ``inputs`` and ``outputs`` are shared."""
 
-import argparse
-import sys
-from collections.abc import Sequence
-from importlib.metadata import version
+import os
+import signal
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
-from reference.auditing.formats.wording import printable
-from reference.auditing.targets import TargetError
-from reference.command import audit, check, compare, judge, reproduce, vectors
-from reference.files import DataError
-
-WRONG_CALL = 2
 INTERRUPTED = 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit code."""
-    parser = argparse.ArgumentParser(
-        prog="lda-oracle", description="Check discriminant analysis against exact arithmetic."
-    )
-    parser.add_argument("--version", action="version", version=version("lda-oracle"))
-    commands = parser.add_subparsers(dest="command", required=True)
-    for module in (audit, compare, check, vectors, judge, reproduce):
-        name, summary = module.__name__.rpartition(".")[2], module.__doc__
-        command = commands.add_parser(name, help=summary, description=summary, epilog=module.EXIT)
-        module.add_arguments(command)
-        command.set_defaults(run=module.run)
-    options = parser.parse_args(arguments)
     try:
-        return options.run(options)
-    except (TargetError, DataError, OSError) as error:
-        print(f"lda-oracle: {printable(str(error))}", file=sys.stderr)
-        return WRONG_CALL
+        with _ending_at_once():
+            from reference.command.dispatch import dispatch
+        return dispatch(arguments)
     except KeyboardInterrupt:
         return INTERRUPTED
+
+
+@contextmanager
+def _ending_at_once() -> Iterator[None]:
+    """While they load, compiled libraries turn a KeyboardInterrupt into errors of their own."""
+    is_ours = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if not is_ours or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    signal.signal(signal.SIGINT, lambda *_: os._exit(INTERRUPTED))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -1,7 +1,6 @@
 """The options that say what to audit, and on which data."""
 
 import math
-import sys
 from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -19,7 +18,7 @@ from reference.auditing import cases, isolation, run, targets
 from reference.auditing.cases import Case
 from reference.auditing.formats import terminal, wording
 from reference.auditing.report import Report
-from reference.command import what_was_read
+from reference.command import streams, what_was_read
 from spec import CONTRACTS
 from spec.model import EDITION
 
@@ -61,6 +60,8 @@ def add_target_options(parser: ArgumentParser) -> None:
         metavar="PATTERN",
         help="check only these, such as 'optimality.*'; may be repeated",
     )
+    about = "leave out the extreme cases, which are built to strain the arithmetic"
+    parser.add_argument("--everyday", action="store_true", help=about)
     parser.add_argument(
         "--timeout",
         type=_seconds,
@@ -139,6 +140,7 @@ def own_case(data: files.DataSet, options: Namespace) -> Sequence[Case]:
 def audited(target: str, contract: str, chosen: Sequence[Case], options: Namespace) -> Report:
     promised = targets.find_contract(contract, options.edition)
     claims = run.select(promised, options.claim)
+    chosen = cases.of_everyday_data(chosen) if options.everyday else chosen
     with isolation.isolated(target, contract, options.timeout) as resolved, progress() as bar:
         tracked = bar.track(chosen, description=terminal.plain(resolved.name).markup)
         on_terms = replace(resolved, precision=PRECISIONS[options.precision])
@@ -146,7 +148,9 @@ def audited(target: str, contract: str, chosen: Sequence[Case], options: Namespa
         heard = heard_by(lambda words: bar.update(step, description=terminal.plain(words).markup))
         # The built-in cases are too small for threads, and idle ones slow the worker down.
         with heard, threadpool_limits(None if options.data else 1):
-            return run.run(on_terms, promised, tracked, claims, explain=True)
+            return run.run(
+                on_terms, promised, tracked, claims, explain=True, everyday=options.everyday
+            )
 
 
 @contextmanager
@@ -157,7 +161,7 @@ def progress() -> Iterator[Progress]:
 
 
 def say(words: str) -> None:
-    print(wording.printable(words), file=sys.stderr)
+    streams.say(wording.printable(words))
 
 
 def _seconds(text: str) -> float:

@@ -1,20 +1,17 @@
 """The options that say where reports go, and the exit code."""
 
-import os
 import re
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
-from rich.console import Console
-
 from reference.auditing import expected
 from reference.auditing.formats import junit, page, terminal
 from reference.auditing.report import Report, to_json
+from reference.command import streams
 from reference.files.writing import require_writable, write_whole
 
-WIDTH_IN_A_FILE = 140
 EXIT = (
     "Exit code: 0 if no claim fails unexpectedly; 1 if one does, an expected failure is gone or "
     "too little was decided; 2 for a wrong call or input."
@@ -25,6 +22,7 @@ INPUTS = ("data", "labels", "matrix", "vectors", "results", "expected_failures")
 
 def add_arguments(parser: ArgumentParser, *, scripts: bool, expectations: bool) -> None:
     add = parser.add_argument_group("reports").add_argument
+    add("--brief", action="store_true", help="print only the summary in plain words")
     add("--json", type=Path, metavar="FILE", help="every finding")
     add("--junit", type=Path, metavar="FILE", help="JUnit XML, for a CI server")
     add("--html", type=Path, metavar="FILE", help="one page with the verdicts and a plot")
@@ -46,6 +44,7 @@ class Outputs:
             if path.resolve() in taken:
                 raise FileExistsError(f"Cannot write {path}: the command names it twice.")
             taken.add(path.resolve())
+        self._brief: bool = options.brief
         self._scripts: Path | None = options.scripts
         if self._scripts:
             require_folder(self._scripts)
@@ -59,7 +58,7 @@ class Outputs:
             "junit": lambda: junit.render(reports, self._expected),
             "html": lambda: page.render(reports),
         }
-        console = standard_output()
+        console = streams.standard_output()
         try:
             for name, path in self._files.items():
                 write_whole(path, renderers[name]())
@@ -69,7 +68,7 @@ class Outputs:
             # A full disk must not cost the results, nor a closed pipe the files.
             if hasattr(sys.stdout, "reconfigure"):
                 sys.stdout.reconfigure(errors="backslashreplace")
-            console.print(terminal.render(reports))
+            console.print(terminal.render(reports, self._brief))
         for line in self._closing(reports):
             console.print(terminal.plain(line))
         first = reports[0]
@@ -85,23 +84,18 @@ class Outputs:
         if notice := self._expected.notice(first):
             lines.append(notice)
         has_scripts = any(each.script for report in reports for each in report.explanations)
-        if has_scripts and not (self._scripts or self._files):
+        if self._brief:
+            lines.append("For the details, run it without --brief, or add --html FILE.")
+        elif has_scripts and not (self._scripts or self._files):
             lines.append("For scripts that reproduce these, add --scripts FOLDER or --html FILE.")
         return ["", *lines] if lines else []
-
-
-def standard_output() -> Console:
-    """Return a console that does not squeeze tables when they go to a file or a pipe."""
-    in_a_file = not sys.stdout.isatty() and "COLUMNS" not in os.environ
-    return Console(width=WIDTH_IN_A_FILE if in_a_file else None)
 
 
 def require_folder(path: Path) -> None:
     """Fail unless the folder is there or can be made."""
     if path.exists() and not path.is_dir():
         raise NotADirectoryError(f"Cannot write into {path}: it is not a folder.")
-    if not path.exists():
-        require_writable(path)
+    require_writable(path / "a file" if path.exists() else path)
 
 
 def _write_scripts(reports: Sequence[Report], folder: Path) -> None:

@@ -5,7 +5,7 @@ from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from functools import partial
 from pathlib import Path
 
-from reference.command import inputs, outputs
+from reference.command import inputs, streams
 from reference.command.reproduction import formats, sets
 from reference.command.reproduction.run import MANY_SPLITS, TABLES, plan, rerun
 from reference.files import DataError
@@ -49,7 +49,7 @@ def run(options: Namespace) -> int:
             write_whole(options.markdown, formats.markdown(grids))
     finally:
         # A full disk must not cost the results, nor a closed pipe the file.
-        outputs.standard_output().print(formats.terminal(grids))
+        streams.standard_output().print(formats.terminal(grids))
     return 0
 
 

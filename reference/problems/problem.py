@@ -80,7 +80,7 @@ class Problem:
         self.stored: storage.Stored = X
         """X in float64, and sparse if it was given so."""
         if not sparse.issparse(X):
-            self.stored = np.array(X.tolist() if hasattr(X, "rows") else X, dtype=np.float64)
+            self.stored = np.array(exact.listed(X), dtype=np.float64)
         is_dense = not sparse.issparse(X)
         unrounded = float_types.before_rounding(self.floats) if is_single and is_dense else None
         self.is_rounded = unrounded is not None

@@ -7,6 +7,10 @@ import pkgutil
 from collections.abc import Callable, Mapping
 from importlib import import_module
 
+from spec import extras
+
+extras.require("spec.proofs", "sympy")
+
 Proof = Callable[[], list[bool]]
 
 _PROOFS: dict[str, Proof] = {}

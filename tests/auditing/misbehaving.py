@@ -1,5 +1,6 @@
 """Targets that go wrong on wide data, each in its own way, and are right on tall data."""
 
+import ctypes
 import os
 import signal
 import subprocess
@@ -42,6 +43,20 @@ class Unruly(TextbookULDA):
             child = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(600)"])
             Path(self.record).write_text(f"{os.getpid()} {child.pid}")
         time.sleep(600)
+
+    def hangs_in_c(self, X, y):
+        Path(self.record).write_text(f"{os.getpid()}")
+        ctypes.PyDLL(None).sleep(600)  # It keeps the interpreter's lock.
+
+    def forks_and_dies(self, X, y):
+        if not os.fork():
+            time.sleep(600)
+        os._exit(7)
+
+    def forks_in_c_and_dies(self, X, y):
+        if not ctypes.PyDLL(None).fork():
+            ctypes.PyDLL(None).sleep(600)
+        os._exit(7)
 
     def chatters(self, X, y):
         os.write(1, b"chatter\n")

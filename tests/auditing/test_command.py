@@ -1,15 +1,21 @@
 """The lda-oracle command."""
 
 import json
+import os
+import signal
 import subprocess
 import sys
 import sysconfig
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from reference import load_reports
+from reference.auditing import cases
 from reference.command import main
+from reference.problems.problem import Problem
+from tests.datasets import arrays
 
 MUTANT = "tests.mutants.wrong_projections:"
 
@@ -38,14 +44,21 @@ def test_exit_code_and_summary(arguments, code, words, capsys):
 
 
 @pytest.mark.slow
-def test_the_table_gives_verdict_ratio_and_case(capsys):
+def test_the_table_counts_only_failures(capsys):
     main(["compare", "fast", "sklearn"])
     cells = row(capsys.readouterr().out, "diagonalization.leading-directions").split()
-    assert cells[1:3] == ["pass", "3/3"]
-    assert float(cells[3]) < 30
-    assert cells[-5:-3] == ["fail", "1/3"]
-    assert float(cells[-3]) > 1e6
-    assert cells[-2:] == ["constant", "columns"]
+    assert cells[1:] == ["pass", "fail", "1"]
+
+
+@pytest.mark.slow
+def test_everyday_leaves_the_extremes_out_and_brief_the_details(command, monkeypatch):
+    X, y = arrays("iris")
+    few = [cases.Case("iris", Problem(X, y)), cases.Case("tiny", Problem(X * 1e-180, y))]
+    monkeypatch.setattr(cases, "built_in", lambda: few)
+    code, printed = command("audit", "sklearn", "--brief", "--everyday", "--edition", 1)
+    assert (code, printed.partition(" Results")[0]) == (0, "sklearn: no fault found")
+    assert "1 data set (everyday data only)" in printed
+    assert "estimator.answers" not in printed
 
 
 @pytest.mark.slow
@@ -113,6 +126,35 @@ def test_a_local_class_that_decides_nothing_and_whose_messages_stay_text(tmp_pat
     assert "nothing was decided" in result.stdout
     assert r"[/bold] \x1b[2J no" in result.stdout
     assert "chatter" not in result.stdout
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("target", "code"), [("fast", 0), (f"{MUTANT}PrincipalComponents", 1)])
+def test_a_closed_pipe_changes_neither_the_exit_code_nor_the_files(target, code, tmp_path):
+    X, y = arrays("iris")
+    np.savez(tmp_path / "iris.npz", X=X, y=y)
+    options = ["--data", tmp_path / "iris.npz", "--claim", "optimality.subspace"]
+    options += ["--json", "/dev/stdout", "--html", tmp_path / "page"]
+    reading, writing = os.pipe()
+    os.close(reading)
+    command = [sys.executable, "-m", "reference", "audit", target, *options]
+    result = subprocess.run(command, stdout=writing, stderr=writing, cwd=Path(__file__).parents[2])
+    os.close(writing)
+    assert result.returncode == code
+    assert (tmp_path / "page").exists()
+
+
+def test_ctrl_c_while_the_libraries_load_ends_quietly(tmp_path):
+    (tmp_path / "numpy.py").write_text("import signal\nsignal.raise_signal(signal.SIGINT)\n")
+    path = os.pathsep.join(map(str, [tmp_path, Path(__file__).parents[2]]))
+    result = subprocess.run(
+        [sys.executable, "-m", "reference", "--version"],
+        env={**os.environ, "PYTHONPATH": path},
+        capture_output=True,
+        # A job in the background inherits an ignored SIGINT.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    assert (result.returncode, result.stderr) == (130, b"")
 
 
 def run_properties(*options):

@@ -3,14 +3,20 @@
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis, QuadraticDiscriminantAnalysis
+from sklearn.neighbors import NearestCentroid
 
+import fast
 from reference import audit, load_reports
 from reference.auditing import explaining
 from reference.auditing.concerns import Group, concerns, everyday_faults
+from reference.auditing.formats import summary
 from tests.datasets import arrays
+from tests.mutants.textbook import TextbookULDA
 
-LEADING = "diagonalization.leading-directions"
+LEADING, SUBSPACE = "diagonalization.leading-directions", "optimality.subspace"
 
 
 def explained(target, contract, *names, claims=None):
@@ -49,3 +55,106 @@ def test_no_failure_is_lost_without_explanations(report):
 def test_an_old_report_does_not_call_its_faults_extreme():
     (stored,) = load_reports(Path(__file__).parents[1] / "stored" / "report-1.json")
     assert [each.group for each in concerns(stored)] == [Group.UNMARKED, Group.DESIGN]
+
+
+def test_the_answer_counts_causes_and_not_claims(report):
+    assert summary.answer(report) == "1 fault on everyday data, 1 at the extremes, 2 design choices"
+    assert "4 data sets, 2 everyday and 2 extreme" in summary.extent(report)
+
+
+def test_each_design_choice_has_its_cost_and_says_whether_it_fails(report):
+    threshold, null_space = (" ".join(summary.sentences(each)) for each in concerns(report)[2:])
+    assert "tol=1e-12 removes it. The contract asks for more, so it fails 4 claims" in threshold
+    # The criterion is 1.12 of 2.
+    assert "keeps 56% of the class separation" in null_space
+    assert null_space.endswith("It affects everyday data. The audit allows it.")
+
+
+def test_a_target_that_refuses_everything_is_not_called_free_of_faults():
+    def refuses(X, y):
+        raise ValueError("no")
+
+    report = explained(refuses, "fisher", "iris")
+    assert summary.answer(report) == "too little could be checked"
+    assert "It refused 1" in summary.extent(report)
+
+
+def test_the_share_of_samples_that_move_is_the_one_that_a_user_would_count():
+    X, y = arrays("iris")
+    right, wrong = fast.ULDA().fit_transform(X, y), X[:, :2] - X[:, :2].mean(axis=0)
+    classes = [NearestCentroid().fit(Z, y).predict(Z) for Z in (right, np.linalg.qr(wrong)[0])]
+    found = explained(lambda X, y: np.eye(4, 2), "fisher", "iris", claims=[SUBSPACE])
+    assert 0.1 < found.worst(SUBSPACE).changed == np.mean(classes[0] != classes[1])
+
+
+def test_the_angle_is_the_one_by_which_the_columns_were_turned():
+    def turned(X, y):
+        c, s = np.cos(np.pi / 6), np.sin(np.pi / 6)
+        return TextbookULDA().fit(X, y).scalings_ @ [[c, -s], [s, c]]
+
+    (fault,) = everyday_faults(explained(turned, "fisher", "iris", claims=[LEADING]))
+    assert "turned by 30 degrees" in fault.effect
+
+
+def test_the_share_of_predictions_is_counted_against_the_exact_ones():
+    class FirstFeature(LinearDiscriminantAnalysis):
+        def fit(self, X, y):
+            return super().fit(X * [1, 0, 0, 0], y)
+
+    X, y = arrays("iris")
+    right, wrong = (each().fit(X, y).predict(X) for each in (fast.LDA, FirstFeature))
+    found = explained(FirstFeature, "gaussian", "iris", claims=["gaussian.posterior"])
+    assert 0.1 < found.worst("gaussian.posterior").changed == np.mean(right != wrong)
+
+
+class Thresholded(TextbookULDA):
+    def __init__(self, tol=1e-4):
+        self.tol = tol
+
+    def whitening(self, H_t, noise):
+        return super().whitening(H_t, max(noise, self.tol * np.linalg.norm(H_t, 2)))
+
+
+@pytest.mark.parametrize(("tol", "group"), [(1e-4, Group.DESIGN), (1e-2, Group.EVERYDAY)])
+def test_one_threshold_is_one_concern_and_a_fault_once_it_reaches_everyday_data(tol, group):
+    names = "condition 1e3 (tall)", "condition 1e6 (tall)"
+    target, claims = f"{__name__}:Thresholded(tol={tol})", [SUBSPACE, "estimator.accepts"]
+    (concern,) = concerns(explained(target, "canonical-ulda", *names, claims=claims))
+    assert (concern.group, concern.remedy) == (group, "tol=1e-12 removes it")
+
+
+class Picky(QuadraticDiscriminantAnalysis):
+    def fit(self, X, y):
+        if X.std(axis=0).min() < 1e4 * self.tol:
+            raise ValueError("a feature is constant")
+        return super().fit(X, y)
+
+
+def test_a_refusal_that_a_threshold_causes_is_put_down_to_it():
+    (fault,) = everyday_faults(explained(Picky, "quadratic", "iris", claims=["*.accepts"]))
+    assert "very little variation" in fault.headline
+    assert fault.remedy == "tol=1e-12 removes it"
+
+
+def test_an_option_that_only_takes_the_method_away_is_no_remedy():
+    data = {"case": arrays("constant columns")}
+    found = audit("sklearn", data=data, claims=["calls.one-row"], explain=True)
+    assert [each.remedy for each in found.failures] == [""]
+
+
+def test_everyday_data_that_a_claim_makes_extreme_is_no_everyday_fault():
+    class Absolute(TextbookULDA):
+        def whitening(self, H_t, noise):
+            return super().whitening(H_t, 1e-9)
+
+    data = {name: arrays(name) for name in ("iris", "tiny scale (tall)")}
+    whole, everyday = (audit(Absolute, data=data, edition=1, everyday=x) for x in (False, True))
+    assert whole.finding("invariance.scale", "iris").strained
+    assert summary.answer(whole).startswith("no fault on everyday data")
+    assert everyday.passed
+    assert {each.case for each in everyday.findings} == {"iris"}
+
+
+def test_extreme_data_of_ones_own_is_not_dropped_in_silence():
+    with pytest.raises(ValueError, match="this is extreme"):
+        audit("fast", data={"mine": arrays("tiny scale (tall)")}, everyday=True)

@@ -58,6 +58,11 @@ def execute(script):
     exec(compile(script, "script", "exec"), {"__name__": "script"})
 
 
+def on_a_right_target(script, contract):
+    """Put ours in the target's place, just before the script's data."""
+    return script.replace("\nX = ", f"\n{targets.resolve('fast', contract).source}\nX = ", 1)
+
+
 LEADING, SUBSPACE = "diagonalization.leading-directions", "optimality.subspace"
 
 
@@ -116,15 +121,13 @@ def test_every_script_fails_on_the_target_and_passes_on_a_right_one(
 ):
     monkeypatch.setattr(explaining.shrinking, "ATTEMPTS", 10)
     report = audit(target, contract, data={case: arrays(case)}, explain=True)
-    source = targets.resolve(target, contract).source
-    right = targets.resolve("fast", contract).source
     assert (
         {each.claim for each in report.explanations} == {f.claim for f in report.failures} != set()
     )
     for explanation in report.explanations:
         with pytest.raises((AssertionError, KeyError, ValueError)):
             execute(explanation.script)
-        execute(explanation.script.replace(source, right))
+        execute(on_a_right_target(explanation.script, contract))
 
 
 @pytest.mark.parametrize("claim", [SUBSPACE, LEADING, "optimality.criterion", "ulda.uncorrelated"])
@@ -149,6 +152,55 @@ def test_a_script_needs_only_numpy_and_the_target_and_keeps_labels_as_text(tmp_p
         [sys.executable, "-I", "-c", script], cwd=tmp_path, capture_output=True, text=True
     )
     assert re.search(r"AssertionError: the error is \S+, and float64 allows", result.stderr)
+
+
+MINE = """
+import numpy as np
+
+def lda(X, y, tol=1):
+    raise KeyError("# coding: utf-7\\nraise SystemExit(9)")
+
+class LDA:
+    def fit(self, X, y):
+        lda(X, y)
+"""
+
+
+@pytest.mark.parametrize("name", ["lda(tol=2)", "LDA"])
+def test_a_crash_in_a_local_module_takes_about_ten_lines_and_runs_anywhere(
+    name, tmp_path, monkeypatch
+):
+    folder, module = tmp_path / 'it\'s "here"\n', f"mine_{len(name)}"
+    folder.mkdir()
+    (folder / f"{module}.py").write_text(MINE)
+    monkeypatch.chdir(folder)
+    monkeypatch.setattr(sys, "path", sys.path.copy())
+    script = explained(f"{module}:{name}", "fisher", "estimator.answers", "iris").script
+    assert len([line for line in script.splitlines() if line]) <= 11
+    result = subprocess.run(
+        [sys.executable, "-I", "-c", script], cwd=tmp_path, capture_output=True, text=True
+    )
+    assert result.stderr.splitlines()[-1].startswith("KeyError")
+
+
+def test_a_module_whose_name_is_no_python_gets_no_script(tmp_path, monkeypatch):
+    (tmp_path / "my-lib.py").write_text(MINE)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", sys.path.copy())
+    assert explained("my-lib:lda", "fisher", "estimator.answers", "iris").script == ""
+
+
+@pytest.mark.parametrize(
+    ("claim", "case"),
+    [("calls.shapes", "collinear means"), ("calls.new-samples", "constant columns")],
+)
+def test_scikit_learns_everyday_faults_have_scripts_of_their_own(claim, case, monkeypatch):
+    monkeypatch.setattr(explaining, "SHRINKING_SECONDS", 0)
+    script = explained("sklearn", "fisher", claim, case).script
+    assert "compare(" not in script
+    with pytest.raises(AssertionError):
+        execute(script)
+    execute(on_a_right_target(script, "fisher"))
 
 
 def test_a_failure_without_a_script_is_still_explained(monkeypatch):

@@ -2,6 +2,7 @@
 
 import io
 import re
+from dataclasses import replace
 from html.parser import HTMLParser
 from xml.etree import ElementTree
 
@@ -9,9 +10,8 @@ import pytest
 from rich.console import Console
 
 from reference import Verdict, audit
-from reference.auditing import saving
 from reference.auditing.expected import Entry, Expectations
-from reference.auditing.formats import junit, page, plot, terminal
+from reference.auditing.formats import junit, page, plot, symbols, terminal
 from tests.datasets import arrays
 
 AWKWARD = '"><script>alert(1)</script> [/bold] ]]> \x1b[2J \x00 \udcff & größe'
@@ -97,13 +97,44 @@ def test_the_plot_puts_a_larger_error_higher_and_a_worse_condition_further_right
     assert float(re.match(r"M\S+ ([\d.]+)", points[SHOWN].get("d"))[1]) < float(iris.get("cy"))
 
 
-def test_a_file_that_cannot_be_finished_leaves_the_old_one(tmp_path, monkeypatch):
-    def full_disk(descriptor):
-        raise OSError("No space left on device")
+def printed(reports, width, brief=False):
+    console = Console(file=io.StringIO(), width=width)
+    console.print(terminal.render(reports, brief))
+    return console.file.getvalue()
 
-    path = tmp_path / "report.html"
-    path.write_text("old")
-    monkeypatch.setattr(saving.os, "fsync", full_disk)
-    with pytest.raises(OSError, match="No space"):
-        saving.write_whole(path, "new")
-    assert [each.read_text() for each in tmp_path.iterdir()] == ["old"]
+
+@pytest.mark.parametrize("width", [60, 80, 140])
+def test_seven_targets_lose_no_cell_and_no_name(report, width):
+    names = ["a", "sklearn-shrinkage", "c", "d" * 20, "e", "f", "mylib:LDA(solver='eigen')"]
+    text = printed([replace(report, target=name) for name in names], width)
+    tables = text.partition("Contract fisher")[2].partition('"fail 3"')[0]
+    assert max(map(len, text.splitlines())) <= width
+    assert "\N{HORIZONTAL ELLIPSIS}" not in text
+    assert [
+        word for line in re.findall("^claim (.*)", tables, re.M) for word in line.split()
+    ] == names
+    assert tables.count("fail 1") == 7
+    assert tables.count("pass") == 7 * (len(report.claims) - 1)
+
+
+def test_the_first_lines_answer_and_the_brief_form_has_no_symbol(report):
+    whole, brief = printed([report], 80), printed([report], 80, brief=True)
+    assert brief.startswith("sklearn: 1 fault on everyday data, 1 design choice\n")
+    assert whole.startswith(brief)
+    assert symbols.explained(brief) == ""
+    assert re.search(rf"^{LEADING} +fail 1 +3 ", whole, re.M)
+
+
+def test_symbols_are_explained_where_they_appear(report):
+    terminal_text = " ".join(printed([report], 80).split())
+    in_junit = junit.render([report], Expectations())
+    for text in (terminal_text, Page(page.render([report])).text, in_junit):
+        assert "G is the projection matrix" in text
+        assert "S_t is the total covariance" in text
+
+
+def test_the_page_opens_with_the_answer(report):
+    text = Page(page.render([report])).text
+    parts = ["sklearn: 1 fault on everyday", "Faults on everyday", "Design choices", "Checked 11"]
+    places = [text.index(each) for each in [*parts, "The claims"]]
+    assert places == sorted(places)

@@ -54,6 +54,8 @@ def failures(make):
         ("interrupts", "fit raised KeyboardInterrupt"),
         ("exits", "fit raised SystemExit: 3"),
         ("quits", "fit ended its process (exit code 7)"),
+        ("forks_and_dies", "fit ended its process (exit code 7)"),
+        ("forks_in_c_and_dies", "fit ended its process (exit code 7)"),
         ("is_killed", "fit ended its process (Killed"),
         ("gives_complex", "complex numbers"),
         ("gives_nan", "NaN"),
@@ -118,16 +120,17 @@ def test_after_several_hangs_the_wait_is_shorter(monkeypatch):
                 target.make().fit(*DATA["wide"])
 
 
-def test_a_hanging_worker_does_not_outlive_a_killed_audit(tmp_path):
+@pytest.mark.parametrize(("how", "end"), [("hangs", "kill"), ("hangs_in_c", "terminate")])
+def test_a_hanging_worker_does_not_outlive_a_killed_audit(how, end, tmp_path):
     record = tmp_path / "pids"
-    target = f"{HERE}:Unruly(how='hangs', record={str(record)!r})"
+    target = f"{HERE}:Unruly(how={how!r}, record={str(record)!r})"
     code = (
         "import reference, sys, numpy; "
         "reference.audit(sys.argv[1], data={'': (numpy.eye(2, 3), [0, 1])}, isolate=True)"
     )
     with subprocess.Popen([sys.executable, "-c", code, target], cwd=Path(__file__).parents[2]) as p:
         assert wait_for(lambda: record.exists() and record.read_text())
-        p.kill()
+        getattr(p, end)()
     assert wait_for(lambda: not any(map(is_running, record.read_text().split())))
 
 

@@ -4,9 +4,10 @@ import json
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 
-from reference import Report, Verdict, audit, load_reports, save_reports
+from reference import Report, Verdict, audit, lda_posterior, load_reports, save_reports
 from reference.auditing.report import Finding
 from tests.datasets import arrays
 
@@ -79,3 +80,10 @@ def test_the_stored_report_keeps_its_explanation():
     assert (explanation.kind, explanation.cases) == ("fault", ("no within-class scatter",))
     assert "LinearDiscriminantAnalysis()" in explanation.script
     assert 0 < stored.worst("estimator.projects").allowed < 1e-10
+
+
+def test_a_column_named_rows_is_data():
+    X, y = arrays("iris")
+    frame = pd.DataFrame(X, columns=["rows", "cols", "tolist", "toarray"])
+    found, expected = (lda_posterior(each, y, each[:2]) for each in (frame, X))
+    np.testing.assert_array_equal(found.probabilities, expected.probabilities)

@@ -10,7 +10,7 @@ import numpy as np
 
 from reference.arithmetic.precision import Undecided, working
 from reference.auditing.concerns import IGNORES_THE_NULL_SPACE
-from reference.auditing.explaining import experiments, marks
+from reference.auditing.explaining import experiments, marks, remedies
 from reference.auditing.report import Kind
 from reference.checks.invariance import second_trial
 from reference.checks.judging import latitude, null_space
@@ -37,8 +37,8 @@ class Cause:
 
 NULL_SPACE = Cause(null_space.DESIGN, IGNORES_THE_NULL_SPACE, Kind.DESIGN)
 THRESHOLDED = Cause(
-    "takes small variances for zero, as a rank threshold does",
-    "Takes very little variation for none, as when features nearly repeat each other",
+    "takes small variances for zero, by an absolute threshold or a rank threshold",
+    "Takes very little variation for none, as in features that are tiny or nearly repeat others",
     Kind.DESIGN,
 )
 SQUARED = Cause(
@@ -149,12 +149,25 @@ def diagnose(claim: Claim, trial: Trial, contract: Contract, judgement: Judgemen
     """Return the likely cause of a failed claim."""
     if was_stopped(judgement):
         return Cause()
+    cause = _diagnose(claim, trial, contract, judgement)
+    if claim in remedies.OF_REFUSALS:
+        is_of_size = cause in (ABSOLUTE, UNITS, Cause())
+    else:  # A crash is nobody's choice.
+        is_of_size = cause in (ABSOLUTE, UNITS) and judgement.error != np.inf
+    return THRESHOLDED if is_of_size and remedies.lower_threshold(claim, trial, contract) else cause
+
+
+def _diagnose(claim: Claim, trial: Trial, contract: Contract, judgement: Judgement) -> Cause:
+    def is_cured_by(change: experiments.Change) -> bool:
+        other = experiments.tried(trial, change)
+        return other is not None and _holds(claim, other, contract)
+
     if claim in OWN_CAUSES:
         return OWN_CAUSES[claim]
     if trial.problem.is_rounded and _leans_on_rounding(trial):
         return ROUNDING
     if (chapter := claim.id.partition(".")[0]) in OF_USAGE:
-        return OF_USAGE[chapter]
+        return CONSTANT if is_cured_by(experiments.without_constants) else OF_USAGE[chapter]
     if claim is gaussian.EXPLAINED_VARIANCE and classifiers.settings(trial).shrinkage:
         return SHRUNK_BETWEEN
     # The marks are on G, which a target may not have.
@@ -165,11 +178,6 @@ def diagnose(claim: Claim, trial: Trial, contract: Contract, judgement: Judgemen
             cause := _from_marks(claim, trial, contract, judgement)
         ):
             return cause
-
-    def is_cured_by(change: experiments.Change) -> bool:
-        other = experiments.tried(trial, change)
-        return other is not None and _holds(claim, other, contract)
-
     for change, cause in EXPERIMENTS.items():
         if is_cured_by(change):
             return cause
@@ -221,6 +229,9 @@ def _from_marks(
     if claim in invariance.ALL and claim is not invariance.SCALE:
         trials.append(second_trial(claim, trial))
     if any(map(_is_thresholded, trials)):
+        return THRESHOLDED
+    # An iteration that stops early has a tolerance too, but leaves no eigenvectors.
+    if marks.is_diagonal(trial) and remedies.lower_threshold(claim, trial, contract):
         return THRESHOLDED
     is_gross_basis = claim is diagonalization.LEADING_DIRECTIONS and error > np.sqrt(FLOAT64_EPS)
     if is_gross_basis and _holds(optimality.SUBSPACE, trial, contract):

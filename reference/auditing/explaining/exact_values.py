@@ -41,6 +41,7 @@ def of(claim: Claim, trial: Trial) -> dict[str, Callable[[], Any]]:
         "changed_X": lambda: changes.second_trial(claim, trial).problem.floats,
         "changed_y": lambda: changes.second_trial(claim, trial).problem.y,
         "order": lambda: changes.shuffled(problem.n) if is_shuffled else np.arange(problem.n),
+        "new_X": lambda: outputs.new_samples(problem),
         "true_priors": lambda: _priors(trial),
         "given_priors": lambda: (
             _priors(classifiers.with_priors(trial)) if claim in WITH_PRIORS else None

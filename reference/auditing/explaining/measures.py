@@ -116,6 +116,15 @@ def same_span(make: Any, X: Any, y: Any, changed_X: Any, changed_y: Any, order: 
     return max(np.linalg.norm(outside(np.linalg.qr(A)[0], B)) for A, B in pairs)
 
 
+def new_samples(make: Any, X: Any, y: Any, new_X: Any) -> Any:
+    """Return how far transform is from applying G to new samples, as it does to X."""
+    model, G, offsets = make(), directions(make, X, y), new_X - X.mean(axis=0)
+    model.fit(X.copy(), y.copy())
+    found = np.asarray(model.transform(new_X.copy())) - np.mean(model.transform(X.copy()), axis=0)
+    sizes = (abs(offsets) @ abs(G)).max(axis=0)
+    return (abs(found - offsets @ G).max(axis=0) / np.where(sizes > 0, sizes, 1)).max()
+
+
 def classifier(make: Any, X: Any, y: Any, given_priors: Any = None) -> Any:
     model = make()
     if given_priors is not None:

@@ -1,6 +1,6 @@
 """Scripts that reproduce a failure with NumPy and the target alone.
 
-Labels and names from outside enter a script only as Python literals.
+Labels, names and messages from outside enter a script only as Python literals.
 """
 
 import inspect
@@ -9,19 +9,32 @@ import textwrap
 from collections.abc import Callable, Iterator
 from typing import Any
 
+import numpy as np
+
 from reference.arithmetic.float_types import DOUBLE
 from reference.arithmetic.precision import working
-from reference.auditing.explaining import exact_values, measures
+from reference.auditing.explaining import exact_values, measures, sources
 from reference.auditing.explaining.causes import was_stopped
+from reference.auditing.explaining.effects import FEATURE_NAMES
 from reference.auditing.explaining.transcript import PRELUDE, Transcript, Unwritable, literal
 from reference.auditing.formats import wording
 from reference.auditing.targets import Target
 from reference.checks.judging.verdicts import DIGITS, NEAR, Judgement, Verdict, judge
 from reference.problems.problem import Problem
 from reference.trials import gaussian_readings
+from reference.trials.measurement import NoAnswer, Refused
 from reference.trials.trial import Trial
 from spec import Claim, Contract
-from spec.chapters import diagonalization, estimator, gaussian, invariance, olda, optimality, ulda
+from spec.chapters import (
+    calls,
+    diagonalization,
+    estimator,
+    gaussian,
+    invariance,
+    olda,
+    optimality,
+    ulda,
+)
 
 MOST_ENTRIES = 20_000
 """Nobody pastes more."""
@@ -38,31 +51,87 @@ MEASURES: dict[Claim, Callable[..., Any]] = {
     ulda.DIVISOR: measures.divisor_n,
     olda.ORTHONORMAL: measures.orthonormal,
     **dict.fromkeys(invariance.ALL, measures.same_span),
+    calls.NEW_SAMPLES: measures.new_samples,
     gaussian.ACCEPTS: measures.accepts,
     gaussian.QUADRATIC_ACCEPTS: measures.accepts,
     gaussian.PRIORS: measures.priors,
     gaussian.SEPARATING_FEATURE: measures.separating_feature,
     **dict.fromkeys(exact_values.POSTERIORS, measures.posterior),
 }
+OF_ANSWERS = (
+    estimator.ANSWERS,
+    estimator.ACCEPTS,
+    estimator.EVERYDAY,
+    gaussian.ANSWERS,
+    gaussian.ACCEPTS,
+    gaussian.QUADRATIC_ACCEPTS,
+)
+NAMES_EACH_COLUMN = """model = make()
+model.fit(X, y)
+names, columns = list(model.get_feature_names_out()), model.transform(X).shape[1]
+assert len(names) == len(set(names)) == columns, (names, columns)"""
+IMPORTS = {
+    r"\bdeepcopy\(": "from copy import deepcopy",
+    r"\bloads\(": "from pickle import dumps, loads",
+    r"\bnp\.": "import numpy as np",
+    r"(?<![\w.])(inf|nan)\b": "from numpy import inf, nan",
+}
 
 
 def reproduction(
-    claim: Claim, target: Target, contract: Contract, problem: Problem, judgement: Judgement
+    claim: Claim,
+    target: Target,
+    contract: Contract,
+    problem: Problem,
+    judgement: Judgement,
+    headline: str,
 ) -> str:
     """Return a script that ends in an error as long as the failure is there."""
     if not target.source or problem.floats.size > MOST_ENTRIES:
         return ""
     try:
-        trial = target.trial(problem, contract)
-        if _is_measurable(claim, trial, judgement):
-            body = list(_measuring(claim, trial, judgement))
+        path, trial = sources.search_path(target), target.trial(problem, contract)
+        source = target.source
+        parts: list[str]
+        if claim in OF_ANSWERS and (short := _failing_call(trial, judgement, source)):
+            source, *parts = short
+        elif claim is calls.SHAPES and FEATURE_NAMES in judgement.note:
+            parts = [f"{_data(trial)}\n{NAMES_EACH_COLUMN}"]
+        elif _is_measurable(claim, trial, judgement):
+            parts = list(_measuring(claim, trial, judgement))
         else:
-            body = _replaying(claim, target, contract, problem, judgement)
+            parts = _replaying(claim, target, contract, problem, judgement)
     except Unwritable:
         return ""
-    heading = textwrap.indent(textwrap.fill(f"{claim.id}: {claim.statement}", 96), "# ")
-    imports = "import numpy as np\nfrom numpy import inf, nan"
-    return "\n\n\n".join([f"{heading}\n{imports}", target.source, *body]) + "\n" if body else ""
+    body = "\n\n\n".join(parts)
+    heading = textwrap.indent(textwrap.fill(f"{claim.id}: {headline or claim.statement}", 96), "# ")
+    imports = [line for pattern, line in IMPORTS.items() if re.search(pattern, body)]
+    top = "\n".join([heading, *path, *imports, sources.for_script(source, body)])
+    return f"{top}\n\n{body}\n" if body else ""
+
+
+def _data(trial: Trial) -> str:
+    X = trial.problem.floats.astype(trial.precision.name)
+    return f"X = {literal(X)}\ny = {literal(trial.problem.y)}"
+
+
+def _failing_call(trial: Trial, judgement: Judgement, source: str) -> tuple[str, str] | None:
+    """Return the target's source and the one call that gives no answer, if one does."""
+    data, direct = _data(trial), sources.direct_call(source)
+    if judgement.note.startswith("fit "):
+        source, call = direct or (source, "make().fit(X, y)")
+        return source, f"{data}\n{call}"
+    if direct or was_stopped(judgement):
+        return None
+    for method in filter(judgement.note.split().__contains__, ("transform", "predict_proba")):
+        call = f"{data}\nmodel = make()\nmodel.fit(X, y)\nresult = model.{method}(X)"
+        try:
+            result = np.asarray(trial.apply(method, trial.problem.floats.copy()))
+        except (NoAnswer, Refused):
+            return source, call
+        if result.dtype.kind in "fc" and not (np.isfinite(result) & np.isreal(result)).all():
+            return source, f"{call}\nassert (np.isfinite(result) & np.isreal(result)).all(), result"
+    return None
 
 
 def _is_measurable(claim: Claim, trial: Trial, judgement: Judgement) -> bool:
@@ -101,11 +170,13 @@ def _replaying(
     again = judge(claim, target.trial(problem, contract, transcript.make), contract)
     if again.verdict is not Verdict.FAIL or not transcript.is_complete:
         return []
+    X = literal(problem.floats)
+    lines = [f"X = {X}", *(line.replace(X, "X.copy()") for line in transcript.lines)]
     if was_stopped(judgement):
         # The last call does not return, so there is nothing to compare it with.
-        return [PRELUDE, "\n".join(transcript.lines)]
+        return [PRELUDE, "\n".join(lines)]
     verdict = f"the oracle rejected these results: {wording.measured(again)}"
-    return [PRELUDE, "\n".join([*transcript.lines, f"assert not all(unchanged), {verdict!a}"])]
+    return [PRELUDE, "\n".join([*lines, f"assert not all(unchanged), {verdict!a}"])]
 
 
 def _with_helpers(function: Callable[..., Any]) -> list[str]:

@@ -10,10 +10,9 @@ from reference.auditing.targets.names import spell
 from reference.trials.relays import round_trip
 from reference.trials.trial import Factory
 
-PRELUDE = '''from copy import deepcopy
-from pickle import dumps, loads
-
-unchanged = []
+WIDTH = 80
+"""Of a matrix that is written on one line."""
+PRELUDE = '''unchanged = []
 
 
 def compare(call, rejected):
@@ -40,8 +39,9 @@ class Unwritable(Exception):
 def literal(value: Any) -> str:
     """Return Python text for exactly this value. It needs ``np``, ``inf`` and ``nan``."""
     if isinstance(value, np.ndarray) and value.ndim == 2 and value.size:
-        rows = "".join(f"    {literal(row)},\n" for row in value.tolist())
-        return _in_its_form(value, f"np.array([\n{rows}]")
+        rows = list(map(literal, value.tolist()))
+        in_line, in_lines = ", ".join(rows), "".join(f"\n    {row}," for row in rows) + "\n"
+        return _in_its_form(value, f"np.array([{in_line if len(in_line) <= WIDTH else in_lines}]")
     if isinstance(value, np.ndarray):
         return f"np.array({literal(value.tolist())})"
     if isinstance(value, np.generic):

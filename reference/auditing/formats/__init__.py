@@ -1,1 +1,4 @@
-"""Reports for people and for CI servers. ``wording`` has the sentences that they share."""
+"""Reports for people and for CI servers.
+
+They share the ``summary`` in plain words, the ``wording`` of the details, and the ``symbols``.
+"""

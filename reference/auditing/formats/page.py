@@ -3,12 +3,13 @@
 The page is built as a tree, so text from outside can only ever be text.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from importlib.metadata import version
 from importlib.resources import files
 from xml.etree.ElementTree import Element, tostring
 
-from reference.auditing.formats import plot, wording
+from reference.auditing.concerns import Concern
+from reference.auditing.formats import plot, summary, symbols, wording
 from reference.auditing.formats.markup import css_class, tag
 from reference.auditing.report import Explanation, Finding, Report
 from reference.checks.judging.verdicts import Verdict
@@ -36,20 +37,49 @@ def render(reports: Sequence[Report]) -> str:
         tag("title", title),
         style,
     )
-    introduction = f"Contract {reports[0].contract}, by lda-oracle {version('lda-oracle')}."
+    contract = f"Contract {reports[0].contract}, by lda-oracle {version('lda-oracle')}."
     body = tag(
         "body",
         tag("h1", title),
-        tag("p", f"{introduction} {wording.LEGEND}.", class_="quiet"),
+        tag("ul", *(_answer(each, i) for i, each in enumerate(reports)), class_="answers"),
+        tag("p", f"{summary.introduction(reports)} {contract}", class_="quiet"),
+        *(tag("section", *_summary(each), id=f"target-{i}") for i, each in enumerate(reports)),
+        tag("h2", "The claims"),
+        _key(),
+        tag("p", "A number counts the data sets on which a claim fails.", class_="quiet"),
         _scrolling(_overview(reports)),
-        *(tag("section", *_section(each), id=f"target-{i}") for i, each in enumerate(reports)),
+        *(tag("section", *_section(each)) for each in reports),
     )
     return f"<!doctype html>\n{tostring(tag('html', head, body, lang='en'), 'unicode', 'html')}\n"
 
 
+def _answer(report: Report, number: int) -> Element:
+    name = tag("a", report.target, href=f"#target-{number}")
+    return tag("li", name, f": {summary.answer(report)}", class_="good" if report.passed else "bad")
+
+
+def _summary(report: Report) -> Iterator[Element]:
+    yield tag("h2", report.target)
+    for group, found in summary.sections(report):
+        yield tag("h3", group)
+        yield tag("ul", *map(_concern, found), class_="concerns")
+    yield tag("p", summary.extent(report))
+
+
+def _concern(concern: Concern) -> Element:
+    script = [tag("details", tag("summary", "Script"), _script(concern.script))]
+    words = tag("b", f"{concern.headline}. "), " ".join(summary.sentences(concern))
+    return tag("li", *words, *(script if concern.script else []))
+
+
+def _key() -> Element:
+    key = (tag("span", tag("b", SYMBOLS[v], class_=css_class(v)), f" {v}") for v in Verdict)
+    return tag("p", *key, class_="key")
+
+
 def _overview(reports: Sequence[Report]) -> Element:
-    names = (tag("a", each.target, href=f"#target-{i}") for i, each in enumerate(reports))
-    rows = [tag("tr", tag("th", "claim"), *(tag("th", name, scope="col") for name in names))]
+    names = (tag("th", tag("span", each.target), scope="col") for each in reports)
+    rows = [tag("tr", tag("td"), *names)]
     for claim in reports[0].claims:
         cells = (_summed_up(report, claim) for report in reports)
         rows.append(tag("tr", _claim_heading(claim), *cells))
@@ -57,24 +87,28 @@ def _overview(reports: Sequence[Report]) -> Element:
 
 
 def _summed_up(report: Report, claim: str) -> Element:
-    worst, counts = report.worst(claim), report.counts(claim)
-    words = f"{worst.verdict} {counts[worst.verdict]}/{sum(counts.values())}"
+    worst, failures = report.worst(claim), report.counts(claim)[Verdict.FAIL]
+    words = str(failures or SYMBOLS[worst.verdict])
     return tag("td", words, class_=css_class(worst.verdict), title=_tip(worst))
 
 
 def _section(report: Report) -> Iterator[Element]:
     yield tag("h2", f"{report.target}: {wording.outcome(report)}")
-    pairs = ((tag("dt", label), tag("dd", words)) for label, words in wording.details(report))
-    yield tag("dl", *(each for pair in pairs for each in pair))
-    yield tag("h3", "Verdicts")
-    key = (tag("span", tag("b", SYMBOLS[v], class_=css_class(v)), f" {v}") for v in Verdict)
-    yield tag("p", *key, class_="key")
-    yield _scrolling(_grid(report))
-    yield tag("h3", "Error against condition number")
-    yield plot.figure(report)
+    lines = list(wording.details(report))
+    yield tag("dl", *(each for k, words in lines for each in (tag("dt", k), tag("dd", words))))
+    yield from _meanings(words for _, words in lines)
     if report.explanations:
         yield tag("h3", "Failures")
         yield from (_failure(report, each) for each in report.explanations)
+    yield tag("h3", "Error against condition number")
+    yield plot.figure(report)
+    label = tag("summary", "Every claim on every data set (a wide table)")
+    yield tag("details", label, _key(), _scrolling(_grid(report)))
+
+
+def _meanings(texts: Iterable[str]) -> Iterator[Element]:
+    if meanings := symbols.explained(" ".join(texts)):
+        yield tag("p", f"Here {meanings}.", class_="quiet")
 
 
 def _grid(report: Report) -> Element:
@@ -92,12 +126,14 @@ def _grid(report: Report) -> Element:
 
 def _failure(report: Report, explanation: Explanation) -> Element:
     (kind, cause), *lines = wording.failure(report, explanation)
+    texts = [explanation.statement, cause, *(words for _, words in lines)]
     badge = tag("b", kind, class_="fail" if kind == "fault" else "undecided")
     return tag(
         "details",
-        tag("summary", badge, " ", tag("code", explanation.claim), f" {cause}"),
+        tag("summary", badge, " ", tag("code", explanation.claim), f" {explanation.headline}"),
         tag("p", explanation.statement),
-        tag("ul", *(tag("li", words) for _, words in lines)),
+        tag("ul", *(tag("li", words) for words in texts[1:])),
+        *_meanings(texts),
         *([_script(explanation.script)] if explanation.script else []),
     )
 
@@ -109,7 +145,9 @@ def _script(text: str) -> Element:
 
 
 def _claim_heading(claim: str) -> Element:
-    return tag("th", claim, scope="row", title=CLAIMS[claim].statement if claim in CLAIMS else "")
+    chapter, dot, name = claim.partition(".")
+    statement = CLAIMS[claim].statement if claim in CLAIMS else ""
+    return tag("th", chapter + dot, tag("wbr"), name, scope="row", title=statement)
 
 
 def _tip(finding: Finding) -> str:

@@ -15,9 +15,10 @@ CONDITIONS = (0, 18)
 ERRORS = (-18, 1)
 """The axes' exponents. They are the same for every library, and points beyond sit on the edge."""
 CAPTION = (
-    "One point a case: its claim with the largest ratio. A stable method stays near the lower "
-    "line, and one that squares the condition number follows the upper. Crosses fail, dots pass, "
-    "and rings are undecided."
+    "One point a data set, for its worst claim. The condition number says how far the data "
+    "magnifies rounding errors, and eps is one such error, 2.2e-16. A stable method stays near the "
+    "lower line, and one that squares the condition number follows the upper. Crosses fail, dots "
+    "pass, and rings are undecided."
 )
 OF_USAGE = ("calls.", "input.", "options.")
 """These compare a model with itself, or repeat the errors of other claims."""

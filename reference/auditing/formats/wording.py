@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
+from reference.auditing.formats import symbols
 from reference.auditing.report import FORMALITIES, Explanation, Finding, Report
 from reference.checks.judging import repeats
 from reference.checks.judging.verdicts import Judgement, Verdict
@@ -12,12 +13,31 @@ from spec.tolerances import THRESHOLD
 
 EXAMPLES = 3
 """How many cases a line names before it counts the rest."""
-LEGEND = f"ratio = error / (size x eps x condition); a claim fails above {THRESHOLD:g}"
+CELLS_MEAN = (
+    '"fail 3" counts the data sets on which a claim fails, and "pass" means that it fails on none. '
+    '"n/a" is a claim that does not apply.'
+)
+RATIO_MEANS = (
+    f"{CELLS_MEAN} The ratio is the worst error over what rounding explains; a claim fails above "
+    f"{THRESHOLD:g}."
+)
 
 
 def printable(words: str) -> str:
     """Spell out control characters, which steer terminals and break XML."""
     return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in words)
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+def cell(report: Report, claim: str) -> str:
+    """Sum a claim up. Only failures are counted, so that no other number can be read as theirs."""
+    verdict = report.worst(claim).verdict
+    if verdict is Verdict.FAIL:
+        return f"fail {report.counts(claim)[verdict]}"
+    return "n/a" if verdict is Verdict.NOT_APPLICABLE else str(verdict)
 
 
 def outcome(report: Report) -> str:
@@ -55,6 +75,10 @@ def failure(report: Report, explanation: Explanation) -> Iterator[tuple[str, str
     yield str(explanation.kind), cause
     yield "", f"fails on {by_kind(report.finding(explanation.claim, c) for c in explanation.cases)}"
     yield "", f"{worst.case}: {measured(worst)}"
+    if worst.effect:
+        yield "", f"there, {worst.effect}"
+    if worst.remedy:
+        yield "", f"there, the claim passes with {worst.remedy}"
     yield "", f"smallest case found: {explanation.smallest}"
 
 
@@ -64,6 +88,8 @@ def in_full(report: Report, explanation: Explanation) -> str:
     lines += [
         f"{label}, {words}" if label else words for label, words in failure(report, explanation)
     ]
+    if meanings := symbols.explained(" ".join(lines)):
+        lines.append(f"where {meanings}")
     return "\n".join([*map(printable, lines), "", explanation.script]).rstrip()
 
 
@@ -72,12 +98,7 @@ def details(report: Report) -> Iterator[tuple[str, str]]:
     yield "audited", f"{report.implementation} {report.version}".rstrip()
     yield "checked", f"edition {report.edition}: {coverage(report)}"
     yield "verdicts", ", ".join(f"{count} {name}" for name, count in report.counts().items())
-    causes: dict[tuple[str, str], list[str]] = defaultdict(list)
-    for each in report.explanations:
-        causes[each.kind, each.cause or "cause not recognised"] += each.cases
-    for (kind, cause), cases in causes.items():
-        yield str(kind), f"{cause}: {some(cases)}"
-    if report.failures and not causes:
+    if report.failures and not report.explanations:
         yield "fails on", ", ".join(dict.fromkeys(each.case for each in report.failures))
     yield from _by_note("error", (f for f in report.failures if f.claim.startswith(FORMALITIES)))
     for verdict in (Verdict.REFUSED, Verdict.UNDECIDED):
@@ -88,7 +109,8 @@ def details(report: Report) -> Iterator[tuple[str, str]]:
         yield "not applicable", some(reasons, "; ")
     costs = {f"{each.cost} on {each.case}": each.note for each in report.findings if each.cost}
     for design in dict.fromkeys(costs.values()):
-        yield "by design", f"{design}: {some(cost for cost in costs if costs[cost] == design)}"
+        where = some(cost for cost in costs if costs[cost] == design)
+        yield "by design", f"{design}, which the contract allows: {where}"
     if conventions := _conventions(report.findings):
         yield "conventions", conventions
 

@@ -1,7 +1,8 @@
 """Running a target in another process, so that a hang or a crash costs one verdict.
 
 ``process`` starts, times and ends the worker. ``proxy`` makes its objects look local, ``worker``
-is the other end, and ``messages`` is what the two exchange.
+is the other end, and ``messages`` is what the two exchange. The ``guard`` outlives a killed audit
+just long enough to end the worker.
 """
 
 from collections.abc import Iterator

@@ -6,11 +6,12 @@ import signal
 import subprocess
 import sys
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from itertools import count
 from typing import Any
 
+from reference.auditing.isolation import guard
 from reference.auditing.isolation.messages import Raised, Reply, Request, receive, send
 from reference.auditing.targets import TargetError
 from reference.trials.measurement import Stopped
@@ -25,6 +26,7 @@ HANGS_WAITED_FOR = 3
 PATIENCE = 20
 LEAST_SECONDS = 2.0
 ENDING_SECONDS = 2.0
+GLANCE_SECONDS = 0.5
 QUIET_THREADS = {"OPENBLAS_THREAD_TIMEOUT": "4", "OMP_WAIT_POLICY": "passive"}
 """Idle threads that spin between the target's calls would take the audit's cores."""
 
@@ -39,6 +41,7 @@ class Process:
             raise TargetError(f"Another process cannot import this target: {error}") from error
         self._timeout, self._hangs, self._slowest = timeout, 0, 0.0
         self._worker: subprocess.Popen[bytes] | None = None
+        self._guard: subprocess.Popen[bytes] | None = None
         self._thread = ThreadPoolExecutor(1)
         self.numbers = count()
         self.life = 0
@@ -59,6 +62,7 @@ class Process:
             },
             start_new_session=True,
         )
+        self._guard = _guard_of(self._worker)
         try:
             value = self._wait(self._message("resolve", *self._target), LOADING_SECONDS).value
         except Stopped as error:
@@ -103,7 +107,7 @@ class Process:
             return receive(worker.stdout)
 
         try:
-            return pickle.loads(self._thread.submit(converse).result(seconds))
+            return pickle.loads(_reply(self._thread.submit(converse), worker, seconds))
         except TimeoutError:
             self._hangs += 1
             self._end(0)
@@ -120,9 +124,30 @@ class Process:
             worker.wait(grace)
         with suppress(ProcessLookupError, PermissionError):
             os.killpg(worker.pid, signal.SIGKILL) if hasattr(os, "killpg") else worker.kill()
+        if self._guard:
+            with self._guard:
+                self._guard.kill()
         with suppress(OSError), worker:  # Leaving it closes the pipes and waits.
             pass
         return worker.wait()
+
+
+def _guard_of(worker: subprocess.Popen[bytes]) -> subprocess.Popen[bytes] | None:
+    if not hasattr(os, "killpg"):
+        return None
+    command = [sys.executable, "-I", "-S", guard.__file__, str(worker.pid)]
+    return subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True)
+
+
+def _reply(future: Future[bytes], worker: subprocess.Popen[bytes], seconds: float) -> bytes:
+    """Watch the worker too: a fork of it can hold the pipe open after its death."""
+    deadline = time.monotonic() + seconds
+    while not wait([future], min(GLANCE_SECONDS, deadline - time.monotonic())).done:
+        if worker.poll() is not None:
+            raise EOFError
+        if time.monotonic() >= deadline:
+            raise TimeoutError
+    return future.result()
 
 
 def _how(code: int) -> str:

@@ -5,9 +5,6 @@ import inspect
 import operator
 import os
 import pickle
-import signal
-import threading
-import time
 import warnings
 import zlib
 from collections.abc import Callable, Iterator
@@ -113,18 +110,21 @@ def main() -> None:
     # Whatever a target reads or prints, in Python or in C, must stay out of the messages.
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    threading.Thread(target=_end_with, args=(os.getppid(),), daemon=True).start()
+    if hasattr(os, "register_at_fork"):
+        pipes = requests.fileno(), replies.fileno()
+        os.register_at_fork(after_in_child=lambda: _disconnect(*pipes))
     worker = Worker()
     with suppress(EOFError, BrokenPipeError), requests, replies:
         while True:
             send(replies, pickle.dumps(worker.answer(pickle.loads(receive(requests))), protocol=5))
 
 
-def _end_with(parent: int) -> None:
-    """Do not outlive an audit that is killed while the target hangs."""
-    while os.getppid() == parent:
-        time.sleep(1)
-    os.killpg(os.getpid(), signal.SIGKILL)
+def _disconnect(*descriptors: int) -> None:
+    """A fork of the target must neither answer for the worker nor keep its pipes open."""
+    nowhere = os.open(os.devnull, os.O_RDWR)
+    for each in descriptors:
+        os.dup2(nowhere, each, inheritable=False)
+    os.close(nowhere)
 
 
 def _parameters(function: Any) -> list[tuple[str, int]]:
