@@ -5,21 +5,22 @@ from fast.classical.foley_sammon import FoleySammonLDA
 from fast.classical.gsvd import GSVDLDA
 from fast.classical.null_space import NullSpaceLDA
 from fast.classical.pca_lda import PCALDA
+from fast.estimator import migrations as _migrations
 from fast.gaussian.lda import LDA
 from fast.gaussian.qda import QDA
-from fast.incremental import IncrementalLDA
-from fast.olda import OLDA
 from fast.regularized.penalized import PenalizedLDA
 from fast.regularized.rda import RDA
 from fast.regularized.rlda import RLDA
 from fast.regularized.scrda import SCRDA
-from fast.rolda import ROLDA
-from fast.sparse_ulda import SparseULDA
 from fast.streaming.complete import CompleteLDA
 from fast.streaming.idr_qr import IDRQR
+from fast.streaming.incremental import IncrementalLDA
 from fast.streaming.least_squares import LeastSquaresLDA
 from fast.streaming.spanning_set import SpanningSetLDA
-from fast.ulda import ULDA
+from fast.uncorrelated.olda import OLDA
+from fast.uncorrelated.rolda import ROLDA
+from fast.uncorrelated.sparse_ulda import SparseULDA
+from fast.uncorrelated.ulda import ULDA
 
 __version__ = "0.1.0"
 
@@ -46,3 +47,8 @@ __all__ = [
     "SpanningSetLDA",
     "SparseULDA",
 ]
+
+# A pickle names its class by this, so the files may move.
+for _name in __all__:
+    globals()[_name].__module__ = __name__
+_migrations.install(globals())

@@ -11,11 +11,11 @@ from sklearn.pipeline import Pipeline
 from sklearn.utils import get_tags
 from sklearn.utils.validation import check_is_fitted
 
-from fast.incremental import IncrementalLDA
-from fast.kernels.blas import Array
-from fast.sparse_ulda import SparseULDA
+from fast.estimator.validation import class_labels, encode
+from fast.linalg.blas import Array
+from fast.streaming.incremental import IncrementalLDA
 from fast.streaming.least_squares import LeastSquaresLDA
-from fast.validation import class_labels, encode
+from fast.uncorrelated.sparse_ulda import SparseULDA
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

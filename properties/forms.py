@@ -9,6 +9,8 @@ import numpy as np
 from hypothesis import strategies as st
 from scipy import sparse
 
+from properties.conditioning import Conditioning
+
 ARRAYS = ("C", "F", "mapped")
 STORAGES = (*ARRAYS, "csr", "csc", *(["dask"] if find_spec("dask") else []))
 
@@ -47,6 +49,8 @@ def fitted(model, data, form):
         rows = (
             rows[::-1] if form.order == "reversed" else np.random.default_rng(0).permutation(rows)
         )
+    if form.dtype == "float32" and not _float32_resolves(data):
+        model.set_params(resolution=0)
     learn = model.partial_fit if form.chunks else model.fit
     parts = [rows[:1], *np.array_split(rows[1:], form.chunks - 1)] if form.chunks else [rows]
     # A model may keep its file mapped, which on Windows keeps the file.
@@ -57,6 +61,15 @@ def fitted(model, data, form):
             )
             learn(X, data.y[part], **({"sample_weight": copies[part]} if form.weighted else {}))
     return model
+
+
+def _float32_resolves(data):
+    """Elsewhere a model rightly takes some of the data for rounding, unless told otherwise."""
+    kappa = Conditioning(data)
+    if not kappa.correlation:
+        return False
+    worst = max(kappa.total / kappa.correlation, kappa.within, kappa.separation)
+    return worst * np.sqrt(data.X.shape[1]) < 2**13
 
 
 def _typed(X, dtype):

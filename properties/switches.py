@@ -20,92 +20,110 @@ def _said_yes(result, *_):
 
 
 SWITCHES = {
-    "Gram or QR": ("kernels.gram:regress", _gave_result),
+    "Gram or QR": ("solving.gram:regress", _gave_result),
     "Gram or QR, with a ridge": (
-        "kernels.ridge_rule:_regularize",
+        "uncorrelated.ridge_rule:_regularize",
         lambda _, data, route, *rest: type(route).__name__ == "_GramRoute",
     ),
-    "Gram of samples or of features": ("kernels.gram:factorize", lambda _, data, K: data.is_wide),
+    "Gram of samples or of features": ("solving.gram:factorize", lambda _, data, K: data.is_wide),
     "Gram with dependent samples": (
-        "kernels.gram:GramSystem.regression",
+        "solving.gram:GramSystem.regression",
         lambda _, system: system.null.size > 0,
     ),
-    "QR with or without an SVD": ("kernels.qr:TruncatedSVD.interpolation", _gave_result),
+    "Gram of samples, refined or not": (
+        "solving.gram:GramSystem._solve_wide",
+        lambda solved, *_: solved[1] is None,
+    ),
+    "Gram of features, refined or not": (
+        "solving.gram:GramSystem._solve_tall",
+        lambda solved, *_: solved[1] is None,
+    ),
+    "QR with or without an SVD": ("solving.qr:TruncatedSVD.interpolation", _gave_result),
     "QR in one unit or in many": (
-        "kernels.qr:TruncatedSVD.__init__",
-        lambda _, factors, data: factors._same_units,
+        "solving.qr:TruncatedSVD.__init__",
+        lambda _, factors, data: data.has_one_unit,
     ),
     "QR in blocks or of a copy": (
-        "kernels.blocks:Blocks.for_qr",
-        lambda form, _: type(form).__name__ == "Centred",
+        "samples.in_place:InPlace.condensed",
+        lambda form, data: form.shape == data.shape and not form.bands,
     ),
-    "QR in one band or in several": ("kernels.blocks:banded", lambda form, data, *_: form is data),
-    "Dask or local": ("inputs:as_samples", lambda data, *_: type(data).__name__ == "Distributed"),
+    "QR in one band or in several": ("samples.condensing:wide", lambda form, *_: form.bands[1:]),
+    "rounded earlier or not": (
+        "samples.resolution:Resolution.accuracy",
+        lambda accuracy, *_: accuracy.is_coarse,
+    ),
+    "Dask or local": ("samples.reading:Reader.__init__", lambda _, reader, *rest: reader._is_lazy),
     "whole or in blocks": (
-        "kernels.reading:Reader.__init__",
-        lambda _, reader, *rest: reader.whole is None,
+        "samples.reading:Reader.__init__",
+        lambda _, reader, *rest: reader._is_whole,
     ),
     "converted once or block by block": (
-        "kernels.reading:Reader.__init__",
-        lambda _, reader, *rest: sparse.issparse(reader._X) or reader._is_ready(reader._X),
+        "samples.reading:Reader.__init__",
+        lambda _, reader, *rest: reader.is_ready or reader._is_lazy,
     ),
-    "read as sparse": ("kernels.mostly_zeros:compressed", _gave_result),
+    "read as sparse": ("samples.mostly_zeros:compressed", _gave_result),
     "implicit centring": (
-        "kernels.blocks:Blocks.__init__",
-        lambda _, data, *rest: (data.mean == data._offset).all(),
+        "samples.in_place:InPlace.__init__",
+        lambda _, data, *rest: data._shift is None,
     ),
-    "a few offsets left in place": ("kernels.blocks:Blocks._may_stay_in_place", _said_yes),
+    "a few offsets left in place": ("samples.in_place:InPlace._may_stay_in_place", _said_yes),
     "means of many classes": (
-        "kernels.blocks:_share_of_means",
-        lambda _, block, codes, counts: (
-            len(counts) >= resolve_name("fast.kernels.blocks:MANY_CLASSES")
+        "samples.in_place:class_sums",
+        lambda _, block, codes, shares, classes: (
+            classes >= resolve_name("fast.samples.reading:MANY_CLASSES")
             and not sparse.issparse(block)
             and block.flags.c_contiguous
         ),
     ),
-    "LDA by products or by a root": ("gaussian.lda:LDA._goes_by_products", _said_yes),
-    "LDA by products, shrunk or not": (
-        "gaussian.wide_classes:WideClasses.shrunk",
-        lambda factors_and_ridge, *_: factors_and_ridge[1].all(),
+    "LDA from wide samples or from moments": (
+        "gaussian.lda:LDA._solve",
+        lambda _, model, samples: hasattr(samples, "parts"),
     ),
-    "LDA rescaling as it reads or in a copy": (
-        "gaussian.by_products:in_units",
-        lambda data, *_: type(data).__name__ == "_Rescaled",
+    "wide LDA, shrunk or not": (
+        "gaussian.wide:WideClasses.directions",
+        lambda _, classes, point: classes._shrinkage,
     ),
     "LDA's root from the samples or their covariance": (
-        "gaussian.chunks:summarise",
-        lambda _, rows, codes: len(rows.rows) - len(codes) <= rows.features,
+        "samples.labelled:summarise",
+        lambda _, rows, codes, *rest: len(rows.rows) - len(codes) <= rows.features,
     ),
-    "LDA's root by Cholesky or QR": ("gaussian.moments:_cholesky_root", _gave_result),
+    "LDA's root by Cholesky or QR": ("samples.moments:_cholesky_root", _gave_result),
     "LDA's whitening dense or of low rank": (
-        "gaussian.lda:whitening",
+        "gaussian.summarised:whitening",
         lambda whitening, *_: type(whitening).__name__ == "Dense",
     ),
-    "LDA with a far class drawn in": ("gaussian.discriminants:drawing_in", _gave_result),
-    "LDA by products with a far class drawn in": ("gaussian.by_products:drawing_in", _gave_result),
+    "an inverse by a triangle or an SVD": ("linalg.rank:_clear_inverse", _gave_result),
+    "LDA with a far class drawn in": ("gaussian.summarised:drawing_in", _gave_result),
+    "wide LDA with a far class drawn in": ("gaussian.wide:drawing_in", _gave_result),
     "LDA's scores linear or from the nearest class": (
-        "gaussian.lda:LDA._scores",
-        lambda _, model, X: model._gaps is None,
+        "gaussian.linear_rule:LinearRule._scores",
+        lambda result, *_: isinstance(result[1], float),
     ),
     "sampled means": (
-        "gaussian.rows:Rows._blocks",
+        "samples.rows:Rows._blocks",
         lambda _, rows, *rest: rows.rows.flags.contiguous,
     ),
     "stream step with or without new directions": (
-        "kernels.updating:absorb",
+        "streaming.updating:absorb",
         lambda after, before, *_: after.rank > before.rank,
     ),
     "stream step with or without dependent samples": (
-        "kernels.updating:absorb",
+        "streaming.updating:absorb",
         lambda after, before, *_: after.rank - before.rank == after.samples - before.samples,
     ),
-    "stream step that deflates": ("kernels.updating:_independent_prefix", _said_yes),
+    "stream step that deflates": ("streaming.updating:_independent_prefix", _said_yes),
     "stream in one step or in several": (
-        "kernels.updating:absorb",
-        lambda _, stream, X, codes: len(X) > resolve_name("fast.kernels.updating:LARGEST_STEP"),
+        "streaming.updating:absorb",
+        lambda _, stream, X, codes: len(X) > resolve_name("fast.streaming.updating:LARGEST_STEP"),
     ),
-    "stream solved by a triangle or an SVD": ("kernels.running_scatter:_has_full_rank", _said_yes),
-    "linear predict": ("inputs:by_rows", lambda _, rule, scores: rule.func.__name__ == "_highest"),
+    "stream solved by a triangle or an SVD": (
+        "streaming.running_scatter:_has_full_rank",
+        _said_yes,
+    ),
+    "linear predict": (
+        "estimator.inputs:by_rows",
+        lambda _, rule, scores: rule.func.__name__ == "_highest",
+    ),
 }
 ALL_SIDES = {(name, side) for name in SWITCHES for side in (False, True)}
 

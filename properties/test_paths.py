@@ -109,6 +109,7 @@ def test_ulda_is_the_references_in_every_form(recipe, form):
 @example(Recipe(20, 300, offset=6, duplicates=1), Form("F"))
 @example(Recipe(20, 3000, counts=True, offset=6), Form("F"))
 @example(Recipe(100, 4, offset=12), Form("dask"))
+@example(Recipe(100, 4, total=True), Form(dtype="float32"))
 def test_ulda_is_the_same_in_every_form(recipe, form):
     data, kappa = prepared(recipe)
     if is_decided(bound := span_bound(kappa)):

@@ -1,12 +1,14 @@
 """Fisher's discriminant, and its extension by the pseudo-inverse of S_w."""
 
-from fast.kernels.blas import Array
-from fast.kernels.centring import Centred
-from fast.kernels.cosine_sine import Angles, discriminant_angles
-from fast.kernels.directions import NO_SEPARATION, fix_signs
-from fast.kernels.within_range import within_range
-from fast.projection import BatchProjection
-from fast.validation import require_choice
+from typing import Any
+
+from fast.classical.cosine_sine import Angles, discriminant_angles
+from fast.classical.within_range import within_range
+from fast.estimator.projection import BatchProjection
+from fast.estimator.validation import require_choice
+from fast.linalg.blas import Array
+from fast.samples.centred import Centred
+from fast.solving.directions import NO_SEPARATION, fix_signs
 
 UNBOUNDED = (
     "Fisher's ratio has no maximum: some direction separates classes and has no within-class "
@@ -33,6 +35,8 @@ class FisherLDA(BatchProjection):
         Both give the same result. "eigen" solves ``S_b a = lambda S_w a`` (section 2.1) with
         S_b added to the right side, and is quicker. "whiten" takes an SVD of the deviations
         from the class means, and then maximises the between-class scatter (section 2.2).
+    resolution : float, array-like or str, default=None
+        The step that X was rounded to earlier, or the type that it had. None goes by X's type.
 
     Attributes
     ----------
@@ -50,9 +54,12 @@ class FisherLDA(BatchProjection):
     array([32.19,  0.29])
     """
 
-    def __init__(self, n_components: int | None = None, *, solver: str = "eigen") -> None:
+    def __init__(
+        self, n_components: int | None = None, *, solver: str = "eigen", resolution: Any = None
+    ) -> None:
         self.n_components = n_components
         self.solver = solver
+        self.resolution = resolution
 
     def _fit_directions(self, data: Centred) -> Array:
         require_choice("solver", self.solver, ("eigen", "whiten"))
@@ -73,6 +80,8 @@ class PseudoInverseLDA(BatchProjection):
     ----------
     n_components : int or None, default=None
         How many leading directions to keep. None keeps all with a nonzero eigenvalue.
+    resolution : float, array-like or str, default=None
+        The step that X was rounded to earlier, or the type that it had. None goes by X's type.
 
     Attributes
     ----------

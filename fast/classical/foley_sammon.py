@@ -1,10 +1,10 @@
 """Foley and Sammon's orthogonal discriminant vectors."""
 
-from fast.kernels.blas import Array
-from fast.kernels.centring import Centred
-from fast.kernels.deflation import successive_directions
-from fast.kernels.directions import fix_signs
-from fast.projection import BatchProjection
+from fast.classical.deflation import successive_directions
+from fast.estimator.projection import BatchProjection
+from fast.linalg.blas import Array
+from fast.samples.centred import Centred
+from fast.solving.directions import fix_signs
 
 
 class FoleySammonLDA(BatchProjection):
@@ -17,6 +17,8 @@ class FoleySammonLDA(BatchProjection):
     ----------
     n_components : int or None, default=None
         How many directions to find, at most the rank of the centred X. None finds rank(S_b).
+    resolution : float, array-like or str, default=None
+        The step that X was rounded to earlier, or the type that it had. None goes by X's type.
 
     Attributes
     ----------

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from fast.kernels.blas import Array
-from fast.kernels.centring import Centred
-from fast.kernels.cosine_sine import discriminant_angles
-from fast.kernels.directions import fix_signs
-from fast.projection import BatchProjection
+from fast.classical.cosine_sine import discriminant_angles
+from fast.estimator.projection import BatchProjection
+from fast.linalg.blas import Array
+from fast.samples.centred import Centred
+from fast.solving.directions import fix_signs
 
 
 class GSVDLDA(BatchProjection):
@@ -19,6 +19,8 @@ class GSVDLDA(BatchProjection):
     ----------
     n_components : int or None, default=None
         How many leading directions to keep. None keeps all rank(S_b), at most n_classes - 1.
+    resolution : float, array-like or str, default=None
+        The step that X was rounded to earlier, or the type that it had. None goes by X's type.
 
     Attributes
     ----------

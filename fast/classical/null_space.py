@@ -1,10 +1,10 @@
 """Discriminant analysis in the null space of the within-class scatter."""
 
-from fast.kernels.blas import Array
-from fast.kernels.centring import Centred
-from fast.kernels.cosine_sine import discriminant_angles
-from fast.kernels.directions import fix_signs, orthonormalize
-from fast.projection import BatchProjection
+from fast.classical.cosine_sine import discriminant_angles
+from fast.estimator.projection import BatchProjection
+from fast.linalg.blas import Array
+from fast.samples.centred import Centred
+from fast.solving.directions import fix_signs, orthonormalize
 
 
 class NullSpaceLDA(BatchProjection):
@@ -18,6 +18,8 @@ class NullSpaceLDA(BatchProjection):
     ----------
     n_components : int or None, default=None
         How many leading directions to keep. None keeps all, at most n_classes - 1.
+    resolution : float, array-like or str, default=None
+        The step that X was rounded to earlier, or the type that it had. None goes by X's type.
 
     Attributes
     ----------

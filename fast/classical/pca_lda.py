@@ -1,11 +1,13 @@
 """Principal components first, then discriminant analysis."""
 
-from fast.kernels.blas import Array
-from fast.kernels.centring import Centred
-from fast.kernels.directions import fix_signs
-from fast.kernels.principal import principal_directions
-from fast.projection import BatchProjection
-from fast.validation import require_count
+from typing import Any
+
+from fast.classical.principal import principal_directions
+from fast.estimator.projection import BatchProjection
+from fast.estimator.validation import require_count
+from fast.linalg.blas import Array
+from fast.samples.centred import Centred
+from fast.solving.directions import fix_signs
 
 
 class PCALDA(BatchProjection):
@@ -20,6 +22,8 @@ class PCALDA(BatchProjection):
     n_principal : int or None, default=None
         How many principal components to keep. None keeps n_samples - n_classes, the most on which
         S_w can be nonsingular, but at least one and at most the rank of the centred X.
+    resolution : float, array-like or str, default=None
+        The step that X was rounded to earlier, or the type that it had. None goes by X's type.
 
     Attributes
     ----------
@@ -38,9 +42,16 @@ class PCALDA(BatchProjection):
     array([0.966, 0.102])
     """
 
-    def __init__(self, n_components: int | None = None, *, n_principal: int | None = None) -> None:
+    def __init__(
+        self,
+        n_components: int | None = None,
+        *,
+        n_principal: int | None = None,
+        resolution: Any = None,
+    ) -> None:
         self.n_components = n_components
         self.n_principal = n_principal
+        self.resolution = resolution
 
     def _fit_directions(self, data: Centred) -> Array:
         require_count("n_principal", self.n_principal, may_be_none=True)

@@ -7,17 +7,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fast.kernels.blas import Array, Indices
-from fast.validation import encode, merge_classes
+from fast.estimator.validation import encode, merge_classes
+from fast.linalg.blas import Array, Indices
+from fast.samples.slabs import as_array
 
 
 def is_within(value: Any, least: float, most: float) -> bool:
     return isinstance(value, Real) and least <= float(value) <= most
 
 
-def sample_weights(given: ArrayLike | None, samples: int) -> Array:
-    if given is None:
-        return np.ones(samples)
+def sample_weights(given: ArrayLike, samples: int) -> Array:
     weights = _non_negative(given, "sample_weight")
     if weights.ndim == 0:
         return np.full(samples, weights)
@@ -52,9 +51,9 @@ def joined_classes(known: NDArray[Any], y: NDArray[Any]) -> tuple[NDArray[Any], 
 
 def _non_negative(given: ArrayLike, name: str) -> Array:
     try:
-        if np.asarray(given).dtype.kind == "c":
+        if (values := as_array(given)).dtype.kind == "c":
             raise TypeError("it is complex")
-        values = np.asarray(given).astype(np.float64)
+        values = values.astype(np.float64)
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must hold real numbers: {error}") from error
     if not np.isfinite(values.sum()):

@@ -1,38 +1,54 @@
-"""What LDA and QDA share: gathering moments from a batch or a stream, and Bayes's formula."""
+"""What LDA and QDA share: learning from a batch or a stream, and Bayes's formula."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import replace
-from typing import Any, ClassVar, Self
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, Protocol, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from sklearn.base import ClassifierMixin, clone
+from sklearn.base import ClassifierMixin
 from sklearn.exceptions import NotFittedError
 from sklearn.utils.metaestimators import available_if
 from sklearn.utils.validation import check_is_fitted
 
-from fast import inputs
-from fast.gaussian import arguments
+from fast.estimator import inputs
+from fast.estimator.rounding import warn_of_rounding
+from fast.estimator.state import Estimator, all_or_nothing
+from fast.estimator.validation import require, require_choice
+from fast.gaussian import arguments, memory
 from fast.gaussian.arguments import is_within
-from fast.gaussian.chunks import Chunk, merged
-from fast.gaussian.moments import Moments
-from fast.gaussian.shrinkage import estimated_root
-from fast.gaussian.wide_classes import WideClasses
-from fast.kernels.blas import Array, Indices
-from fast.kernels.memory import require_room_for_gram
-from fast.state import Estimator, all_or_nothing
-from fast.validation import class_labels, encode, require, require_choice, require_two_classes
+from fast.gaussian.shrinkage import estimated
+from fast.linalg.blas import Array, Indices
+from fast.linalg.memory import require_room_for_gram
+from fast.linalg.records import Record
+from fast.samples.labelled import Labelled
+from fast.samples.slabs import is_lazy
 
-TOO_FAR = "X is too far from the training samples: its scores overflow float64."
-BY_PRODUCTS = "by products"
-"""The layout of a model that keeps neither moments nor samples."""
 MOST_LISTED_FEATURES = 1000
 """Above this, ``dir`` leaves out the attributes that may take a features x features matrix."""
 
 
 class TooFewSamples(np.linalg.LinAlgError):
     """The samples so far define no model. A stream may go on."""
+
+
+@dataclass(frozen=True)
+class Waiting(Record, kind="waiting"):
+    """In the place of a rule, while a stream has too few samples."""
+
+    reason: str
+
+
+class Classes(Protocol):
+    """Some classes' positions in ``classes_``, rising, with their weights and means."""
+
+    @property
+    def codes(self) -> Indices: ...
+    @property
+    def weights(self) -> Array: ...
+    @property
+    def means(self) -> Array: ...
 
 
 def _can_stream(model: "GaussianClassifier") -> bool:
@@ -56,11 +72,8 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
     tol: float
     covariance_estimator: Any
     classes_: NDArray[Any]
-    _moments: tuple[Moments, ...]
-    """One for all classes if that will do, and otherwise one a class."""
-    _layout: str
-    _kept: Chunk | None = None
-    """The samples so far, if they stand in for the moments."""
+    _memory: memory.Memory
+    _rule: Any
 
     def fit(self, X: ArrayLike, y: ArrayLike, sample_weight: ArrayLike | None = None) -> Self:
         """Fit the model afresh. If this raises, the model stays as it was.
@@ -82,13 +95,11 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
             self._check_parameters()
             if sample_weight is not None and self.covariance_estimator is not None:
                 raise ValueError("sample_weight cannot be passed on to a covariance_estimator.")
-            samples = inputs.read(self, X, reset=True)
-            self.classes_, codes = encode(class_labels(self, y, samples.shape[0]))
-            require_two_classes(self.classes_)
+            samples = inputs.labelled(self, X, y, may_be_lazy=True)
             self._check_shape()
-            self._forget()
-            weights = arguments.sample_weights(sample_weight, len(codes))
-            self._learn(Chunk(samples, codes, weights), is_stream=False)
+            self._memory, self._classes_are_declared = memory.NOTHING, False
+            self._learn(samples, sample_weight, may_keep=self._pools)
+            warn_of_rounding(self, samples.X, self._rule.directions)
         return self
 
     @available_if(_can_stream)  # type: ignore[untyped-decorator]
@@ -115,30 +126,21 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
         """
         with all_or_nothing(self), np.errstate(all="ignore"):
             self._check_parameters()
-            is_first = not hasattr(self, "_moments")
-            samples = inputs.read(self, X, reset=is_first)
-            labels = class_labels(self, y, samples.shape[0])
+            is_first = not hasattr(self, "_memory")
+            rows, labels, resolution = inputs.chunk(self, X, y, reset=is_first)
+            require_room_for_gram(rows.shape)
             if is_first:
                 self.classes_ = labels[:0]
-                self._forget()
-            elif self._layout == BY_PRODUCTS:
-                raise ValueError(
-                    "This model has no covariance to update: it kept no copy of its wide data. "
-                    "Start the stream with partial_fit."
-                )
-            elif self._layout != self._wanted_layout():
-                raise ValueError(
-                    "The earlier samples were summarised for another shrinkage or "
-                    "covariance_estimator. Set it back, or start again with fit."
-                )
+                self._memory, self._classes_are_declared = memory.NOTHING, False
             if classes is not None:
                 self._declare(np.asarray(classes))
-            codes = self._admit(labels)
-            weights = arguments.sample_weights(sample_weight, len(codes))
+            samples = Labelled(rows, self._admit(labels), None, resolution)
+            # A Dask array cannot be kept, and the stream must be able to go on.
+            may_keep = self._pools and (isinstance(self._memory, memory.Kept) or not is_lazy(rows))
             try:
-                self._learn(Chunk(samples, codes, weights), is_stream=True)
+                self._learn(samples, sample_weight, may_keep=may_keep)
             except TooFewSamples as reason:
-                self._waits_for = str(reason)
+                self._rule = Waiting(str(reason))
         return self
 
     def predict(self, X: ArrayLike) -> NDArray[Any]:
@@ -167,33 +169,35 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
         return [n for n in object.__dir__(self) if n not in unlisted and hasattr(self, n)]
 
     def __sklearn_is_fitted__(self) -> bool:
-        return getattr(self, "_waits_for", None) == ""
+        return hasattr(self, "_rule") and not isinstance(self._rule, Waiting)
 
     @abstractmethod
-    def _solve(self, present: Indices, priors: Array) -> None:
-        """Build the model from the moments. ``present`` lists the classes that have samples."""
+    def _solve(self, samples: Any) -> Any:
+        """Set the model's attributes from a ``Summary``, or from wide samples. Return its rule."""
 
     @abstractmethod
     def _scores(self, X: ArrayLike) -> Array:
         """Return a new array of the log posteriors, up to a constant a row."""
 
-    def _forget(self) -> None:
-        self._moments, self._kept, self._classes_are_declared = (), None, False
-        self._layout = self._wanted_layout()
-
-    def _learn(self, chunk: Chunk, *, is_stream: bool) -> None:
+    def _learn(self, samples: Labelled, weights: ArrayLike | None, *, may_keep: bool) -> None:
         """Add the samples to what is known, and build the model again."""
-        require_room_for_gram(chunk.X.shape)
-        parts = chunk.moments(self._layout)
-        if self.covariance_estimator is not None:
-            parts = tuple(self._estimated(part, chunk) for part in parts)
-        self._moments = merged(self._layout, [self._moments, parts])
-        self._solve(*self._weigh(self._moments))
-        self._waits_for = ""
+        if weights is not None:
+            samples = replace(
+                samples, weights=arguments.sample_weights(weights, len(samples.codes))
+            )
+        known: memory.Summary | Labelled
+        if self.covariance_estimator is None:
+            grouping = self._grouping(self.shrinkage)
+            self._memory, known = memory.extended(
+                self._memory, samples, grouping, may_keep=may_keep
+            )
+        else:
+            parts = estimated(self.covariance_estimator, samples)
+            self._memory = known = memory.Summary("estimated", parts)
+        self._rule = self._solve(known)
 
-    def _estimated(self, part: Moments, chunk: Chunk) -> Moments:
-        estimator = clone(self.covariance_estimator, safe=False)
-        return replace(part, root=estimated_root(estimator, chunk.members(part.codes[0])))
+    def _grouping(self, shrinkage: float | str | None) -> str:
+        return "kurtosis" if isinstance(shrinkage, str) else "pooled" if self._pools else "separate"
 
     def _check_shape(self) -> None:
         """Check the parameters that depend on the numbers of classes and features."""
@@ -201,7 +205,8 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
     def _check_parameters(self) -> None:
         shrinkage, estimator = self.shrinkage, self.covariance_estimator
         require_choice("solver", self.solver, self._solvers)
-        is_share = self._is_auto or shrinkage is None or is_within(shrinkage, 0, 1)
+        is_auto = isinstance(shrinkage, str) and shrinkage == "auto"
+        is_share = is_auto or shrinkage is None or is_within(shrinkage, 0, 1)
         require(is_share, "shrinkage", "None, 'auto' or a number from 0 to 1", shrinkage)
         require(is_within(self.tol, 0, np.inf), "tol", "a non-negative number", self.tol)
         stores = self.store_covariance
@@ -210,15 +215,6 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
             require(hasattr(estimator, "fit"), "covariance_estimator", "an estimator", estimator)
             if shrinkage:
                 raise ValueError("Only one of covariance_estimator and shrinkage can be set.")
-
-    @property
-    def _is_auto(self) -> bool:
-        return isinstance(self.shrinkage, str) and self.shrinkage == "auto"
-
-    def _wanted_layout(self) -> str:
-        if self.covariance_estimator is not None:
-            return "estimated"
-        return "kurtosis" if self._is_auto else "pooled" if self._pools else "separate"
 
     def _declare(self, classes: NDArray[Any]) -> None:
         require(classes.ndim == 1, "classes", "a list of labels", classes)
@@ -232,29 +228,27 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
         if self._classes_are_declared and len(classes) > len(self.classes_):
             new = np.delete(classes, moved).tolist()
             raise ValueError(f"The labels {new} are not among the classes that were declared.")
-        self.classes_ = classes
-        self._moments = tuple(replace(part, codes=moved[part.codes]) for part in self._moments)
-        if self._kept is not None:
-            self._kept = replace(self._kept, codes=moved[self._kept.codes])
+        self.classes_, self._memory = classes, self._memory.renumbered(moved)
         return codes
 
-    def _weigh(self, parts: Sequence[Moments | WideClasses]) -> tuple[Indices, Array]:
-        """Set the means and the priors. Return the classes that have samples, and their priors."""
+    def _weigh(self, parts: Sequence[Classes]) -> tuple[Indices, Array]:
+        """Set the means and the priors. Return the classes that have samples, and log priors."""
         k = len(self.classes_)
         given = None if self.priors is None else arguments.class_priors(self.priors, k)
-        weights, self.means_ = np.zeros(k), np.full((k, self.n_features_in_), np.nan)
+        weights, self.means_ = np.zeros(k), np.empty((k, self.n_features_in_))
         for part in parts:
             weights[part.codes], self.means_[part.codes] = part.weights, part.means
-        present = np.flatnonzero(weights)
+        present = weights.nonzero()[0]
+        self.means_[weights == 0] = np.nan
         if present.size < 2:
             raise TooFewSamples("Fewer than two classes have a sample whose weight is not zero.")
         self.priors_ = weights / weights.sum() if given is None else given
         if not self.priors_[present].any():
             raise TooFewSamples("All classes that have samples have the prior zero.")
-        return present, self.priors_[present]
+        return present, np.log(self.priors_ * (weights > 0))
 
     def _require_fitted(self) -> None:
         if not self.__sklearn_is_fitted__():
-            if hasattr(self, "_waits_for"):
-                raise NotFittedError(f"There is no model yet. {self._waits_for}")
+            if hasattr(self, "_rule"):
+                raise NotFittedError(f"There is no model yet. {self._rule.reason}")
             check_is_fitted(self)

@@ -2,23 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import linalg
 from scipy.spatial.distance import cdist
 
-from fast.gaussian.far_classes import drawing_in
-from fast.gaussian.kurtosis import as_units
-from fast.gaussian.moments import Moments, centred
-from fast.gaussian.whitening import Whitening
-from fast.kernels.blas import Array, Indices, column_norms, product
-from fast.kernels.centring import Centred
-from fast.kernels.directions import NO_SEPARATION, eigenvectors, regress, shortest_first
-from fast.kernels.factors import times
-from fast.kernels.householder import svd, triangle
-from fast.kernels.samples import Samples
+from fast.linalg.blas import Array, Indices, column_norms, product
+from fast.linalg.factors import times
+from fast.linalg.householder import svd, triangle
+from fast.samples.interface import Samples
+from fast.solving.directions import NO_SEPARATION, eigenvectors, regress, shortest_first
 
 NARROW = 2.0**-13
 """The spread given to a direction that has none, as a share of a distance along it.
@@ -33,23 +27,14 @@ MOST_NOISE = 2.0**-10
 
 
 @dataclass(frozen=True)
-class _Condensed(Centred):
-    """Few rows with the scatter matrices of many samples, and with those samples' rounding."""
-
-    level: float
-
-    @property
-    def rounding_level(self) -> float:
-        return self.level
-
-
-@dataclass(frozen=True)
 class Directions:
     W: Array
     separating: int = 0
     """How many of the first have no within-class scatter."""
     leaders: Indices | None = None
     """For each class, the first that coincides with it in all of those."""
+    common: Array | None = None
+    """``Sigma^+ x``, for a point x that the caller gave."""
 
     def centroids(self, offsets: Array) -> Array:
         """Project the class means. Rounding must not part those that coincide."""
@@ -71,50 +56,16 @@ class Split:
     """For each pair of classes, whether their means differ along the null directions."""
 
 
-def between_axes(B: Array, magnitudes: Array, rounding_level: float) -> Array:
-    """Return an orthonormal basis of B's columns, without what rounding could explain."""
-    _, s, V = svd((B / as_units(magnitudes)).T)
-    return V[:, s > rounding_level * max(s[0], 1)]
-
-
-def whitened_directions(moments: Moments, whitening: Whitening) -> Array:
-    """Return the eigenvectors of ``Sigma^-1 S_b``, strongest first."""
-    B = moments.between_root()
-    rank = between_axes(B, moments.magnitudes(), moments.rounding_level).shape[1]
-    if not rank:
-        return np.empty((B.shape[1], 0))
-    return whitening.times(svd(whitening.whiten(B).T)[0][:, :rank])
-
-
-def unshrunk_directions(moments: Moments) -> Directions:
-    """Return Fisher's directions, those without within-class scatter first.
-
-    They are ULDA's, along which S_w is diagonal, each divided by its within-class spread. Going
-    through S_t keeps the directions that inverting S_w would have to drop.
-    """
-    B = moments.between_root()
-    mean, offsets = centred(moments.means, moments.shares)
-    P = drawing_in(B, column_norms(moments.root), moments.rounding_level, mean)
-    data = _condensed(B, P, moments)
-    within = partial(product, moments.root)
-    parts = split(data, offsets, within, moments.has_full_rank, len(data.H) ** -0.5)
-    if P is not None:
-        parts = under_total_scatter(parts, B, moments.rounding_level)
-    return narrowed(parts, offsets)
-
-
 def split(
     data: Samples,
     offsets: Array,
     within: Callable[[Array], Array],
-    has_full_rank: Callable[[], bool] = lambda: False,
     scale: float = 1.0,
 ) -> Split:
     """Find ULDA's directions, and tell those with a small within-class spread from those with none.
 
-    ``offsets`` are the class means minus the mean. ``within`` returns a root of ``G.T S_w G``, and
-    ``has_full_rank`` whether S_w is known to be nonsingular. ULDA's directions times ``scale`` have
-    unit variance.
+    ``offsets`` are the class means minus the mean. ``within`` returns a root of ``G.T S_w G``.
+    ULDA's directions times ``scale`` have unit variance.
     """
     pairs = ~np.eye(len(offsets), dtype=bool)
     try:
@@ -127,11 +78,11 @@ def split(
         return Split(nothing, nothing, pairs)
     assert regression is not None
     if regression.is_perfect:
-        return Split(G * scale, G[:, :0], pairs)
+        G *= scale
+        return Split(G, G[:, :0], pairs)
 
     # The data is rounded feature by feature, but a route may spread a large one's errors over all.
-    errors = data.rounding_level * np.maximum(8 * data.magnitudes, regression.error_scales)
-    noise = column_norms(errors[:, None] * G).max() / np.sqrt(data.shape[0])
+    noise = data.accuracy.noise(G, regression.error_scales) / np.sqrt(data.shape[0])
     noise = min(noise + 8 * regression.unrefined, MOST_NOISE)
     G *= scale
     # Zero rows make the SVD below complete, however few rows the root has.
@@ -146,8 +97,6 @@ def split(
         _, s, V = svd(root[:, strong])
         G[:, strong], spreads[strong] = product(G[:, strong], V[:, ::-1]), s[::-1]
     is_null = spreads <= noise
-    if is_null.any() and has_full_rank():
-        is_null = spreads == 0
     null, regular = G[:, is_null], G[:, ~is_null] / spreads[~is_null]
     if not null.size:
         return Split(null, regular, pairs)
@@ -186,18 +135,3 @@ def under_total_scatter(parts: Split, B: Array, rounding_level: float) -> Split:
     if regular.size:
         regular = product(regular, svd(product(B, regular))[2])
     return Split(null, regular, parts.are_apart)
-
-
-def _condensed(B: Array, P: Array | None, moments: Moments) -> _Condensed:
-    """Return centred rows H with ``H.T H = S_t``, with ``P B`` for B, and their contrasts."""
-    H = np.vstack([np.zeros_like(B[:1]), B if P is None else product(P, B), moments.root])
-    C = np.eye(len(H), len(B), -1)
-    spreads = column_norms(H)
-    for A in (H, C):
-        # The reflection that takes the first axis to the vector of ones centres the columns.
-        sums = A.sum(axis=0)
-        A -= sums / (len(A) + np.sqrt(len(A)))
-        A[0] = -sums / np.sqrt(len(A))
-    mean = centred(moments.means, moments.shares)[0]
-    magnitudes = np.hypot(spreads, mean) if P is None else moments.magnitudes()
-    return _Condensed(H, C, mean, moments.means, spreads, magnitudes, moments.rounding_level)

@@ -6,9 +6,9 @@ span depends only on the span of the class means' offsets, so these may be short
 
 import numpy as np
 
-from fast.gaussian.kurtosis import as_units
-from fast.kernels.blas import Array, column_norms, product
-from fast.kernels.householder import svd
+from fast.linalg.blas import Array, column_norms, product
+from fast.linalg.householder import svd
+from fast.linalg.rank import as_divisors
 
 FAR = 2.0**8
 """From this many spreads on, eps times the square of a class's distance is too much to lose."""
@@ -28,5 +28,5 @@ def drawing_in(B: Array, spreads: Array, rounding_level: float, mean: Array) -> 
     units = np.where(spreads > rounding, np.maximum(spreads, CLEARANCE * rounding), between)
     if not (between > FAR * units).any():
         return None
-    _, s, V = svd((B / as_units(units)).T)
+    _, s, V = svd((B / as_divisors(units)).T)
     return np.eye(len(B)) - product(V * (1 - 1 / np.maximum(s, 1)), V.T)

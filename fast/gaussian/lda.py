@@ -4,36 +4,26 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy import linalg, sparse
-from scipy.linalg import lapack
-from scipy.spatial.distance import cdist
 from scipy.special import expit
 from sklearn.base import ClassNamePrefixFeaturesOutMixin, TransformerMixin
-from sklearn.utils import Tags
 
-from fast import inputs
-from fast.gaussian import by_products
-from fast.gaussian.chunks import Chunk
-from fast.gaussian.classifier import BY_PRODUCTS, TOO_FAR, GaussianClassifier
-from fast.gaussian.discriminants import Directions, unshrunk_directions, whitened_directions
-from fast.gaussian.far_classes import FAR
-from fast.gaussian.moments import Moments, centred, merge
-from fast.gaussian.shrinkage import Covariance, pooled
-from fast.gaussian.whitening import Whitening, whitening
-from fast.gaussian.wide_classes import WideClasses
-from fast.kernels.blas import EPS, Array, Indices, product
-from fast.kernels.directions import TOO_SMALL, fix_signs
-from fast.kernels.factors import times
-from fast.kernels.householder import svd, triangle
-from fast.kernels.memory import require_room_for_gram
-from fast.kernels.reading import require_finite
-from fast.validation import require_count
-
-SMALL_BYTES = 2**24
-"""Wide data of up to this size in float64 may be copied freely."""
+from fast.estimator import inputs
+from fast.estimator.validation import require_count
+from fast.gaussian import linear_rule, memory
+from fast.gaussian.classifier import GaussianClassifier
+from fast.gaussian.linear_rule import LinearRule, affine
+from fast.gaussian.shrinkage import pooled
+from fast.gaussian.summarised import SummarisedClasses
+from fast.gaussian.wide import WideClasses
+from fast.linalg.blas import Array
+from fast.linalg.records import fingerprint
+from fast.samples.labelled import Labelled
+from fast.samples.moments import centred
 
 
-class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, GaussianClassifier):
+class LDA(
+    inputs.TakesSparse, ClassNamePrefixFeaturesOutMixin, TransformerMixin, GaussianClassifier
+):
     """Linear discriminant analysis, in place of scikit-learn's ``LinearDiscriminantAnalysis``.
 
     The covariance is pooled by class size, with the divisor n. Directions that separate classes
@@ -58,6 +48,8 @@ class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, GaussianClassifier)
         Has no effect: a dimension is absent only if rounding could explain it.
     covariance_estimator : estimator, default=None
         A copy is fitted to each class, and its ``covariance_`` is used.
+    resolution : float, array-like or str, default=None
+        The step that X was rounded to earlier, or the type that it had. None goes by X's type.
 
     Attributes
     ----------
@@ -89,7 +81,6 @@ class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, GaussianClassifier)
     _solvers = ("svd", "lsqr", "eigen")
     _pools = True
     _computed_when_read = ("covariance_",)
-    _covariance: Covariance | None
 
     def __init__(
         self,
@@ -100,6 +91,8 @@ class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, GaussianClassifier)
         store_covariance: bool = False,
         tol: float = 1e-4,
         covariance_estimator: Any = None,
+        *,
+        resolution: Any = None,
     ) -> None:
         self.solver = solver
         self.shrinkage = shrinkage
@@ -108,21 +101,18 @@ class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, GaussianClassifier)
         self.store_covariance = store_covariance
         self.tol = tol
         self.covariance_estimator = covariance_estimator
-
-    def __sklearn_tags__(self) -> Tags:
-        tags = super().__sklearn_tags__()
-        tags.input_tags.sparse = True
-        return tags
+        self.resolution = resolution
 
     def transform(self, X: ArrayLike) -> Array:
         """Return ``(X - xbar_) @ scalings_``, of shape (n_samples, n_components_)."""
-        self._require_fitted()
-        return self._affine(X, self.scalings_, -(self.xbar_ @ self.scalings_))
+        return affine(self._read(X), self.scalings_, -(self.xbar_ @ self.scalings_))
 
     def decision_function(self, X: ArrayLike) -> Array:
         """Return ``X @ coef_.T + intercept_``; for two classes, as a vector of log odds."""
-        self._require_fitted()
-        scores = self._affine(X, self.coef_.T, self.intercept_)
+        samples = self._read(X)
+        if self._follows_its_rule():
+            return self._rule.decisions(samples)
+        scores = affine(samples, self.coef_.T, self.intercept_)
         return scores[:, 0] if len(self.classes_) == 2 else scores
 
     def predict(self, X: ArrayLike) -> NDArray[Any]:
@@ -138,23 +128,19 @@ class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, GaussianClassifier)
         log_odds = self.decision_function(X)
         return expit(np.column_stack([-log_odds, log_odds]))
 
-    def _is_binary(self) -> bool:
-        """Two classes need only a product with a vector, which is twice as quick."""
-        self._require_fitted()
-        return len(self.classes_) == 2
-
     @property
     def covariance_(self) -> Array:
         self._require_fitted()
-        if self._layout == BY_PRODUCTS:
-            raise AttributeError("This model has no covariance_: it kept no copy of its wide data.")
         if self.solver == "svd" and not self.store_covariance:
             raise AttributeError("covariance_ needs store_covariance=True.")
-        if self._covariance is not None:
-            return self._covariance.matrix()
-        assert self._kept is not None
+        try:
+            known, shrinkage = memory.recalled(self._memory), self._rule.shrinkage
+        except ValueError as error:
+            raise AttributeError(f"This model has no covariance_. {error}") from None
         with np.errstate(all="ignore"):
-            return pooled(self._kept.moments(self._layout), self._fitted_shrinkage).matrix()
+            if isinstance(known, Labelled):
+                known = memory.NOTHING.plus(known, self._grouping(shrinkage))
+            return pooled(known.parts, shrinkage).matrix()
 
     @property
     def _n_features_out(self) -> int:
@@ -171,163 +157,44 @@ class LDA(ClassNamePrefixFeaturesOutMixin, TransformerMixin, GaussianClassifier)
                 f"n_components cannot be larger than min(n_features, n_classes - 1) = {limit}."
             )
 
-    def _learn(self, chunk: Chunk, *, is_stream: bool) -> None:
-        samples = chunk if self._kept is None else self._kept.followed_by(chunk)
-        self._kept = None
-        if not self._goes_by_products(samples, is_stream):
-            super()._learn(samples, is_stream=is_stream)
-            return
-        samples = samples.counted()
-        require_room_for_gram(samples.X.shape)
-        classes = WideClasses.of(samples, with_grams=self._is_auto)
-        if inputs.is_lazy(samples.X):
-            self._layout = BY_PRODUCTS
+    def _solve(self, samples: memory.Summary | Labelled) -> LinearRule:
+        classes: WideClasses | SummarisedClasses
+        if isinstance(samples, Labelled):
+            classes = WideClasses(samples, self.shrinkage)
         else:
-            self._kept = samples.detached() if samples is chunk else samples
-        self._covariance, self._fitted_shrinkage = None, self.shrinkage
-
-        present, priors = self._weigh([classes])
-        shares = priors / priors.sum()
-        self.xbar_ = centred(classes.means, shares)[0]
-        point = self.xbar_ if self._measures_from_origin else None
-        directions, common = by_products.directions(samples, classes, self.shrinkage, point)
-        offsets = centred(classes.means, shares)[1]
-        self._set_projection(directions.W, offsets, shares)
-        self._set_linear_rule(directions, offsets, present, common)
-        self._waits_for = ""
-
-    def _goes_by_products(self, samples: Chunk, is_stream: bool) -> bool:
-        """Whether to do without a root of the covariance, which is as large as wide dense data."""
-        X, (n, m) = samples.X, samples.X.shape
-        is_wide, is_small = 0 < np.count_nonzero(samples.weights) <= m, 8 * n * m <= SMALL_BYTES
-        if self.covariance_estimator is not None:
-            if not is_small and (inputs.is_lazy(X) or (sparse.issparse(X) and is_wide)):
-                raise ValueError(
-                    "A covariance_estimator takes each class as a dense array, and returns a "
-                    f"{m:,} x {m:,} matrix. If those fit, convert X; otherwise use shrinkage."
-                )
-            return False
-        if self._moments or not is_wide:
-            return False
-        return not is_stream if inputs.is_lazy(X) else sparse.issparse(X) or not is_small
-
-    @property
-    def _measures_from_origin(self) -> bool:
-        return self.solver != "svd" and len(self.classes_) > 2
-
-    def _solve(self, present: Indices, priors: Array) -> None:
-        self._covariance = pooled(self._moments, self.shrinkage)
-        moments, shares = merge(self._moments), priors / priors.sum()
-        self.xbar_, offsets = centred(moments.means, shares)
-
-        S = None
-        if self._covariance.is_shrunk:
-            S = whitening(self._covariance, moments.size)
-            directions = Directions(whitened_directions(moments, S))
-        else:
-            directions = unshrunk_directions(moments)
-        centroids = self._set_projection(directions.W, offsets, shares)
-        if (
-            S is None
-            and not directions.separating
-            and (abs(centroids) > FAR).any()
-            and moments.has_full_rank()
-        ):
-            # A far class dwarfs the within-class scatter in S_t, which the directions came from.
-            S = whitening(self._covariance, moments.size)
-            directions = Directions(whitened_directions(moments, S))
-
-        is_centred = directions.separating or not self._measures_from_origin
-        common = None if is_centred else _precision_times(self.xbar_, moments, S)
-        self._set_linear_rule(directions, offsets, present, common)
-
-    def _set_projection(self, W: Array, offsets: Array, priors: Array) -> Array:
-        """Order the directions for these priors, and return the projected class means."""
-        if not np.isfinite(W).all():
-            raise ValueError(TOO_SMALL)
-        scales = np.sqrt(priors)[:, None]
-        if W.size and self.priors is not None:
-            W = product(W, svd(product(offsets, W) * scales)[2])
-        centroids = times(offsets, W)
-        variances = np.square(centroids * scales).sum(axis=0)
-        self.explained_variance_ratio_ = (variances / (variances.sum() or 1))[: self.n_components]
-        self.scalings_ = fix_signs(W[:, : self.n_components])
+            classes = SummarisedClasses(samples.parts, self.shrinkage)
+        present, log_priors = self._weigh(classes.parts)
+        shares = self.priors_[present] / self.priors_[present].sum()
+        self.xbar_ = centred(self.means_[present], shares)[0]
+        point = self.xbar_ if self.solver != "svd" and len(self.classes_) > 2 else None
+        found = classes.directions(point)
+        centroids = np.zeros((len(log_priors), found.W.shape[1]))
+        centroids[present] = found.centroids(self.means_[present] - self.xbar_)
+        self.scalings_, self.explained_variance_ratio_ = linear_rule.projection(
+            found.W, centroids[present], shares, self.n_components, self.priors is not None
+        )
         self.n_components_: int = self.scalings_.shape[1]
-        return centroids
-
-    def _set_linear_rule(
-        self, directions: Directions, offsets: Array, present: Indices, common: Array | None
-    ) -> None:
-        """``common`` is added to every row of ``coef_``, and changes no probability."""
-        k, W = len(self.classes_), directions.W
-        self._W, self._centroids = W, np.zeros((k, W.shape[1]))
-        self._centroids[present] = directions.centroids(offsets)
-        self._log_priors = np.full(k, -np.inf)
-        self._log_priors[present] = np.log(self.priors_[present])
-        squares = np.square(self._centroids).sum(axis=1)
-        coef = times(W, self._centroids.T).T
-        if not np.isfinite(coef).all():
-            raise ValueError(TOO_SMALL)
-        intercept = self._log_priors - squares / 2 - np.einsum("ij,j->i", coef, self.xbar_)
-        self._coef, self._intercept = coef, intercept
-        self._gaps = None
-        if squares.max() > FAR**2:
-            self._gaps = cdist(self._centroids, self._centroids, "sqeuclidean")
-        if len(coef) == 2:
-            coef, intercept = np.diff(coef, axis=0), np.diff(intercept)
-        elif common is not None:
-            coef, intercept = coef + common, intercept - np.sum(common * self.xbar_) / 2
-        self.coef_, self.intercept_ = coef, intercept
+        terms = found.W, self.xbar_, centroids, log_priors, found.common
+        self.coef_, self.intercept_ = linear_rule.coefficients(*terms)
+        return LinearRule(*terms, self.shrinkage, fingerprint(self.coef_, self.intercept_))
 
     def _scores(self, X: ArrayLike) -> Array:
+        if self._follows_its_rule():
+            return self._rule.scores(self._read(X))
+        scores = self.decision_function(X)
+        return scores if scores.ndim == 2 else np.column_stack([np.zeros(len(scores)), scores])
+
+    def _read(self, X: ArrayLike) -> Any:
         self._require_fitted()
-        if self._gaps is None:
-            return self._affine(X, self._coef.T, self._intercept)
-        # Measured from the nearest class, a far one costs the near ones no digits.
-        C = self._centroids
-        z = self._affine(X, self._W, -(self.xbar_ @ self._W))
-        with np.errstate(over="ignore", invalid="ignore"):
-            nearest = (z @ C.T + (self._log_priors - np.square(C).sum(axis=1) / 2)).argmax(axis=1)
-            scores = (z - C[nearest]) @ C.T
-            scores -= np.take_along_axis(scores, nearest[:, None], axis=1)
-            # That difference cancels between classes that are close together, beside a far one.
-            is_crowded = (self._gaps < self._gaps.max() / FAR**2).sum(axis=1) > 1
-            for i in np.flatnonzero(is_crowded):
-                rows = np.flatnonzero(nearest == i)
-                scores[rows] = (z[rows] - C[i]) @ (C - C[i]).T
-        if not np.isfinite(scores).all():
-            raise ValueError(TOO_FAR)
-        scores += (self._log_priors - self._gaps / 2)[nearest]
-        return scores
+        return inputs.read(self, X, reset=False)
 
-    def _affine(self, X: Any, A: Array, shift: Array) -> Array:
-        """Return ``X @ A + shift``, for X checked as scikit-learn would."""
-        samples = inputs.read(self, X, reset=False)
-        with np.errstate(over="ignore", under="ignore", invalid="ignore"):
-            if type(samples) is np.ndarray and samples.dtype == np.float64 and A.size:
-                # NaN and infinity show in the product if each feature has a weight, which saves
-                # a pass over X.
-                result = samples @ A
-                unseen = 0 if A[:, 0].all() else samples[:, A[:, 0] == 0]
-                is_finite = np.isfinite(result).all() and np.isfinite(unseen).all()
-                if not is_finite:
-                    require_finite(samples)
-            else:
-                result = np.asarray(inputs.affine(samples, np.zeros(len(A)), A, centre_first=False))
-                is_finite = np.isfinite(result).all()
-        if not is_finite:
-            raise ValueError(TOO_FAR)
-        result += shift
-        return result
+    def _is_binary(self) -> bool:
+        """Two classes need only a product with a vector, which is twice as quick."""
+        self._require_fitted()
+        return len(self.classes_) == 2
 
-
-def _precision_times(x: Array, moments: Moments, S: Whitening | None) -> Array:
-    """Return ``Sigma^+ x``."""
-    if S is not None:
-        return S.times(S.whiten(x[None]).T)[:, 0]
-    if len(moments.root) == len(x):
-        R = triangle(moments.root)
-        if lapack.dtrcon(R)[0] > np.sqrt(EPS):  # Nothing to drop, so no SVD is needed.
-            return lapack.dpotrs(R, x)[0]
-    inverse = linalg.pinv(moments.root, check_finite=False)
-    return product(inverse, product(inverse.T, x[:, None]))[:, 0]
+    def _follows_its_rule(self) -> bool:
+        """The rule is more accurate than ``coef_``, and stands in for it until that is edited."""
+        if self._is_binary():
+            return False
+        return bool(self._rule.published == fingerprint(self.coef_, self.intercept_))

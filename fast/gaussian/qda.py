@@ -4,22 +4,20 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from sklearn.utils.validation import validate_data
 
+from fast.estimator import inputs
+from fast.estimator.validation import require
 from fast.gaussian.arguments import is_within
-from fast.gaussian.classifier import TOO_FAR, GaussianClassifier, TooFewSamples
-from fast.gaussian.densities import in_common_span
-from fast.gaussian.moments import merge
-from fast.gaussian.rows import BLOCK_ENTRIES, LEAST_ROWS
+from fast.gaussian.classifier import GaussianClassifier, TooFewSamples
+from fast.gaussian.memory import Summary
+from fast.gaussian.quadratic_rule import QuadraticRule, in_common_span
 from fast.gaussian.shrinkage import shrunk
-from fast.gaussian.whitening import Whitening, whitening
-from fast.kernels.blas import Array, Indices, product
-from fast.kernels.directions import TOO_SMALL
-from fast.kernels.householder import svd
-from fast.validation import DTYPES, require
+from fast.gaussian.whitening import whitening
+from fast.linalg.blas import Array
+from fast.linalg.householder import svd
 
 
-class QDA(GaussianClassifier):
+class QDA(inputs.TakesSparse, GaussianClassifier):
     """Quadratic discriminant analysis, in place of ``QuadraticDiscriminantAnalysis``.
 
     Each class's covariance has the divisor n_i. Without regularisation the result does not depend
@@ -42,6 +40,8 @@ class QDA(GaussianClassifier):
         Has no effect: a dimension is absent only if rounding could explain it.
     covariance_estimator : estimator, default=None
         A copy is fitted to each class, and its ``covariance_`` is used.
+    resolution : float, array-like or str, default=None
+        The step that X was rounded to earlier, or the type that it had. None goes by X's type.
 
     Attributes
     ----------
@@ -78,6 +78,7 @@ class QDA(GaussianClassifier):
         store_covariance: bool = False,
         tol: float = 1e-4,
         covariance_estimator: Any = None,
+        resolution: Any = None,
     ) -> None:
         self.solver = solver
         self.shrinkage = shrinkage
@@ -86,6 +87,7 @@ class QDA(GaussianClassifier):
         self.store_covariance = store_covariance
         self.tol = tol
         self.covariance_estimator = covariance_estimator
+        self.resolution = resolution
 
     def decision_function(self, X: ArrayLike) -> Array:
         """Return the log posteriors up to a constant a sample, of shape (n_samples, n_classes).
@@ -100,7 +102,7 @@ class QDA(GaussianClassifier):
         self._require_fitted()
         if not self.store_covariance:
             raise AttributeError("covariance_ needs store_covariance=True.")
-        found = {code: each.matrix() for code, each in self._covariances.items()}
+        found = {code: each.matrix() for code, each in self._covariances().items()}
         m = self.n_features_in_
         return [found.get(i, np.broadcast_to(np.nan, (m, m))) for i in range(len(self.classes_))]
 
@@ -114,64 +116,34 @@ class QDA(GaussianClassifier):
 
     def _principal_axes(self) -> list[tuple[Array, Array]]:
         self._require_fitted()
-        found = {code: svd(each.full_root())[1:] for code, each in self._covariances.items()}
+        found = {code: svd(each.full_root())[1:] for code, each in self._covariances().items()}
         none = np.empty(0), np.empty((self.n_features_in_, 0))
         return [found.get(code, none) for code in range(len(self.classes_))]
+
+    def _covariances(self) -> dict[int, Any]:
+        return dict(zip(self._rule.present.tolist(), self._rule.covariances, strict=True))
 
     def _check_parameters(self) -> None:
         super()._check_parameters()
         share = self.reg_param
         require(is_within(share, 0, 1), "reg_param", "a number from 0 to 1", share)
 
-    def _solve(self, present: Indices, priors: Array) -> None:
-        parts = self._moments
-        estimates = [shrunk(p, self.shrinkage).towards_identity(self.reg_param) for p in parts]
-        singular = [
-            code
-            for code, part, estimate in zip(present, parts, estimates, strict=True)
-            if not estimate.is_shrunk and not part.has_full_rank()
-        ]
-        whitenings: list[Whitening]
-        self._span: Array | None = None
-        if not singular:
-            whitenings = [whitening(e, p.size) for e, p in zip(estimates, parts, strict=True)]
-        elif any(estimate.is_shrunk for estimate in estimates):
+    def _solve(self, samples: Summary) -> QuadraticRule:
+        parts = samples.parts
+        present, log_priors = self._weigh(parts)
+        estimates = tuple(shrunk(p, self.shrinkage).towards_identity(self.reg_param) for p in parts)
+        pairs = list(zip(estimates, parts, strict=True))
+        singular = [p.codes[0] for e, p in pairs if not (e.is_shrunk or p.has_full_rank())]
+        if singular and any(estimate.is_shrunk for estimate in estimates):
             raise TooFewSamples(
                 f"Class {self.classes_.tolist()[singular[0]]!r} has too few distinct samples: its "
                 "covariance is singular even with shrinkage. Set reg_param, or add samples."
             )
-        else:
-            self._span, found = in_common_span(parts, merge(parts))
-            whitenings = list(found)
-        arrays = [value for each in whitenings for value in vars(each).values()]
-        if not all(np.isfinite(A).all() for A in (*arrays, self._span) if A is not None):
-            raise ValueError(TOO_SMALL)
-        self._covariances = dict(zip(present.tolist(), estimates, strict=True))
-        # If no feature varies there are no whitenings, and the priors decide.
-        self._whitenings = dict(zip(present.tolist(), whitenings, strict=False))
-        self._log_priors = np.full(len(self.classes_), -np.inf)
-        self._log_priors[present] = np.log(priors)
+        known = present, self.means_, log_priors, estimates
+        if singular:
+            return QuadraticRule(*known, *in_common_span(parts))
+        return QuadraticRule(*known, tuple(whitening(e, p.size) for e, p in pairs), None)
 
     def _scores(self, X: ArrayLike) -> Array:
         self._require_fitted()
-        samples = validate_data(self, X, dtype=DTYPES, reset=False)
-        deviances = np.zeros((len(samples), len(self.classes_)))
-        step = max(BLOCK_ENTRIES // samples.shape[1], LEAST_ROWS)
-        with np.errstate(over="ignore", under="ignore", invalid="ignore"):
-            for start in range(0, len(samples) if self._whitenings else 0, step):
-                self._fill(deviances[start : start + step], samples[start : start + step])
-        # A class that is too far for float64 has the probability 0, unless all are.
-        scores = self._log_priors - np.where(np.isnan(deviances), np.inf, deviances) / 2
-        if not np.isfinite(scores).any(axis=1).all():
-            raise ValueError(TOO_FAR)
-        return scores
-
-    def _fill(self, deviances: Array, block: Array) -> None:
-        """Write each class's squared Mahalanobis distance plus its log determinant."""
-        means = self.means_
-        if self._span is not None:
-            origin = means[next(iter(self._whitenings))]
-            block, means = (product(A - origin, self._span) for A in (block, means))
-        for code, each in self._whitenings.items():
-            z = each.whiten(block - means[code])
-            deviances[:, code] = np.einsum("ij,ij->i", z, z) + each.log_determinant
+        return self._rule.scores(inputs.local(self, inputs.read(self, X, reset=False)))

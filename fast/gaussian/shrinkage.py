@@ -1,19 +1,24 @@
 """Covariance estimates as low rank plus diagonal, which needs no features x features matrix."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy import linalg
+from scipy import linalg, sparse
+from sklearn.base import clone
 
-from fast.gaussian.kurtosis import as_units
-from fast.gaussian.moments import Moments
-from fast.kernels.blas import EPS, Array, column_norms, gram
+from fast.linalg.blas import EPS, Array, column_norms, gram
+from fast.linalg.rank import as_divisors, resolved, rounding_level
+from fast.linalg.records import Record
+from fast.samples.labelled import Labelled
+from fast.samples.moments import Moments
+from fast.samples.reading import is_small
+from fast.samples.slabs import is_lazy
 
 
 @dataclass(frozen=True)
-class Covariance:
+class Covariance(Record, kind="covariance"):
     """``diag(ridge^2)`` plus the sum of ``factor^2 root.T root``. The roots are not copied."""
 
     terms: tuple[tuple[float, Array], ...]
@@ -54,9 +59,14 @@ def shrunk(moments: Moments, shrinkage: float | str | None) -> Covariance:
     if isinstance(shrinkage, str):
         assert moments.kurtosis is not None
         spreads, fourth = moments.kurtosis.spreads, moments.kurtosis.average()
-        upper = gram(moments.root / as_units(spreads))
+        upper = gram(moments.root / as_divisors(spreads))
         share, target = ledoit_wolf(
-            moments.means[0], spreads, moments.weights[0], upper, fourth, moments.rounding_level
+            moments.means[0],
+            spreads,
+            moments.weights[0],
+            upper,
+            fourth,
+            rounding_level(moments.size),
         )
     else:
         share, target = fixed_share(column_norms(moments.root), shrinkage)
@@ -76,8 +86,21 @@ def pooled(parts: Sequence[Moments], shrinkage: float | str | None) -> Covarianc
     return Covariance(tuple(terms), column_norms(ridges * scales[:, None]))
 
 
-def estimated_root(estimator: Any, X: Array) -> Array:
-    """Return a root of the covariance that the caller's estimator finds."""
+def estimated(estimator: Any, samples: Labelled) -> tuple[Moments, ...]:
+    """Return each class's moments, with the covariance that a copy of the estimator finds."""
+    X, (n, m) = samples.X, samples.X.shape
+    if not is_small(X) and (is_lazy(X) or (sparse.issparse(X) and n <= m)):
+        raise ValueError(
+            "A covariance_estimator takes each class as a dense array, and returns a "
+            f"{m:,} x {m:,} matrix. If those fit, convert X; otherwise use shrinkage."
+        )
+    return tuple(
+        replace(part, root=_root(clone(estimator, safe=False), samples.members(part.codes[0])))
+        for part in samples.moments("separate")
+    )
+
+
+def _root(estimator: Any, X: Array) -> Array:
     estimator.fit(X)
     name, m = type(estimator).__name__, X.shape[1]
     if not hasattr(estimator, "covariance_"):
@@ -90,8 +113,8 @@ def estimated_root(estimator: Any, X: Array) -> Array:
     values, vectors = linalg.eigh(matrix / units / units[:, None])
     if values[0] < -np.sqrt(EPS) * values[-1]:
         raise ValueError(f"The covariance_ of {name} is not positive semidefinite.")
-    values[values <= m * EPS * values[-1]] = 0
-    return (vectors * np.sqrt(values)).T * spreads
+    values[::-1] *= resolved(values[::-1], m * EPS, units=0)
+    return (vectors * np.sqrt(np.abs(values))).T * spreads
 
 
 def fixed_share(spreads: Array, shrinkage: float | None) -> tuple[float, Array]:
@@ -101,7 +124,7 @@ def fixed_share(spreads: Array, shrinkage: float | None) -> tuple[float, Array]:
 
 
 def ledoit_wolf(
-    mean: Array, spreads: Array, weight: float, upper: Array, fourth: float, rounding_level: float
+    mean: Array, spreads: Array, weight: float, upper: Array, fourth: float, level: float
 ) -> tuple[float, Array]:
     """Return the share for one class's standardised features z, and the target's spreads.
 
@@ -116,8 +139,8 @@ def ledoit_wolf(
         return 0.0, target
     squared_norm = 2 * np.square(upper).sum() - np.square(upper.diagonal()).sum()
     # Samples at two opposite points give exactly zero, which must not turn into a tiny ridge.
-    standardised_size = np.max(np.abs(mean) / as_units(spreads)) + 1
-    if fourth - squared_norm <= rounding_level * standardised_size * fourth:
+    standardised_size = np.max(np.abs(mean) / as_divisors(spreads)) + 1
+    if fourth - squared_norm <= level * standardised_size * fourth:
         return 0.0, target
     noise = (fourth - squared_norm) / weight
     return noise / max(squared_norm - varying**2 / m, noise), target

@@ -6,14 +6,15 @@ import numpy as np
 from scipy import linalg
 from scipy.linalg import lapack
 
-from fast.gaussian.moments import MAX_CONDITION
 from fast.gaussian.shrinkage import Covariance
-from fast.kernels.blas import Array, gram, product
-from fast.kernels.householder import BlockedQR, svd
+from fast.linalg.blas import Array, gram, product
+from fast.linalg.householder import BlockedQR, svd
+from fast.linalg.records import Record
+from fast.samples.moments import MAX_CONDITION
 
 
 @dataclass(frozen=True)
-class Dense:
+class Dense(Record, kind="dense whitening"):
     S: Array
     log_determinant: float
     """That of the covariance."""
@@ -28,7 +29,7 @@ class Dense:
 
 
 @dataclass(frozen=True)
-class LowRank:
+class LowRank(Record, kind="low-rank whitening"):
     """``S = diag(1 / ridge) (I - P.T core P)``."""
 
     ridge: Array

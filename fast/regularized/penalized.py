@@ -1,12 +1,14 @@
 """Penalised linear discriminant analysis."""
 
+from typing import Any
+
 from numpy.typing import ArrayLike
 
-from fast.kernels.blas import Array
-from fast.kernels.centring import Centred
-from fast.kernels.directions import fix_signs, uncorrelated_directions
-from fast.projection import BatchProjection
+from fast.estimator.projection import BatchProjection
+from fast.linalg.blas import Array
 from fast.regularized.penalty import checked, penalized_directions
+from fast.samples.centred import Centred
+from fast.solving.directions import fix_signs, uncorrelated_directions
 
 
 class PenalizedLDA(BatchProjection):
@@ -22,19 +24,16 @@ class PenalizedLDA(BatchProjection):
         penalty, which gives :class:`ULDA`.
     n_components : int or None, default=None
         How many leading directions to keep. None keeps all rank(S_b), at most n_classes - 1.
+    resolution : float, array-like or str, default=None
+        The step that X was rounded to earlier, or the type that it had. None goes by X's type.
 
     Attributes
     ----------
     scalings_ : ndarray of shape (n_features, n_components_)
         The directions, by falling eigenvalue. The largest entry of each is positive.
     eigenvalues_ : ndarray of shape (n_components_,)
-    n_components_ : int
-    classes_ : ndarray of shape (n_classes,)
-    means_ : ndarray of shape (n_classes, n_features)
-    xbar_ : ndarray of shape (n_features,)
-    n_features_in_ : int
-    feature_names_in_ : ndarray of shape (n_features,)
-        Only if X had string column names.
+    n_components_, classes_, means_, xbar_, n_features_in_, feature_names_in_
+        As in :class:`fast.ULDA`.
 
     Examples
     --------
@@ -49,10 +48,15 @@ class PenalizedLDA(BatchProjection):
     """
 
     def __init__(
-        self, penalty: ArrayLike | None = None, *, n_components: int | None = None
+        self,
+        penalty: ArrayLike | None = None,
+        *,
+        n_components: int | None = None,
+        resolution: Any = None,
     ) -> None:
         self.penalty = penalty
         self.n_components = n_components
+        self.resolution = resolution
 
     def _fit_directions(self, data: Centred) -> Array:
         if self.penalty is None:

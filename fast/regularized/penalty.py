@@ -4,14 +4,14 @@ from typing import Any
 
 import numpy as np
 from scipy import linalg, sparse
-from scipy.linalg import lapack
 from sklearn.utils import check_array
 
-from fast.kernels import qr
-from fast.kernels.blas import EPS, Array, column_norms, product
-from fast.kernels.centring import Centred
-from fast.kernels.directions import NO_SEPARATION, TOO_SMALL, between_class_rank, settle_ties
-from fast.kernels.householder import BlockedQR, svd
+from fast.linalg.blas import EPS, Array, column_norms, product
+from fast.linalg.householder import svd
+from fast.linalg.rank import inverse_root
+from fast.samples.centred import Centred
+from fast.samples.interface import TOO_SMALL
+from fast.solving.directions import NO_SEPARATION, between_class_rank, settle_ties
 
 TOLERATED = 16 * EPS
 """Times the size: the asymmetry or negative eigenvalue that computing a penalty may leave."""
@@ -44,9 +44,11 @@ def penalized_directions(data: Centred, Omega: Array) -> tuple[Array, Array]:
         raise ValueError(NO_SEPARATION)
     root_n = np.sqrt(len(data.H))
     L, errors = _root(Omega)
-    noise = np.hypot(np.where(data.spreads > 0, data.magnitudes, 0), root_n * errors)
+    accuracy = data.accuracy.mapped(lambda own: np.hypot(own * (data.spreads > 0), root_n * errors))
     with np.errstate(over="ignore", invalid="ignore"):
-        W = _whitening(np.vstack([data.H, root_n * L]), noise, data.rounding_level)
+        W = inverse_root(np.vstack([data.H, root_n * L]), accuracy)
+        if not W.size:
+            raise ValueError(NO_SEPARATION)
         if not np.isfinite(W * root_n).all():
             raise ValueError(TOO_SMALL)
     B = product(W.T, product(data.H.T, data.C))
@@ -55,32 +57,6 @@ def penalized_directions(data: Centred, Omega: Array) -> tuple[Array, Array]:
     uncertainty = 2 * data.rounding_level * column_norms(data.spreads[:, None] * G)
     settle_ties(G, correlations, uncertainty, data.rounding_level)
     return G * root_n, np.minimum(correlations, 1) ** 2
-
-
-def _whitening(A: Array, noise: Array, rounding_level: float) -> Array:
-    """Return W with ``W W.T = (A.T A)^+``, if column j of A is known to eps times noise[j]."""
-    used = np.flatnonzero(noise)
-    units = noise[used, None]
-    scaled = np.zeros((max(len(A), len(used)), len(used)), order="F")
-    scaled[: len(A)] = A[:, used] / units.T
-    R = BlockedQR(scaled).R
-    floor = rounding_level * max(np.sqrt(np.square(R).sum()), 1)
-
-    inverse, singular = lapack.dtrtrs(R, np.eye(len(R)))
-    if not singular and np.sqrt(np.square(inverse).sum()) * floor < 1:
-        whitening = inverse / units
-    else:
-        _, s, V = svd(R)
-        kept = s > rounding_level * max(s[0], 1)
-        if not kept.any():
-            raise ValueError(NO_SEPARATION)
-        whitening = V[:, kept] / s[kept] / units
-        if not kept.all():
-            shortest = qr.least_norm(V[:, kept], noise[used], np.diag(1 / s[kept]))
-            whitening = whitening if shortest is None else shortest
-    W = np.zeros((A.shape[1], whitening.shape[1]))
-    W[used] = whitening
-    return W
 
 
 def _root(Omega: Array) -> tuple[Array, Array]:

@@ -14,13 +14,13 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.linalg import lapack
 
-from fast.kernels.blas import Array, Indices, product
-from fast.kernels.centring import centre
-from fast.kernels.factors import compressed
-from fast.kernels.householder import BlockedQR
+from fast.linalg.blas import Array, Indices, product
+from fast.linalg.factors import compressed
+from fast.linalg.householder import BlockedQR
 from fast.regularized.scoring import finite
 from fast.regularized.selection import Fold
 from fast.regularized.span import truncated_svd
+from fast.samples.centred import centre
 
 Rule = tuple[Array, Array, list[Array], Array]
 """D, the class means, each class's Q or R, and each ``log det(R)``."""

@@ -5,11 +5,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fast.kernels.blas import Array, Indices, product
-from fast.kernels.centring import Centred
+from fast.estimator.inputs import affine
+from fast.linalg.blas import Array
 from fast.regularized import quadratic, selection
 from fast.regularized.scoring import ScoringClassifier
 from fast.regularized.span import Span
+from fast.samples.interface import Samples
+from fast.samples.labelled import Labelled
 
 DEFAULT_TAUS = (0.0, 0.25, 0.5, 0.75, 1.0)
 
@@ -38,12 +40,8 @@ class RDA(ScoringClassifier):
         The weights in use.
     cv_results_ : dict of ndarrays
         ``"beta"``, ``"tau"`` and ``"mean_test_score"`` by candidate. Empty if there was only one.
-    classes_ : ndarray of shape (n_classes,)
-    means_ : ndarray of shape (n_classes, n_features)
-    xbar_ : ndarray of shape (n_features,)
-    n_features_in_ : int
-    feature_names_in_ : ndarray of shape (n_features,)
-        Only if X had string column names.
+    classes_, means_, xbar_, n_features_in_, feature_names_in_
+        As in :class:`fast.ULDA`.
 
     Examples
     --------
@@ -61,7 +59,7 @@ class RDA(ScoringClassifier):
         self.tau = tau
         self.cv = cv
 
-    def _fit(self, data: Centred, codes: Indices) -> None:
+    def _fit(self, samples: Labelled, data: Samples) -> None:
         given = DEFAULT_TAUS if self.tau is None else self.tau
         taus = selection.candidates("tau", given, lambda t: (t >= 0) & (t <= 1), "from 0 to 1")
         betas = selection.weights("beta", self.beta, data)
@@ -70,14 +68,13 @@ class RDA(ScoringClassifier):
         best, self.cv_results_ = selection.choose(
             {"beta": betas, "tau": taus},
             self.cv,
-            data,
-            codes,
+            samples,
             lambda fold: quadratic.predict_fold(span.coordinates, fold, betas, taus, rounding),
         )
         self.beta_, self.tau_ = float(betas[best]), float(taus[best])
-        scatter = quadratic.ClassScatter(span.coordinates, codes, rounding)
+        scatter = quadratic.ClassScatter(span.coordinates, samples.codes, rounding)
         self._axes = span.expand(scatter.axes)
         self._rule = scatter.rule(self.beta_, self.tau_)
 
-    def _scores(self, centred: Array) -> Array:
-        return quadratic.scores(self._rule, product(centred, self._axes))
+    def _scores(self, X: Any) -> Array:
+        return quadratic.scores(self._rule, affine(X, self.xbar_, self._axes))

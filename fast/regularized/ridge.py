@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from fast.kernels.blas import Array, Indices, column_norms, product
-from fast.kernels.centring import centre
-from fast.kernels.directions import settle_ties
-from fast.kernels.householder import BlockedQR, svd
+from fast.linalg.blas import Array, Indices, column_norms, product
+from fast.linalg.householder import BlockedQR, svd
 from fast.regularized.selection import Fold
 from fast.regularized.span import truncated_svd
+from fast.samples.centred import centre
+from fast.solving.directions import settle_ties
 
 
 class RidgePath:

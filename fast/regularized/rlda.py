@@ -1,19 +1,20 @@
 """Regularised linear discriminant analysis."""
 
-from typing import Any, Self
+from typing import Any
 
 from numpy.typing import ArrayLike
 
-from fast.kernels.blas import Array, product
-from fast.kernels.centring import Centred
-from fast.kernels.directions import NO_SEPARATION, between_class_rank, fix_signs
-from fast.projection import BatchProjection
+from fast.estimator.inputs import TakesSparse
+from fast.estimator.projection import BatchProjection
+from fast.linalg.blas import Array, product
 from fast.regularized import ridge, selection
 from fast.regularized.span import Span
-from fast.state import all_or_nothing
+from fast.samples.interface import Samples
+from fast.samples.labelled import Labelled
+from fast.solving.directions import NO_SEPARATION, between_class_rank, fix_signs
 
 
-class RLDA(BatchProjection):
+class RLDA(TakesSparse, BatchProjection):
     """Discriminant directions under a ridge on the total scatter (Wang 2012, Algorithm 4.2).
 
     The directions are the eigenvectors of ``(S_t + mu I)^-1 S_b`` with nonzero eigenvalues,
@@ -38,13 +39,8 @@ class RLDA(BatchProjection):
     scalings_ : ndarray of shape (n_features, n_components_)
         The directions, by falling eigenvalue. The largest entry of each is positive.
     eigenvalues_ : ndarray of shape (n_components_,)
-    n_components_ : int
-    classes_ : ndarray of shape (n_classes,)
-    means_ : ndarray of shape (n_classes, n_features)
-    xbar_ : ndarray of shape (n_features,)
-    n_features_in_ : int
-    feature_names_in_ : ndarray of shape (n_features,)
-        Only if X had string column names.
+    n_components_, classes_, means_, xbar_, n_features_in_, feature_names_in_
+        As in :class:`fast.ULDA`.
 
     Examples
     --------
@@ -64,38 +60,22 @@ class RLDA(BatchProjection):
         self.n_components = n_components
         self.cv = cv
 
-    def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
-        """Choose the ridge and find the directions. If this raises, the model stays as it was.
+    def _fit(self, samples: Labelled) -> None:
+        data = samples.in_place()
+        self.xbar_, self.means_ = data.mean, data.class_means
+        ridges, span = self._candidates(data), Span(data)
+        best, self.cv_results_ = selection.choose(
+            {"regularization": ridges},
+            self.cv,
+            samples,
+            lambda fold: ridge.predict_fold(
+                span.coordinates, fold, ridges, self.n_components, data.rounding_level
+            ),
+        )
+        self.regularization_ = float(ridges[best])
+        self.scalings_ = self._fit_directions(span)
 
-        Parameters
-        ----------
-        X : array-like of shape (n_samples, n_features)
-        y : array-like of shape (n_samples,)
-
-        Returns
-        -------
-        self
-        """
-        with all_or_nothing(self):
-            data, codes = selection.read_samples(self, X, y)
-            self._check_components(len(self.classes_) - 1, "the number of classes minus one")
-            ridges, span = self._candidates(data), Span(data)
-            best, self.cv_results_ = selection.choose(
-                {"regularization": ridges},
-                self.cv,
-                data,
-                codes,
-                lambda fold: ridge.predict_fold(
-                    span.coordinates, fold, ridges, self.n_components, data.rounding_level
-                ),
-            )
-            self.regularization_ = float(ridges[best])
-            self.scalings_ = self._fit_directions(span)
-            self.n_components_ = self.scalings_.shape[1]
-            self._centroids = self._project_means()
-        return self
-
-    def _candidates(self, data: Centred) -> Array:
+    def _candidates(self, data: Samples) -> Array:
         if self.regularization is None:
             return selection.default_ridges("regularization", data)
         wanted = "a positive number (for 0, use ULDA)"

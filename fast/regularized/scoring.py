@@ -6,13 +6,13 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from sklearn.base import ClassifierMixin
-from sklearn.utils.validation import check_is_fitted, validate_data
+from sklearn.utils.validation import check_is_fitted
 
-from fast.kernels.blas import Array, Indices
-from fast.kernels.centring import Centred
-from fast.regularized.selection import read_samples
-from fast.state import Estimator, all_or_nothing
-from fast.validation import DTYPES
+from fast.estimator import inputs
+from fast.estimator.state import Estimator, all_or_nothing
+from fast.linalg.blas import Array
+from fast.samples.interface import Samples
+from fast.samples.labelled import Labelled
 
 
 def finite(values: Array) -> Array:
@@ -41,48 +41,36 @@ class ScoringClassifier(ClassifierMixin, Estimator, ABC):
         self
         """
         with all_or_nothing(self), np.errstate(over="ignore", invalid="ignore"):
-            self._fit(*read_samples(self, X, y))
+            samples = inputs.labelled(self, X, y)
+            data = samples.in_place()
+            self.xbar_, self.means_ = data.mean, data.class_means
+            self._fit(samples, data)
         return self
 
     def decision_function(self, X: ArrayLike) -> Array:
         """Return each class's score, up to a term that all classes share.
 
-        Parameters
-        ----------
-        X : array-like of shape (n_samples, n_features)
-
-        Returns
-        -------
-        ndarray of shape (n_samples, n_classes)
-            For two classes, the second score minus the first, of shape (n_samples,).
+        The shape is (n_samples, n_classes); for two classes, (n_samples,) with the second score
+        minus the first.
         """
         scores = self._checked_scores(X)
         return scores[:, 1] - scores[:, 0] if len(self.classes_) == 2 else scores
 
     def predict(self, X: ArrayLike) -> NDArray[Any]:
-        """Return the class with the highest score.
-
-        Parameters
-        ----------
-        X : array-like of shape (n_samples, n_features)
-
-        Returns
-        -------
-        ndarray of shape (n_samples,)
-        """
+        """Return the class with the highest score, of shape (n_samples,)."""
         best = self._checked_scores(X).argmax(axis=1)
         return self.classes_[best]
 
     def _checked_scores(self, X: ArrayLike) -> Array:
         check_is_fitted(self)
-        samples = validate_data(self, X, dtype=DTYPES, reset=False)
+        samples = inputs.local(self, inputs.read(self, X, reset=False))
         with np.errstate(over="ignore", invalid="ignore"):
-            return finite(self._scores(samples - self.xbar_))
+            return finite(self._scores(samples))
 
     @abstractmethod
-    def _fit(self, data: Centred, codes: Indices) -> None:
+    def _fit(self, samples: Labelled, data: Samples) -> None:
         """Set the attributes that only this method has."""
 
     @abstractmethod
-    def _scores(self, centred: Array) -> Array:
+    def _scores(self, X: Any) -> Array:
         """Return one column a class."""

@@ -5,16 +5,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fast.kernels.blas import Array, Indices, product
-from fast.kernels.centring import Centred
+from fast.estimator import inputs
+from fast.linalg.blas import Array
 from fast.regularized import selection, shrinking
 from fast.regularized.scoring import ScoringClassifier
 from fast.regularized.span import Span
+from fast.samples.interface import Samples
+from fast.samples.labelled import Labelled
 
 RELATIVE_DELTAS = np.array([1 / 2, 1 / 4, 1 / 8, 1 / 16, 0])
 
 
-class SCRDA(ScoringClassifier):
+class SCRDA(inputs.TakesSparse, ScoringClassifier):
     """A linear classifier with a ridge on S_w and sparse coefficients (Wang 2012, section 4.1).
 
     With x and the class means c_i measured from the mean of the samples, b_i is
@@ -42,12 +44,8 @@ class SCRDA(ScoringClassifier):
         one.
     shrunken_centroids_ : ndarray of shape (n_classes, n_features)
         The b_i. A feature whose column is zero plays no part in a prediction.
-    classes_ : ndarray of shape (n_classes,)
-    means_ : ndarray of shape (n_classes, n_features)
-    xbar_ : ndarray of shape (n_features,)
-    n_features_in_ : int
-    feature_names_in_ : ndarray of shape (n_features,)
-        Only if X had string column names.
+    classes_, means_, xbar_, n_features_in_, feature_names_in_
+        As in :class:`fast.ULDA`.
 
     Examples
     --------
@@ -64,18 +62,17 @@ class SCRDA(ScoringClassifier):
         self.delta = delta
         self.cv = cv
 
-    def _fit(self, data: Centred, codes: Indices) -> None:
+    def _fit(self, samples: Labelled, data: Samples) -> None:
         alphas = selection.weights("alpha", self.alpha, data)
         span, rounding = Span(data), data.rounding_level
-        scatter = shrinking.WithinScatter(span, np.arange(len(codes)), codes, rounding)
+        scatter = shrinking.WithinScatter(span, np.arange(data.shape[0]), samples.codes, rounding)
         thresholds = [self._thresholds(scatter, alpha) for alpha in alphas]
         alphas, deltas = np.repeat(alphas, len(thresholds[0])), np.concatenate(thresholds)
         best, self.cv_results_ = selection.choose(
             {"alpha": alphas, "delta": deltas},
             self.cv,
-            data,
-            codes,
-            lambda fold: shrinking.predict_fold(data.H, span, fold, alphas, deltas, rounding),
+            samples,
+            lambda fold: shrinking.predict_fold(samples.X, span, fold, alphas, deltas, rounding),
         )
         self.alpha_, self.delta_ = float(alphas[best]), float(deltas[best])
         shrunken = shrinking.soft_threshold(scatter.coefficients(self.alpha_), self.delta_)
@@ -86,5 +83,5 @@ class SCRDA(ScoringClassifier):
             return RELATIVE_DELTAS * np.abs(scatter.coefficients(alpha)).max()
         return selection.candidates("delta", self.delta, lambda delta: delta >= 0, "at least 0")
 
-    def _scores(self, centred: Array) -> Array:
-        return product(centred, self.shrunken_centroids_.T) + self._intercepts
+    def _scores(self, X: Any) -> Array:
+        return inputs.affine(X, self.xbar_, self.shrunken_centroids_.T) + self._intercepts

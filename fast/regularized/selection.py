@@ -8,13 +8,11 @@ from numbers import Integral
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 from sklearn.model_selection import KFold, StratifiedKFold, check_cv
 
-from fast.kernels.blas import Array, Indices, column_norms
-from fast.kernels.centring import Centred, centre
-from fast.state import Estimator
-from fast.validation import encode, labelled_samples, require_two_classes
+from fast.linalg.blas import Array, Indices, column_norms
+from fast.samples.interface import Samples
+from fast.samples.labelled import Labelled
 
 RELATIVE_RIDGES = 10.0 ** np.array([1, 0, -1, -2, -3, -4, -6, -8])
 """The strongest comes first, so that it wins a tie."""
@@ -33,16 +31,6 @@ Predictor = Callable[[Fold], Iterable[Indices]]
 """Gives each candidate's predictions for the test samples, from one factorisation."""
 
 
-def read_samples(estimator: Estimator, X: ArrayLike, y: ArrayLike) -> tuple[Centred, Indices]:
-    """Return the centred samples and their class numbers, and store the classes and the means."""
-    samples, labels = labelled_samples(estimator, X, y)
-    estimator.classes_, codes = encode(labels)
-    require_two_classes(estimator.classes_)
-    data = centre(samples, codes)
-    estimator.xbar_, estimator.means_ = data.mean, data.class_means
-    return data, codes
-
-
 def candidates(name: str, given: Any, allowed: Callable[[Array], Any], wanted: str) -> Array:
     """Return a number or a sequence of numbers as an array."""
     error = ValueError(f"{name} must be {wanted}, a sequence of such, or None, not {given!r}.")
@@ -58,18 +46,18 @@ def candidates(name: str, given: Any, allowed: Callable[[Array], Any], wanted: s
     return values
 
 
-def default_ridges(name: str, data: Centred) -> Array:
+def default_ridges(name: str, data: Samples) -> Array:
     """Return multiples of ``trace(S_t) / min(n - 1, m)``, a typical eigenvalue of S_t."""
     if not data.varying.size:
         return np.ones(1)
-    n = len(data.H)
+    n = data.shape[0]
     spread = column_norms(data.spreads[:, None])[0] / np.sqrt(n * min(n - 1, data.varying.size))
     if not 1e-145 < spread < 1e145:
         raise _beyond_defaults(name, too_small=spread < 1)
     return spread**2 * RELATIVE_RIDGES
 
 
-def weights(name: str, given: Any, data: Centred) -> Array:
+def weights(name: str, given: Any, data: Samples) -> Array:
     """Return the candidates for w in ``w S + (1 - w) I``, whose ridge is (1 - w) / w."""
     if given is not None:
         return candidates(name, given, lambda w: (w >= 0) & (w < 1), "at least 0 and below 1")
@@ -80,16 +68,16 @@ def weights(name: str, given: Any, data: Centred) -> Array:
 
 
 def choose(
-    grid: dict[str, Array], cv: Any, data: Centred, codes: Indices, predictor: Predictor
+    grid: dict[str, Array], cv: Any, samples: Labelled, predictor: Predictor
 ) -> tuple[int, dict[str, Array]]:
     """Return the first candidate with the best mean accuracy, and the table of all."""
-    count = len(next(iter(grid.values())))
+    count, codes = len(next(iter(grid.values()))), samples.codes
     if count == 1:
         return 0, {}
     # Fractions, so that equal means tie whatever the order of their terms.
     accuracies = [
         [Fraction(hits, len(test)) for hits in _hits(train, test, codes, predictor, count)]
-        for train, test in _splits(cv, data, codes)
+        for train, test in _splits(cv, samples.X, codes)
     ]
     if not accuracies:
         raise ValueError("cv gives no splits. A generator is used up by one fit; pass a list.")
@@ -107,12 +95,12 @@ def _hits(
     return [int((present[predicted] == codes[test]).sum()) for predicted in predictions]
 
 
-def _splits(cv: Any, data: Centred, codes: Indices) -> Iterator[tuple[Indices, Indices]]:
+def _splits(cv: Any, X: Any, codes: Indices) -> Iterator[tuple[Indices, Indices]]:
     if isinstance(cv, Integral):
         yield from _stratified(int(cv), codes)
         return
     rows = np.arange(len(codes))
-    for split in check_cv(cv, codes, classifier=True).split(data.H, codes):
+    for split in check_cv(cv, codes, classifier=True).split(X, codes):
         try:
             train, test = (rows[np.asarray(part)] if len(part) else rows[:0] for part in split)
         except (IndexError, TypeError) as error:

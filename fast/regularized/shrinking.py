@@ -2,15 +2,18 @@
 
 from collections.abc import Iterator
 from itertools import groupby
+from typing import Any
 
 import numpy as np
 
-from fast.kernels.blas import Array, Indices, product
-from fast.kernels.centring import centre
-from fast.kernels.householder import BlockedQR, svd
+from fast.estimator.inputs import affine
+from fast.linalg.blas import Array, Indices, product
+from fast.linalg.householder import BlockedQR, svd
+from fast.linalg.rank import resolved
 from fast.regularized.scoring import finite
 from fast.regularized.selection import Fold
 from fast.regularized.span import Span
+from fast.samples.centred import centre
 
 
 class WithinScatter:
@@ -24,7 +27,7 @@ class WithinScatter:
         deviations = np.zeros((max(n, width), width))
         deviations[:n] = data.H - means[codes]
         _, s, self._axes = svd(BlockedQR(deviations).R)
-        self._spreads = np.where(s > rounding_level * s[0], s, 0)[:, None] / np.sqrt(n)
+        self._spreads = (s * resolved(s, rounding_level, units=0))[:, None] / np.sqrt(n)
         self._span, self._means = span, product(self._axes.T, means.T)
         self.centre: Array = span.expand(data.mean[:, None])[:, 0]
         self.means: Array = span.expand(means.T)
@@ -46,13 +49,14 @@ def soft_threshold(B: Array, delta: float) -> Array:
 
 
 def predict_fold(
-    H: Array, span: Span, fold: Fold, alphas: Array, deltas: Array, rounding_level: float
+    X: Any, span: Span, fold: Fold, alphas: Array, deltas: Array, rounding_level: float
 ) -> Iterator[Indices]:
     """Yield the predictions of each pair of alpha and delta."""
     scatter = WithinScatter(span, fold.train, fold.codes, rounding_level)
-    points = H[fold.test] - scatter.centre
+    points, origin = X[fold.test], span.data.mean + scatter.centre
     for alpha, pairs in groupby(zip(alphas, deltas, strict=True), key=lambda pair: pair[0]):
         B = scatter.coefficients(alpha)
-        for _, delta in pairs:
-            shrunken = soft_threshold(B, delta)
-            yield finite(product(points, shrunken) + scatter.intercepts(shrunken)).argmax(axis=1)
+        shrunken = [soft_threshold(B, delta) for _, delta in pairs]
+        scores = np.hsplit(affine(points, origin, np.hstack(shrunken)), len(shrunken))
+        for each, own in zip(shrunken, scores, strict=True):
+            yield finite(own + scatter.intercepts(each)).argmax(axis=1)

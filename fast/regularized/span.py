@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from fast.kernels.blas import Array
-from fast.kernels.centring import Centred
-from fast.kernels.householder import BlockedQR, svd
+from fast.linalg.blas import Array
+from fast.linalg.householder import BlockedQR, svd
+from fast.linalg.rank import resolved
+from fast.samples.interface import Samples
 
 
 class Span:
@@ -14,24 +15,23 @@ class Span:
     data are gone through once, and each fold works on its rows of the coordinates.
     """
 
-    def __init__(self, data: Centred) -> None:
-        self.data, self._varying = data, data.varying
+    def __init__(self, data: Samples) -> None:
+        is_long = data.is_wide and data.varying.size
+        self.data, self._rows = data, data.condensed() if is_long else data.copied()
+        H = self._rows.H[:, self._rows.varying]
+        self._qr = BlockedQR(H.T) if self._rows.is_wide else None
         # Some column has to stand for data that does not vary at all.
-        if not self._varying.size:
-            self._varying = np.arange(1)
-        H = data.H[:, self._varying]
-        self._qr = BlockedQR(H.T) if data.is_wide else None
+        H = H if H.size else np.zeros((len(H), 1))
         self.coordinates: Array = H if self._qr is None else self._qr.R.T
 
     def expand(self, B: Array) -> Array:
         """Return ``Q B``, with exact zeros for the constant features."""
-        expanded = np.zeros((self.data.shape[1], B.shape[1]))
-        expanded[self._varying] = B if self._qr is None else self._qr.expand(B)
-        return expanded
+        B = B if self._qr is None else self._qr.expand(B)
+        return self._rows.by_feature(B[: self._rows.varying.size])
 
 
 def truncated_svd(A: Array, rounding_level: float) -> tuple[Array, Array, Array]:
     """Return the thin SVD without the singular values that its own rounding could explain."""
     U, s, V = svd(A)
-    rank = np.count_nonzero(s > rounding_level * s[0])
+    rank = np.count_nonzero(resolved(s, rounding_level, units=0))
     return U[:, :rank], s[:rank], V[:, :rank]

@@ -2,17 +2,20 @@
 
 import warnings
 from abc import ABC, abstractmethod
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fast.kernels.blas import Array, Indices
-from fast.kernels.directions import NO_SEPARATION
-from fast.kernels.running_means import RunningMeans
-from fast.projection import Projection
-from fast.state import all_or_nothing
-from fast.validation import encode, joined_labels, labelled_samples, require_two_classes
+from fast.estimator import inputs
+from fast.estimator.projection import Projection
+from fast.estimator.rounding import warn_of_rounding
+from fast.estimator.state import all_or_nothing
+from fast.estimator.validation import encode, joined_labels, require_two_classes
+from fast.linalg.blas import Array, Indices
+from fast.samples.running_means import RunningMeans
+from fast.solving.directions import NO_SEPARATION
 
 
 class StreamingProjection(Projection, ABC):
@@ -39,12 +42,13 @@ class StreamingProjection(Projection, ABC):
         self
         """
         with all_or_nothing(self):
-            self._learn(X, y, is_first=True)
+            samples = self._learn(X, y, is_first=True)
             require_two_classes(self.classes_)
             if not self._means.rank(self._means.between):
                 raise ValueError(NO_SEPARATION)
             if not self.n_components_:
                 raise ValueError(self._NO_DIRECTIONS)
+            warn_of_rounding(self, samples, self.scalings_)
         return self
 
     def partial_fit(self, X: ArrayLike, y: ArrayLike, classes: ArrayLike | None = None) -> Self:
@@ -70,24 +74,17 @@ class StreamingProjection(Projection, ABC):
         """Return the class whose mean is nearest in the reduced space.
 
         While a stream has given no direction, that is the largest class.
-
-        Parameters
-        ----------
-        X : array-like of shape (n_samples, n_features)
-
-        Returns
-        -------
-        ndarray of shape (n_samples,)
         """
         if hasattr(self, "scalings_") and not self.scalings_.any():
             return self.classes_[np.full(len(self._project(X)), self.class_count_.argmax())]
         return super().predict(X)
 
-    def _learn(self, X: ArrayLike, y: ArrayLike, *, is_first: bool) -> None:
+    def _learn(self, X: ArrayLike, y: ArrayLike, *, is_first: bool) -> Array:
         self._check_parameters()
-        samples, labels = labelled_samples(self, X, y, reset=is_first)
-        samples = samples.astype(np.float64, copy=False)
+        given, labels, resolution = inputs.chunk(self, X, y, reset=is_first)
+        samples = inputs.local(self, given).astype(np.float64, copy=False)
         before = (RunningMeans.about(samples[0]) if is_first else self._means).centred_for(samples)
+        before = replace(before, resolution=before.resolution.coarsest(resolution))
 
         self.classes_, codes = encode(labels if is_first else joined_labels(self._arrivals, labels))
         by_arrival = np.argsort(np.unique(codes, return_index=True)[1])
@@ -106,6 +103,7 @@ class StreamingProjection(Projection, ABC):
         self._absorb(before, samples, codes)
         self.scalings_ = self._directions(places)
         self.n_components_ = self.scalings_.shape[1]
+        return given
 
     def _check_parameters(self) -> None:
         """Raise a ValueError for a constructor argument that makes no sense."""

@@ -1,13 +1,15 @@
 """Complete LDA and its incremental form, ICLDA."""
 
+from typing import Any
+
 import numpy as np
 
-from fast.kernels.blas import Array, Indices, column_norms
-from fast.kernels.factors import times
-from fast.kernels.running_means import RunningMeans
-from fast.kernels.running_scatter import RunningScatter, complete
+from fast.estimator.validation import require_choice
+from fast.linalg.blas import Array, Indices, column_norms
+from fast.linalg.factors import times
+from fast.samples.running_means import RunningMeans
 from fast.streaming.base import StreamingProjection
-from fast.validation import require_choice
+from fast.streaming.running_scatter import RunningScatter, complete
 
 
 class CompleteLDA(StreamingProjection):
@@ -23,6 +25,8 @@ class CompleteLDA(StreamingProjection):
         The scale of the directions in the range of S_w: length 1, or a within-class sum of squares
         of 1. Most of them separate nothing, so at length 1 they mislead a nearest-neighbour rule.
         With "within" their weight against the others, which keep length 1, depends on X's unit.
+    resolution : float, array-like or str, default=None
+        The step that X was rounded to earlier, or the type that it had. None goes by X's type.
 
     Attributes
     ----------
@@ -31,15 +35,10 @@ class CompleteLDA(StreamingProjection):
         scatter. Then come Fisher's directions in the range of S_w, by falling ratio.
     n_null_components_ : int
         How many columns are of the first kind.
-    n_components_ : int
-    classes_ : ndarray of shape (n_classes,)
     class_count_ : ndarray of shape (n_classes,)
-    means_ : ndarray of shape (n_classes, n_features)
-    xbar_ : ndarray of shape (n_features,)
     n_samples_seen_ : int
-    n_features_in_ : int
-    feature_names_in_ : ndarray of shape (n_features,)
-        Only if X had string column names.
+    n_components_, classes_, means_, xbar_, n_features_in_, feature_names_in_
+        As in :class:`fast.ULDA`.
 
     Examples
     --------
@@ -52,11 +51,11 @@ class CompleteLDA(StreamingProjection):
            [0., 0.]])
     """
 
-    scale = "unit"  # For pickles that have none.
     _scatter: RunningScatter
 
-    def __init__(self, *, scale: str = "unit") -> None:
+    def __init__(self, *, scale: str = "unit", resolution: Any = None) -> None:
         self.scale = scale
+        self.resolution = resolution
 
     def _check_parameters(self) -> None:
         require_choice("scale", self.scale, ("unit", "within"))

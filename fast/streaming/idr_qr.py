@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from fast.kernels.blas import Array, Indices, column_norms
-from fast.kernels.centroid_basis import centroid_basis
-from fast.kernels.factors import append_rows, times
-from fast.kernels.reduced_pencil import eigenvectors, reproducible
-from fast.kernels.running_means import RunningMeans
+from fast.estimator.validation import require_choice, require_number
+from fast.linalg.blas import Array, Indices, column_norms
+from fast.linalg.factors import append_rows, times
+from fast.samples.running_means import RunningMeans
 from fast.streaming.base import StreamingProjection
-from fast.validation import require_choice, require_number
+from fast.streaming.centroid_basis import centroid_basis
+from fast.streaming.reduced_pencil import eigenvectors, reproducible
 
 
 class IDRQR(StreamingProjection):
@@ -34,15 +34,10 @@ class IDRQR(StreamingProjection):
     ----------
     scalings_ : ndarray of shape (n_features, n_components_)
         The directions, strongest first.
-    n_components_ : int
-    classes_ : ndarray of shape (n_classes,)
     class_count_ : ndarray of shape (n_classes,)
-    means_ : ndarray of shape (n_classes, n_features)
-    xbar_ : ndarray of shape (n_features,)
     n_samples_seen_ : int
-    n_features_in_ : int
-    feature_names_in_ : ndarray of shape (n_features,)
-        Only if X had string column names.
+    n_components_, classes_, means_, xbar_, n_features_in_, feature_names_in_
+        As in :class:`fast.ULDA`.
 
     Examples
     --------
@@ -53,7 +48,6 @@ class IDRQR(StreamingProjection):
     (2, True)
     """
 
-    scale = "within"  # For pickles that have none.
     _within: Array
     """A triangular factor of W, with a column for each class."""
 
@@ -85,7 +79,7 @@ class IDRQR(StreamingProjection):
         means = self._means
         Q, kept = centroid_basis(means)
         between = times(means.between, Q)
-        q = min(means.rank(between), len(places) - 1)
+        q = min(means.rank(between, Q), len(places) - 1)
         if not q:
             return Q[:, :0]
         # A ridge below the noise would let rounding errors pass for separation.

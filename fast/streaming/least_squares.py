@@ -1,9 +1,11 @@
 """Least-squares LDA and its incremental form, LS-ILDA."""
 
-from fast.kernels.blas import Array, Indices
-from fast.kernels.running_means import RunningMeans
-from fast.kernels.running_scatter import RunningScatter, least_squares
+from typing import Any
+
+from fast.linalg.blas import Array, Indices
+from fast.samples.running_means import RunningMeans
 from fast.streaming.base import StreamingProjection
+from fast.streaming.running_scatter import RunningScatter, least_squares
 
 
 class LeastSquaresLDA(StreamingProjection):
@@ -13,19 +15,19 @@ class LeastSquaresLDA(StreamingProjection):
     but by orthogonal updates, so that samples may depend on earlier ones. The directions span the
     subspace of :class:`ULDA`.
 
+    Parameters
+    ----------
+    resolution : float, array-like or str, default=None
+        The step that X was rounded to earlier, or the type that it had. None goes by X's type.
+
     Attributes
     ----------
     scalings_ : ndarray of shape (n_features, n_classes)
         Column j regresses the indicator of ``classes_[j]``, divided by the root of its count.
-    n_components_ : int
-    classes_ : ndarray of shape (n_classes,)
     class_count_ : ndarray of shape (n_classes,)
-    means_ : ndarray of shape (n_classes, n_features)
-    xbar_ : ndarray of shape (n_features,)
     n_samples_seen_ : int
-    n_features_in_ : int
-    feature_names_in_ : ndarray of shape (n_features,)
-        Only if X had string column names.
+    n_components_, classes_, means_, xbar_, n_features_in_, feature_names_in_
+        As in :class:`fast.ULDA`.
 
     Examples
     --------
@@ -35,6 +37,9 @@ class LeastSquaresLDA(StreamingProjection):
     """
 
     _scatter: RunningScatter
+
+    def __init__(self, *, resolution: Any = None) -> None:
+        self.resolution = resolution
 
     def _absorb(self, before: RunningMeans, X: Array, codes: Indices) -> None:
         scatter = self._scatter if before.n else RunningScatter.empty(X.shape[1])

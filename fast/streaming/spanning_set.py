@@ -1,13 +1,16 @@
 """Incremental LDA by sufficient spanning sets, ILDA/SSS."""
 
+from typing import Any
+
 import numpy as np
 
-from fast.kernels.blas import Array, Indices
-from fast.kernels.factors import principal_axes, times
-from fast.kernels.reduced_pencil import reproducible
-from fast.kernels.running_means import RunningMeans
+from fast.estimator.validation import require_number
+from fast.linalg.blas import Array, Indices
+from fast.linalg.factors import times
+from fast.linalg.householder import right_singular
+from fast.samples.running_means import RunningMeans
 from fast.streaming.base import StreamingProjection
-from fast.validation import require_number
+from fast.streaming.reduced_pencil import reproducible
 
 
 class SpanningSetLDA(StreamingProjection):
@@ -21,6 +24,8 @@ class SpanningSetLDA(StreamingProjection):
     threshold : float in [0, 1), default=0.0
         After each chunk, eigenvalues of the total scatter up to this share of the largest are
         dropped for good. With 0 only rounding is dropped, and the result is that of :class:`ULDA`.
+    resolution : float, array-like or str, default=None
+        The step that X was rounded to earlier, or the type that it had. None goes by X's type.
 
     Attributes
     ----------
@@ -30,15 +35,10 @@ class SpanningSetLDA(StreamingProjection):
         The kept principal axes, as orthonormal rows.
     singular_values_ : ndarray of shape (n_kept,)
         The roots of the kept eigenvalues of ``n S_t``, falling.
-    n_components_ : int
-    classes_ : ndarray of shape (n_classes,)
     class_count_ : ndarray of shape (n_classes,)
-    means_ : ndarray of shape (n_classes, n_features)
-    xbar_ : ndarray of shape (n_features,)
     n_samples_seen_ : int
-    n_features_in_ : int
-    feature_names_in_ : ndarray of shape (n_features,)
-        Only if X had string column names.
+    n_components_, classes_, means_, xbar_, n_features_in_, feature_names_in_
+        As in :class:`fast.ULDA`.
 
     Examples
     --------
@@ -54,8 +54,9 @@ class SpanningSetLDA(StreamingProjection):
     components_: Array
     singular_values_: Array
 
-    def __init__(self, threshold: float = 0.0) -> None:
+    def __init__(self, threshold: float = 0.0, *, resolution: Any = None) -> None:
         self.threshold = threshold
+        self.resolution = resolution
 
     def _check_parameters(self) -> None:
         require_number("threshold", self.threshold, may_be_zero=True, below=1)
@@ -64,14 +65,14 @@ class SpanningSetLDA(StreamingProjection):
         rows = before.total_rows(X)
         if before.n:
             rows = np.vstack([self.singular_values_[:, None] * self.components_, rows])
-        s, axes = principal_axes(rows)
-        kept = s > max(np.sqrt(float(self.threshold)) * s[0], self._means.noise)
+        s, axes = right_singular(rows)
+        kept = (s > np.sqrt(float(self.threshold)) * s[0]) & self._means.resolved(s, axes)
         self.singular_values_, self.components_ = s[kept], axes[:, kept].T
 
     def _directions(self, places: Indices) -> Array:
         means, axes, s = self._means, self.components_.T, self.singular_values_
         between = times(means.between, axes)
-        correlations, V = principal_axes(between / s)
-        q = min(means.rank(between), len(places) - 1)
+        correlations, V = right_singular(between / s)
+        q = min(means.rank(between, axes), len(places) - 1)
         G = times(axes, V[:, :q] / s[:, None])
         return reproducible(G, correlations[:q], means) * np.sqrt(means.n)

@@ -7,7 +7,7 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
 import fast
 import reference
-from fast.kernels.blas import gram
+from fast.linalg.blas import gram
 from spec.published import SHAPES
 from tests.benchmarks.inputs import load, load_text
 from tests.datasets import normal

@@ -7,7 +7,7 @@ from scipy import sparse
 
 import fast
 import reference
-from fast.kernels import mostly_zeros, reading
+from fast.samples import mostly_zeros, reading
 from tests.datasets import arrays, normal, passes_throughout, real_set
 from tests.estimators.storage import CONTRACTS, fitted_on
 from tests.memory import model_bytes, peak_bytes, working_bytes

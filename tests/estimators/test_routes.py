@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import fast
 import reference
-from fast.kernels import gram
-from fast.kernels.centring import centre
+from fast.samples.centred import centre
+from fast.solving import gram
 from reference import Verdict
 from reference.auditing.cases import TypicalChoices
 from reference.problems import families

@@ -8,7 +8,7 @@ from sklearn.base import clone
 from sklearn.model_selection import GridSearchCV, GroupKFold, KFold, LeaveOneOut, ShuffleSplit
 
 import fast
-from fast.kernels.householder import BlockedQR
+from fast.linalg.householder import BlockedQR
 from tests.datasets import arrays, real_set
 
 ESTIMATORS = [fast.RLDA, fast.RDA, fast.SCRDA]

@@ -6,8 +6,10 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import sparse
 
 import fast
-from fast.kernels import blas, mostly_zeros, qr
-from fast.kernels.centring import centre
+from fast.linalg import blas
+from fast.samples import mostly_zeros
+from fast.samples.centred import centre
+from fast.solving import qr
 from tests.datasets import normal
 from tests.memory import working_bytes
 

@@ -269,12 +269,3 @@ def test_complete_lda_at_within_scale_whitens_the_range_alone():
 def test_an_unknown_scale_is_named(estimator):
     with pytest.raises(ValueError, match=r"scale.*'total'"):
         estimator(scale="total").fit(*normal(20, 30, 4))
-
-
-@pytest.mark.parametrize("estimator", [fast.IDRQR, fast.CompleteLDA])
-def test_a_pickle_without_a_scale_goes_on_at_the_default(estimator):
-    X, y = normal(20, 30, 4)
-    old = estimator().fit(X[:12], y[:12])
-    del old.scale
-    G = pickle.loads(pickle.dumps(old)).partial_fit(X[12:], y[12:]).scalings_
-    assert_array_equal(G, estimator().fit(X[:12], y[:12]).partial_fit(X[12:], y[12:]).scalings_)

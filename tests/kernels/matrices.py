@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.linalg import norm
 
-from fast.kernels.running_means import RunningMeans
+from fast.samples.running_means import RunningMeans
 
 
 def gaussian(*shape, seed=0):

@@ -8,8 +8,11 @@ from numpy.linalg import norm
 from numpy.testing import assert_allclose
 
 import fast
-from fast.kernels import cosine_sine, deflation, directions, householder, qr, ridge_rule
-from fast.kernels.centring import centre
+from fast.classical import cosine_sine, deflation
+from fast.linalg import householder
+from fast.samples.centred import centre
+from fast.solving import directions, qr
+from fast.uncorrelated import ridge_rule
 from reference.problems.problem import Problem
 from tests.checks.plain import Pencil, Plain, axes
 from tests.datasets import normal

@@ -10,9 +10,11 @@ from numpy.linalg import norm
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy import linalg
 
-from fast.kernels import blas, directions, factors, householder, reduced_pencil, truncation
-from fast.kernels.cholesky import PivotedCholesky
-from fast.kernels.growing import Growing
+from fast.linalg import blas, factors, householder
+from fast.linalg.cholesky import PivotedCholesky
+from fast.solving import directions
+from fast.streaming import reduced_pencil
+from fast.streaming.growing import Growing
 from tests.kernels.matrices import (
     assert_near,
     assert_orthonormal,
@@ -145,7 +147,7 @@ def test_factors_of_any_shape(rows, columns, old):
     A, R = gaussian(rows, columns), np.triu(gaussian(*[min(old, columns)] * 2))
     assert factors.norm(A) == pytest.approx(norm(A), rel=1e-14, abs=0)
     assert_near(factors.times(A, gaussian(columns, old)), A @ gaussian(columns, old))
-    s, V = factors.principal_axes(A)
+    s, V = householder.right_singular(A)
     assert_near(V * s**2 @ V.T, A.T @ A)
     assert_orthonormal(V)
     T = factors.append_rows(R, A)
@@ -169,7 +171,7 @@ def test_extend_basis(known, lengths, floor):
 def test_small_singular_values_of_graded_columns(wide):
     units = 2.0 ** np.array([-60, 0, -90, -30])
     A = np.pad(orthonormal(4 if wide else 9, 4) * units, ((0, 0), (0, 3 * wide)))
-    s, V = truncation.right_singular(A)
+    s, V = householder.right_singular(A)
     assert_allclose(s[:4], np.sort(units)[::-1], rtol=1e-13)
     assert_near(abs(V[:4, :4]), np.eye(4)[:, np.argsort(-units)])
 

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 import fast
-from fast.kernels import gram, qr, ridge_rule
-from fast.kernels.centring import centre
+from fast.samples.centred import centre
+from fast.solving import gram, qr
+from fast.uncorrelated import ridge_rule
 from tests.kernels.matrices import assert_near, orthonormal
 from tests.kernels.test_regression import assert_solves, exact_regression, example, integers
 

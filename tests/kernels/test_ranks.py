@@ -10,11 +10,14 @@ import pytest
 from numpy.linalg import norm
 
 import fast
-from fast.kernels import directions, qr, running_scatter, truncation, updating, within_range
-from fast.kernels.blas import EPS
-from fast.kernels.centring import centre
-from fast.kernels.centroid_basis import centroid_basis
-from fast.kernels.running_means import RunningMeans
+from fast.classical import within_range
+from fast.linalg import rank
+from fast.linalg.blas import EPS
+from fast.samples.centred import centre
+from fast.samples.running_means import RunningMeans
+from fast.solving import directions, qr
+from fast.streaming import running_scatter, updating
+from fast.streaming.centroid_basis import centroid_basis
 from tests.kernels.matrices import (
     assert_near,
     gaussian,
@@ -51,8 +54,8 @@ def test_the_rank_of_the_samples_and_of_the_means(shape, offset, share, counts):
 
     data = planted(units)
     assert qr.TruncatedSVD(data).rank == 1 + counts
-    measured = data.H / truncation.Units.of(data).of_features
-    assert len(truncation.row_space(measured, data.rounding_level)[0]) == 1 + counts
+    measured = data.H / data.units
+    assert len(rank.row_space(measured, data.rounding_level)[0]) == 1 + counts
     assert directions.between_class_rank(planted(norm(X, axis=0))) == 1 + counts
 
 
@@ -75,14 +78,14 @@ def test_no_interpolation_of_samples_that_are_not_clearly_independent(offset):
 @pytest.mark.parametrize("offset", [0, 100])
 def test_the_units_and_their_noise(shape, ratio, are_equal, offset):
     X = (gaussian(*shape) + offset) * np.where(np.arange(shape[1]), ratio, 1)
-    units = truncation.Units.of(centre(X, np.arange(len(X)) % 2))
-    assert units.are_equal is are_equal
-    size = norm((X - X.mean(axis=0)) / units.of_features)
+    units = centre(X, np.arange(len(X)) % 2)
+    assert units.has_one_unit is are_equal
+    size = norm((X - X.mean(axis=0)) / units.units)
     assert units.noise / level(9) == pytest.approx(max(size, 1))
 
 
 def test_a_given_noise_raises_the_threshold():
-    assert len(truncation.row_space(np.diag([1, 1e-3]), 1e-15, 1e-2)[0]) == 1
+    assert len(rank.row_space(np.diag([1, 1e-3]), 1e-15, 1e13)[0]) == 1
 
 
 def test_a_correlation_below_eps_is_zero_whatever_the_means():
@@ -147,8 +150,9 @@ def test_a_feature_is_hidden_in_tall_streams_only(samples, hidden):
 @pytest.mark.parametrize("smallest", [1, 1e-9])
 def test_the_quick_test_of_full_rank_errs_on_the_safe_side(smallest, unit):
     T = np.linalg.qr(with_singular_values(16, 16, np.geomspace(1, smallest, 16)))[1] * unit
-    assert not running_scatter._has_full_rank(T, smallest * unit / 8)
-    assert running_scatter._has_full_rank(T, smallest * unit / 1000)
+    for noise, is_clear in [(smallest * unit / 8, False), (smallest * unit / 1000, True)]:
+        means = means_of(np.array([[1], [-1]]) * noise / level(2) / 2**0.5, np.arange(2))
+        assert running_scatter._has_full_rank(T, means) is is_clear
 
 
 def test_a_stream_ignores_what_its_basis_holds_beyond_the_samples():
@@ -225,9 +229,9 @@ def test_the_tilt_of_orthogonal_axes():
 
 
 def test_axes_whose_shortest_form_is_lost_in_rounding_stay_as_they_are(monkeypatch):
-    monkeypatch.setattr(qr, "least_norm", lambda *_: None)
+    monkeypatch.setattr(within_range, "least_norm", lambda *_: None)
     V = orthonormal(3, 2)
-    assert within_range._shortest(V, np.array([1, 2, 4]), are_equal=False) is V
+    assert within_range._shortest(V, np.array([1, 2, 4]), EPS) is V
 
 
 @pytest.mark.parametrize(
@@ -241,7 +245,8 @@ def test_axes_whose_shortest_form_is_lost_in_rounding_stay_as_they_are(monkeypat
     ],
 )
 def test_a_shortest_solution_that_builds_on_rounding(shortest, balanced, lives_off):
-    assert qr._lives_off_rounding(np.array(shortest), np.eye(2) * balanced, np.ones(2)) is lives_off
+    found = rank._lives_off_rounding(np.array(shortest), np.eye(2) * balanced, np.ones(2), EPS)
+    assert found is lives_off
 
 
 def test_rounding_in_weak_tied_components_is_no_separation():

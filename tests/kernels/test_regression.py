@@ -5,9 +5,10 @@ import pytest
 from numpy.linalg import norm
 
 import fast
-from fast.kernels import gram, qr, ridge_rule
-from fast.kernels.blocks import Blocks
-from fast.kernels.centring import centre
+from fast.samples.centred import centre
+from fast.samples.in_place import InPlace
+from fast.solving import gram, qr
+from fast.uncorrelated import ridge_rule
 from reference.arithmetic import exact, linalg
 from reference.arithmetic.precision import working
 from reference.problems.problem import Problem
@@ -62,7 +63,7 @@ def assert_solves(regression, X, y, C, root=0):
 @pytest.mark.parametrize("unit", UNITS)
 @pytest.mark.parametrize("exponent", [0, 8, 16])
 @pytest.mark.parametrize("kind", ["tall", "wide", "wide, repeated"])
-@pytest.mark.parametrize("form", [centre, Blocks])
+@pytest.mark.parametrize("form", [centre, InPlace])
 def test_the_gram_route(form, kind, exponent, unit):
     X, y = example(kind, exponent)
     # Within a class, so that no direction is far longer than another.

@@ -5,26 +5,26 @@ import pytest
 from numpy.linalg import norm
 from scipy import sparse
 
-from fast.kernels import reading
-from fast.kernels.blocks import Blocks
-from fast.kernels.centring import centre
+from fast.samples import reading
+from fast.samples.centred import centre
+from fast.samples.in_place import InPlace
 from tests.kernels.matrices import assert_near, assert_orthonormal, gaussian
 
 
-def in_dask(X, codes):
+def in_dask(X, codes, chunk=np.asarray):
     da = pytest.importorskip("dask.array", reason="the extra 'dask' is not installed")
-    from fast.kernels.distributed import Distributed
-
-    return Distributed(da.from_array(X, (len(X) // 2, X.shape[1] // 2)), codes)
+    lazy = da.from_array(X, (len(X) // 2, X.shape[1] // 2))
+    return InPlace(lazy.map_blocks(chunk, meta=X[:0, :0]), codes)
 
 
 FORMS = {
     "copy": centre,
-    "rows": Blocks,
-    "columns": lambda X, codes: Blocks(np.asfortranarray(X), codes),
-    "strided": lambda X, codes: Blocks(X.repeat(2, axis=1)[:, ::2], codes),
-    "csr": lambda X, codes: Blocks(sparse.csr_array(X), codes),
+    "rows": InPlace,
+    "columns": lambda X, codes: InPlace(np.asfortranarray(X), codes),
+    "strided": lambda X, codes: InPlace(X.repeat(2, axis=1)[:, ::2], codes),
+    "csr": lambda X, codes: InPlace(sparse.csr_array(X), codes),
     "dask": in_dask,
+    "sparse dask": lambda X, codes: in_dask(X, codes, sparse.coo_array),
 }
 SHAPES = {"tall": (45, 5), "wide": (14, 70), "square": (14, 14)}
 OFFSETS = {
@@ -92,7 +92,7 @@ def test_the_moments(form, shape, offset, classes):
     assert_near(data.mean, X[0] - H[0], 1e-15)
     assert_near(data.class_means, X[0] - H[0] + (E / E.sum(axis=0)).T @ H, 1e-15)
     np.testing.assert_allclose(data.spreads, norm(H, axis=0), rtol=1e-12)
-    np.testing.assert_allclose(data.magnitudes, norm(X, axis=0), rtol=1e-12)
+    np.testing.assert_allclose(data.accuracy.magnitudes, norm(X, axis=0), rtol=1e-12)
     assert (data.error_scales >= 0.99 * data.spreads).all()
     assert_orthonormal(data.C)
     assert_near(data.C @ data.C.T, E / E.sum(axis=0) @ E.T - 1 / len(X))
@@ -101,23 +101,30 @@ def test_the_moments(form, shape, offset, classes):
 @pytest.mark.parametrize("offset", ["small", "large"])
 @pytest.mark.parametrize("shape", ["tall", "wide"])
 @every_form
-def test_the_qr_factors(form, shape, offset):
+def test_condensed_samples_have_the_same_regression(form, shape, offset):
     X, codes, H = example(SHAPES[shape], offset)
     data = FORMS[form](X, codes)
-    units = 2.0 ** (3 + np.arange(data.varying.size) * (not data.is_wide))
-    A, factors = H[:, data.varying] / units, data.long_qr(units)
-    if data.is_wide:
-        assert_near(factors.expand(factors.R), A.T)
-        assert_near(factors.R.T @ factors.R, A @ A.T)
-        assert_near(factors.contrasts, data.C)
-    else:
-        assert_near(factors.R.T @ factors.R, A.T @ A)
-        assert_near(factors.R.T @ factors.contrasts, A.T @ data.C)
+    for small in (data.condensed(), data.copied()):
+        A = small.by_feature(small.H[:, small.varying].T).T
+        assert_near(A.T @ A, H.T @ H)
+        assert_near(A.T @ small.C, H.T @ data.C)
+
+
+@pytest.mark.parametrize("offset", OFFSETS)
+@pytest.mark.parametrize("form", [form for form in FORMS if form != "copy"])
+def test_samples_in_other_units(form, offset):
+    X, codes, H = example(SHAPES["wide"], offset)
+    units = 1.5 ** (np.arange(X.shape[1]) % 7)
+    data, H = FORMS[form](X, codes).divided(units), H / units
+    assert_near(data.gram(), np.triu(H @ H.T))
+    assert_near(data.transposed_times(data.C), H.T @ data.C)
+    assert_near(data.condensed().H @ data.condensed().H.T, H @ H.T)
+    assert_near(data.accuracy.magnitudes, norm(X, axis=0) / units)
 
 
 @pytest.mark.parametrize(("fault", "cause"), [(np.nan, "NaN"), (np.inf, "infinity")])
 @pytest.mark.parametrize("shape", ["tall", "wide"])
-@pytest.mark.parametrize("form", [form for form in FORMS if form != "copy"])
+@pytest.mark.parametrize("form", FORMS)
 def test_one_bad_entry_is_named(form, shape, fault, cause):
     X, codes, _ = example(SHAPES[shape], "small")
     X[-1, -1] = fault

@@ -8,7 +8,7 @@ from numpy.linalg import norm
 from scipy.optimize import linprog
 
 import fast
-from fast.kernels import basis_pursuit, sparsity
+from fast.uncorrelated import basis_pursuit, sparsity
 from tests.datasets import normal
 from tests.kernels.matrices import assert_near, gaussian, orthonormal, scores
 from tests.mutants.harness import intercept
@@ -47,7 +47,7 @@ def test_the_perturbation_is_small_in_the_objective_and_in_x(cost, unit, monkeyp
     weights = WEIGHTS * np.where(np.arange(40) == BEST[0], cost, 1) * 2.0**20
     x = -unit * np.array([2.0**-20, 1, 1, 1, 1, 1])
     monkeypatch.setattr(basis_pursuit, "_first_basis", lambda *_: BEST)
-    calls = intercept(monkeypatch, "fast.kernels.basis_pursuit._optimize")
+    calls = intercept(monkeypatch, "fast.uncorrelated.basis_pursuit._optimize")
     basis_pursuit.least_l1(V, weights, on_the_best_basis(x))
     moved = (x - np.linalg.solve(V[BEST].T, calls[0][3])) / basis_pursuit.PERTURBATIONS[0]
     allowed = np.minimum((weights[BEST] * abs(x)).mean() / weights[BEST], unit)
@@ -100,7 +100,7 @@ def test_the_l1_norm_is_that_of_the_given_units(monkeypatch):
     X, y = normal(9, 20, classes=4, seed=1)
     X *= 4.0 ** (np.arange(20) % 8)
     calls = intercept(
-        monkeypatch, "fast.kernels.basis_pursuit.least_l1", lambda r, *_: (*r[:2], 99), 0
+        monkeypatch, "fast.uncorrelated.basis_pursuit.least_l1", lambda r, *_: (*r[:2], 99), 0
     )
     model, H = fast.SparseULDA().fit(X, y), (X - X.mean(axis=0))[1:]
     for g in model.scalings_.T:

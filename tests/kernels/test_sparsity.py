@@ -6,7 +6,7 @@ from numpy.linalg import norm
 from scipy.optimize import linprog
 
 import fast
-from fast.kernels import basis_pursuit
+from fast.uncorrelated import basis_pursuit
 from tests.datasets import arrays
 from tests.kernels.matrices import assert_near, gaussian
 

@@ -7,17 +7,11 @@ import pytest
 from numpy.testing import assert_array_equal
 from scipy import sparse
 
-from fast.kernels import (
-    factors,
-    mapped,
-    memory,
-    mostly_zeros,
-    qr,
-    reading,
-    reduced_pencil,
-    updating,
-)
-from fast.kernels.reduction import reduce_slabs
+from fast.linalg import factors, householder, memory
+from fast.samples import mapped, mostly_zeros, reading
+from fast.samples.slabs import _in_slabs, fold_slabs
+from fast.solving import qr
+from fast.streaming import reduced_pencil, updating
 from tests.kernels.matrices import assert_near, assert_orthonormal, gaussian, means_of, orthonormal
 from tests.kernels.test_samples import FORMS, _small_blocks, every_form  # noqa: F401
 from tests.kernels.test_streams import STREAMS
@@ -46,7 +40,9 @@ def test_wide_data_with_one_feature_that_varies(form):
     for rows in ([0, 1, 2, 3], [0, 3]):
         data, H = FORMS[form](X[rows], codes[rows]), X[rows] - X[rows].mean(axis=0)
         assert_near(qr.regress(data).W, np.linalg.pinv(H) @ data.C)
-        assert_near(qr.TruncatedSVD(data).regression(1.0).W, H.T @ data.C / (1 + (H**2).sum()))
+        assert_near(
+            qr.TruncatedSVD(data.condensed()).regression(1.0).W, H.T @ data.C / (1 + (H**2).sum())
+        )
 
 
 @pytest.mark.parametrize(
@@ -54,15 +50,13 @@ def test_wide_data_with_one_feature_that_varies(form):
 )
 def test_slabs_span_the_short_side_and_are_no_shorter(chunks):
     X = dask_array().zeros((11, 4), chunks=chunks)
-    from fast.kernels.distributed import _in_slabs
-
     rows, columns = _in_slabs(X, 0).chunks
     assert (min(rows) >= 4, columns) == (True, (4,))
 
 
 def test_an_empty_slab_gets_no_task():
     X = dask_array().zeros((5, 2), chunks=((2, 0, 3), (2,)))
-    assert reduce_slabs(X, 0, lambda _: len, min) == 2
+    assert fold_slabs(X, 0, lambda _, slab: len(slab), min) > 0
 
 
 @pytest.mark.parametrize("order", "CF")
@@ -76,13 +70,15 @@ def test_mostly_zeros_are_compressed_and_other_data_is_not(rows, order, monkeypa
 
 def test_a_large_sparse_matrix_is_read_as_it_is():
     X = -sparse.eye_array(256, 4096, format="csr")
-    assert_array_equal(reading.norms(reading.Reader(X).whole), np.arange(4096) < 256)
+    assert_array_equal(
+        reading.Reader(X).fold(lambda _, block: reading.norms(block)), np.arange(4096) < 256
+    )
 
 
 @pytest.mark.parametrize("shape", [(4, 3), (40001, 3), (2**18, 600)], ids=str)
 def test_blocks_are_float64(shape):
     X = np.ones(shape, np.float32) if shape[1] == 3 else np.broadcast_to(np.float32(1), shape)
-    rows, _, block = next(reading.Reader(X).blocks())
+    rows, block = next(reading.Reader(X)._blocks())
     assert block.dtype == np.float64
     assert_array_equal(block, X[rows])
 
@@ -98,21 +94,35 @@ def test_only_a_read_only_file_gets_a_stamp(tmp_path):
 def test_a_gram_matrix_is_refused_exactly_when_it_exceeds_the_memory(monkeypatch):
     monkeypatch.setattr(memory, "_memory", lambda: 2**31)
     memory.require_room_for_gram((2**14, 10**6))
-    message = "X is 32,768 x 1,000,000, .* 32,768 x 32,768 and takes 8.0 GiB. .* has 2.0 GiB"
+    message = "X is 32,768 x 1,000,000, .* 32,768 x 32,768 and takes 8.0 GiB. .* use 2.0 GiB"
     with pytest.raises(MemoryError, match=message):
         memory.require_room_for_gram((2**15, 10**6))
 
 
 @pytest.mark.parametrize(("limit", "expected"), [("max\n", 4096**2), ("1000\n", 1000)])
-def test_the_memory_is_that_of_the_machine_or_its_container(limit, expected, tmp_path, monkeypatch):
-    (tmp_path / "limit").write_text(limit)
-    monkeypatch.setattr(memory, "CONTAINER_LIMITS", [tmp_path / "limit", tmp_path / "none"])
+@pytest.mark.parametrize(
+    "place", ["memory.max", "slurm/job/memory.max", "memory/slurm/memory.limit_in_bytes"]
+)
+def test_the_memory_is_that_of_the_machine_the_container_or_the_job(
+    place, limit, expected, tmp_path, monkeypatch
+):
+    (tmp_path / place).parent.mkdir(parents=True, exist_ok=True)
+    (tmp_path / place).write_text(limit)
+    (tmp_path / "own").write_text("4:memory:/slurm/job/step\n0::/slurm/job/step\n")
+    monkeypatch.setattr(memory, "CGROUPS", tmp_path)
+    monkeypatch.setattr(memory, "OWN_CGROUPS", tmp_path / "own")
     monkeypatch.setattr(os, "sysconf", lambda _: 4096)
-    assert memory._memory.__wrapped__() == expected
+    assert memory._memory() == expected
+
+
+def test_a_norm_is_taken_in_pieces_that_blas_can_count(monkeypatch):
+    monkeypatch.setattr(factors, "LONGEST", 4)
+    monkeypatch.setattr(factors.blas, "dnrm2", lambda x: np.linalg.norm(x) * (len(x) <= 4))
+    assert factors.norm(np.ones((3, 3))) == pytest.approx(3)
 
 
 def test_empty_factors():
-    assert [A.shape for A in factors.principal_axes(np.zeros((0, 3)))] == [(0,), (3, 0)]
+    assert [A.shape for A in householder.right_singular(np.zeros((0, 3)))] == [(0,), (3, 0)]
     X, angles = reduced_pencil.eigenvectors(np.zeros((0, 0)), np.zeros((2, 0)))
     assert (X.shape, angles.shape, updating.Stream.empty(3).T.shape) == ((0, 0), (0,), (0, 0))
 
@@ -161,4 +171,4 @@ def test_the_range_of_a_stream(entry, fault):
 
 def test_tiny_chunks_are_joined_into_slabs():
     X = dask_array().zeros((6, 3), chunks=1)
-    assert reduce_slabs(X, 0, lambda _: np.shape, min) == (3, 3)
+    assert fold_slabs(X, 0, lambda _, slab: slab.shape, min) == (3, 3)

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from numpy.linalg import norm
 
-from fast.kernels import running_scatter, updating
-from fast.kernels.centroid_basis import centroid_basis
-from fast.kernels.running_means import RunningMeans
+from fast.samples.running_means import RunningMeans
+from fast.streaming import running_scatter, updating
+from fast.streaming.centroid_basis import centroid_basis
 from reference.problems.problem import Problem
 from tests.checks.plain import Plain
 from tests.kernels.matrices import assert_near, assert_orthonormal, gaussian, orthonormal

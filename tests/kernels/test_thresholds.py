@@ -77,9 +77,9 @@ def test_rounding_does_not_break_a_tie(method):
 
 
 def test_ulda_resolves_a_tie_that_the_rounding_of_an_offset_has_split():
-    """Centring adds no error of the offset's size, so a gap of 1e-13 is real, and is found."""
+    """Centring adds no error of the offset's size, so a gap of 1e-12 is real, and is found."""
     X, y = arrays("tied eigenvalues")
-    X = ((X + 1) @ orthonormal(2, 2) + 1e4 / 3) * 1e-30
+    X = ((X + 1) @ orthonormal(2, 2) + 1e5 / 3) * 1e-30
     with working(20):
         exact = ulda.canonical(Problem(X, y)).astype(float)
     assert_same_up_to_signs(fast.ULDA().fit(X, y).scalings_, exact, 0.05)

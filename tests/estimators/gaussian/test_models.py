@@ -12,7 +12,7 @@ from sklearn.base import BaseEstimator, clone
 import fast
 import reference
 from fast.gaussian import whitening
-from fast.gaussian.rows import Rows
+from fast.samples.rows import Rows
 from tests.datasets import arrays, normal
 from tests.memory import peak_bytes
 
@@ -135,9 +135,9 @@ def test_wide_data_takes_an_svd_only_for_a_tiny_shrinkage(monkeypatch, shrinkage
     monkeypatch.setattr(whitening, "svd", lambda A: calls.append(1) or svd(A))
     X, y = arrays("wide")
     points = (X[:5] + X[-5:]) / 2
-    found = fast.LDA(shrinkage=shrinkage).fit(X, y).predict_log_proba(points)
+    found = fast.QDA(shrinkage=shrinkage).fit(X, y).predict_log_proba(points)
     assert bool(calls) is uses_svd
-    expected = reference.lda_posterior(X, y, points, shrinkage=shrinkage).log_probabilities
+    expected = reference.qda_posterior(X, y, points, shrinkage=shrinkage).log_probabilities
     assert_allclose(found, expected.astype(float), atol=1e-12 / shrinkage)
 
 
@@ -256,3 +256,27 @@ def test_priors_are_normalised_and_may_be_zero(estimator):
 def test_a_bad_parameter_is_named(model, message):
     with pytest.raises(ValueError, match=message):
         clone(model).fit(*arrays("iris"))
+
+
+@pytest.mark.parametrize("solver", ["svd", "lsqr"])
+def test_predictions_follow_the_decision_function_even_where_it_has_no_digits(solver):
+    X, y = normal(400, 3, classes=4)
+    X[y == 1] += 1e7
+    X = np.column_stack([X + 1e6, y == 0])
+    model = fast.LDA(solver).fit(X, y)
+    assert model.score(X[y > 1], y[y > 1]) > 0.6
+    assert_array_equal(model.decision_function(X).argmax(axis=1), model.predict(X))
+
+
+@pytest.mark.parametrize("solver", ["svd", "lsqr"])
+@pytest.mark.parametrize(("shape", "classes"), [((60, 4), 2), ((60, 4), 3), ((12, 30), 3)])
+def test_all_methods_follow_edits_to_the_coefficients(solver, shape, classes):
+    X, y = normal(*shape, classes)
+    model = fast.LDA(solver).fit(X, y)
+    model.coef_ *= -1
+    model.intercept_ = -model.intercept_
+    scores = X @ model.coef_.T + model.intercept_
+    assert_allclose(model.decision_function(X).reshape(scores.shape), scores)
+    best = scores.argmax(axis=1) if classes > 2 else scores[:, 0] > 0
+    assert_array_equal(model.predict(X), best)
+    assert_array_equal(model.predict_proba(X).argmax(axis=1), best)

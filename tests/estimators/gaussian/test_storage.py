@@ -11,8 +11,8 @@ from sklearn.covariance import OAS
 
 import fast
 import reference
-from fast.gaussian import lda
-from fast.kernels import qr
+from fast.samples import reading
+from fast.solving import qr
 from tests.datasets import arrays, normal
 from tests.estimators.storage import fitted_on
 from tests.memory import model_bytes, peak_bytes
@@ -29,7 +29,7 @@ def lazy(X):
 def convert(request, monkeypatch):
     def large(X):
         """From here on every array counts as large, so fit the expected model first."""
-        monkeypatch.setattr(lda, "SMALL_BYTES", 0)
+        monkeypatch.setattr(reading, "COPIED_BYTES", 0)
         return X
 
     forms = {"csr": sparse.csr_array, "csc": sparse.csc_matrix, "large": large, "dask": lazy}
@@ -196,7 +196,7 @@ def test_a_covariance_estimator_is_refused_only_for_large_data(convert, monkeypa
     X, y = counts(12, 40)
     model = fast.LDA(covariance_estimator=OAS())
     assert_same(model.fit(convert(X), y), clone(model).fit(X, y))
-    monkeypatch.setattr(lda, "SMALL_BYTES", 0)
+    monkeypatch.setattr(reading, "COPIED_BYTES", 0)
     with pytest.raises(ValueError, match="each class as a dense array"):
         model.fit(convert(X), y)
 

@@ -1,0 +1,111 @@
+"""What a Gaussian model remembers of its samples, so that a stream can go on.
+
+That is their moments. A root of the covariance of wide data is as large as the dense data, and
+slow to find, so LDA keeps such samples as they are.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from fast.linalg.blas import Indices
+from fast.linalg.records import Record
+from fast.samples.labelled import Labelled
+from fast.samples.mapped import Stamp
+from fast.samples.moments import Moments, merged
+from fast.samples.reading import is_small
+from fast.samples.slabs import is_lazy
+
+CAUSES = {
+    "dask": "This model kept no copy of its wide Dask array. Start the stream with partial_fit.",
+    "file": "This model reads its earlier samples from their memory-mapped file, which has "
+    "changed. It still predicts; to go on, start again with fit.",
+}
+
+
+@dataclass(frozen=True)
+class Summary(Record, kind="summary"):
+    grouping: str
+    """As for ``Labelled.moments``, or "estimated" if the roots are a covariance_estimator's."""
+    parts: tuple[Moments, ...]
+
+    def plus(self, samples: Labelled, grouping: str) -> "Summary":
+        if self.parts and grouping != self.grouping:
+            raise ValueError(
+                "The earlier samples were summarised for another shrinkage or "
+                "covariance_estimator. Set it back, or start again with fit."
+            )
+        return Summary(
+            grouping, merged(grouping == "pooled", self.parts, samples.moments(grouping))
+        )
+
+    def renumbered(self, moved: Indices) -> "Summary":
+        return replace(self, parts=tuple(replace(p, codes=moved[p.codes]) for p in self.parts))
+
+
+@dataclass(frozen=True)
+class Kept(Record, kind="kept"):
+    samples: Labelled
+    stamp: Stamp | None = None
+    """Only if X is the caller's file."""
+
+    def renumbered(self, moved: Indices) -> "Kept":
+        return replace(self, samples=replace(self.samples, codes=moved[self.samples.codes]))
+
+    def checked(self) -> "Kept | Lost":
+        return self if self.stamp is None or self.stamp.matches(self.samples.X) else Lost("file")
+
+    def stored(self) -> dict[str, Any]:
+        """A pickle holds the samples themselves, and no longer depends on their file."""
+        found = self.checked()
+        return (
+            {"samples": self.samples} if found is self else {"record": Lost.kind, **found.stored()}
+        )
+
+
+@dataclass(frozen=True)
+class Lost(Record, kind="lost"):
+    cause: str
+
+    def renumbered(self, moved: Indices) -> "Lost":
+        return self
+
+
+Memory = Summary | Kept | Lost
+NOTHING = Summary("pooled", ())
+
+
+def recalled(memory: Memory) -> Summary | Labelled:
+    memory = memory.checked() if isinstance(memory, Kept) else memory
+    if isinstance(memory, Lost):
+        raise ValueError(CAUSES[memory.cause])
+    return memory.samples if isinstance(memory, Kept) else memory
+
+
+def extended(
+    memory: Memory, later: Labelled, grouping: str, *, may_keep: bool
+) -> tuple[Memory, Summary | Labelled]:
+    """Return the memory with these samples too, and all samples in the form to solve for."""
+    earlier, samples = recalled(memory), later
+    if isinstance(earlier, Labelled):
+        samples = earlier.followed_by(later)
+        earlier = NOTHING
+    count = len(samples.codes) if samples.weights is None else np.count_nonzero(samples.weights)
+    if earlier.parts or not (may_keep and 0 < count <= samples.X.shape[1]):
+        summary = earlier.plus(samples, grouping)
+        return summary, summary
+    samples = samples.counted()
+    return _detached(samples) if samples is later or is_lazy(samples.X) else Kept(samples), samples
+
+
+def _detached(samples: Labelled) -> Kept | Lost:
+    """Return what outlives the caller's array. A large file that is read-only is not copied."""
+    X = samples.X
+    if sparse.issparse(X):
+        return Kept(replace(samples, X=X.copy()))
+    if not isinstance(X, np.ndarray):
+        return Lost("dask")
+    stamp = None if is_small(X) else Stamp.of(X)
+    return Kept(replace(samples, X=np.array(X))) if stamp is None else Kept(samples, stamp)

@@ -1,0 +1,1 @@
+"""Products, factorisations and the decision on rank. Nothing here knows of classes."""

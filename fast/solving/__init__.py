@@ -1,0 +1,1 @@
+"""Fisher's problem as a regression, which most estimators build on."""
