@@ -20,11 +20,11 @@ import fast
 from fast.estimator import state
 from reference import audit, load_reports, save_reports
 from reference.auditing import report
-from tests import old_streams
+from tests import old_streams, public
 from tests.datasets import arrays
 
 STORED = Path(__file__).parent / "stored"
-ESTIMATORS = [name for name in fast.__all__ if isinstance(getattr(fast, name), type)]
+ESTIMATORS = list(public.ESTIMATORS)
 REPORT = STORED / f"report-{report.FORMAT_VERSION}.json"
 
 

@@ -22,8 +22,9 @@ import fast
 from fast import plots
 from fast.plots import plot_projection, plot_selected_features
 from tests.datasets import normal
+from tests.public import ESTIMATORS
 
-PROJECTIONS = [name for name in fast.__all__ if hasattr(getattr(fast, name), "transform")]
+PROJECTIONS = [name for name, make in ESTIMATORS.items() if hasattr(make, "transform")]
 AWKWARD = ["_hidden", r"$\nonsense$", r"from $5 to \$6"]
 
 

@@ -7,10 +7,10 @@ import sys
 import pytest
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
-import fast
+from tests import public
 from tests.datasets import arrays
 
-ESTIMATORS = [getattr(fast, name) for name in fast.__all__]
+ESTIMATORS = list(public.ESTIMATORS.values())
 
 
 @parametrize_with_checks([estimator() for estimator in ESTIMATORS])

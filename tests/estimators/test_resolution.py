@@ -12,12 +12,9 @@ from scipy import sparse
 from sklearn.datasets import load_breast_cancer, load_iris
 
 import fast
+from tests.public import ESTIMATORS
 
-NAMES = [
-    name
-    for name in fast.__all__
-    if isinstance(getattr(fast, name), type) and "resolution" in getattr(fast, name)().get_params()
-]
+NAMES = [name for name, make in ESTIMATORS.items() if "resolution" in make().get_params()]
 every_estimator = pytest.mark.parametrize("name", NAMES)
 
 
