@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
+import fast
 from reference import audit
 from reference.auditing import cases, explaining, run, targets
 from reference.auditing.explaining import scripts
@@ -190,17 +191,33 @@ def test_a_module_whose_name_is_no_python_gets_no_script(tmp_path, monkeypatch):
     assert explained("my-lib:lda", "fisher", "estimator.answers", "iris").script == ""
 
 
+class ByBatch(fast.LDA):
+    def predict_proba(self, X):
+        return super().predict_proba(X) ** len(X)
+
+
+class SpoiltByFloat32(fast.LDA):
+    def fit(self, X, y):
+        return super().fit(X, np.roll(y, 1) if X.dtype == np.float32 else y)
+
+
 @pytest.mark.parametrize(
-    ("claim", "case"),
-    [("calls.shapes", "collinear means"), ("calls.new-samples", "constant columns")],
+    ("target", "contract", "claim", "case"),
+    [
+        ("sklearn", "fisher", "calls.shapes", "collinear means"),
+        ("sklearn", "fisher", "calls.new-samples", "constant columns"),
+        ("sklearn", "gaussian", "gaussian.posterior", "condition 1e6 (tall)"),
+        (ByBatch, "gaussian", "calls.one-row", "unbalanced"),
+        (SpoiltByFloat32, "gaussian", "input.float32", "unbalanced"),
+    ],
 )
-def test_scikit_learns_everyday_faults_have_scripts_of_their_own(claim, case, monkeypatch):
+def test_common_faults_have_scripts_of_their_own(target, contract, claim, case, monkeypatch):
     monkeypatch.setattr(explaining, "SHRINKING_SECONDS", 0)
-    script = explained("sklearn", "fisher", claim, case).script
+    script = explained(target, contract, claim, case).script
     assert "compare(" not in script
     with pytest.raises(AssertionError):
         execute(script)
-    execute(on_a_right_target(script, "fisher"))
+    execute(on_a_right_target(script, contract))
 
 
 def test_a_failure_without_a_script_is_still_explained(monkeypatch):

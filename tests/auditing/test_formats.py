@@ -135,6 +135,11 @@ def test_symbols_are_explained_where_they_appear(report):
 
 def test_the_page_opens_with_the_answer(report):
     text = Page(page.render([report])).text
-    parts = ["sklearn: 1 fault on everyday", "Faults on everyday", "Design choices", "Checked 11"]
+    parts = [
+        "sklearn: 1 fault on everyday",
+        "Faults on everyday",
+        "Design choices",
+        "Ran 11 checks",
+    ]
     places = [text.index(each) for each in [*parts, "The claims"]]
     assert places == sorted(places)

@@ -1,7 +1,7 @@
 """From failures to findings that a maintainer can act on.
 
 ``causes`` says why, ``effects`` what a user would see, and ``remedies`` which option helps.
-``shrinking`` finds a small case, and ``scripts`` writes its reproduction: the call that crashes,
+``shrinking`` finds a small case, and ``scripts`` writes its reproduction: a few ``plain_calls``,
 one of the ``measures`` or, for other claims, a ``transcript`` of the check's calls.
 """
 

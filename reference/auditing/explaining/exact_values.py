@@ -13,6 +13,7 @@ from reference.checks import invariance as changes
 from reference.constructions.densities import NoDensity
 from reference.problems.problem import Problem
 from reference.trials import classifiers, gaussian_readings, outputs, posteriors
+from reference.trials.measurement import NoAnswer, Refused
 from reference.trials.trial import Trial
 from spec import Claim
 from spec.chapters import gaussian as claims
@@ -61,7 +62,7 @@ def _priors(trial: Trial) -> Floats:
 
 
 def _near_borders(claim: Claim, trial: Trial) -> tuple[Floats, list[Floats]]:
-    """Return the check's points, and their posteriors under each reading that it accepts."""
+    """Return points of the check, and their posteriors under each reading that it accepts."""
     trial = classifiers.with_priors(trial) if claim in WITH_PRIORS else trial
     settings, family = classifiers.settings(trial), POSTERIORS[claim]
     points, found = np.empty(0), []
@@ -70,4 +71,10 @@ def _near_borders(claim: Claim, trial: Trial) -> tuple[Floats, list[Floats]]:
             truth = posteriors.truth(family, settings, reading)
             points = truth.points
             found.append(truth.probabilities[:, np.argsort(outputs.columns(trial))])
+    # Each reading's worst point is enough to show that none of them fits.
+    with suppress(NoAnswer, Refused):
+        if found and all(len(each) == len(points) for each in found):
+            given = classifiers.probabilities(trial, points)[:, np.argsort(outputs.columns(trial))]
+            rows = sorted({int(abs(given - each).max(axis=1).argmax()) for each in found})
+            return points[rows], [each[rows] for each in found]
     return points, found

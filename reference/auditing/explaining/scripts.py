@@ -9,20 +9,16 @@ import textwrap
 from collections.abc import Callable, Iterator
 from typing import Any
 
-import numpy as np
-
 from reference.arithmetic.float_types import DOUBLE
 from reference.arithmetic.precision import working
-from reference.auditing.explaining import exact_values, measures, sources
+from reference.auditing.explaining import exact_values, measures, plain_calls, sources
 from reference.auditing.explaining.causes import was_stopped
-from reference.auditing.explaining.effects import FEATURE_NAMES
 from reference.auditing.explaining.transcript import PRELUDE, Transcript, Unwritable, literal
 from reference.auditing.formats import wording
 from reference.auditing.targets import Target
 from reference.checks.judging.verdicts import DIGITS, NEAR, Judgement, Verdict, judge
 from reference.problems.problem import Problem
 from reference.trials import gaussian_readings
-from reference.trials.measurement import NoAnswer, Refused
 from reference.trials.trial import Trial
 from spec import Claim, Contract
 from spec.chapters import (
@@ -58,18 +54,6 @@ MEASURES: dict[Claim, Callable[..., Any]] = {
     gaussian.SEPARATING_FEATURE: measures.separating_feature,
     **dict.fromkeys(exact_values.POSTERIORS, measures.posterior),
 }
-OF_ANSWERS = (
-    estimator.ANSWERS,
-    estimator.ACCEPTS,
-    estimator.EVERYDAY,
-    gaussian.ANSWERS,
-    gaussian.ACCEPTS,
-    gaussian.QUADRATIC_ACCEPTS,
-)
-NAMES_EACH_COLUMN = """model = make()
-model.fit(X, y)
-names, columns = list(model.get_feature_names_out()), model.transform(X).shape[1]
-assert len(names) == len(set(names)) == columns, (names, columns)"""
 IMPORTS = {
     r"\bdeepcopy\(": "from copy import deepcopy",
     r"\bloads\(": "from pickle import dumps, loads",
@@ -93,10 +77,8 @@ def reproduction(
         path, trial = sources.search_path(target), target.trial(problem, contract)
         source = target.source
         parts: list[str]
-        if claim in OF_ANSWERS and (short := _failing_call(trial, judgement, source)):
+        if short := plain_calls.script(claim, trial, judgement, source):
             source, *parts = short
-        elif claim is calls.SHAPES and FEATURE_NAMES in judgement.note:
-            parts = [f"{_data(trial)}\n{NAMES_EACH_COLUMN}"]
         elif _is_measurable(claim, trial, judgement):
             parts = list(_measuring(claim, trial, judgement))
         else:
@@ -108,30 +90,6 @@ def reproduction(
     imports = [line for pattern, line in IMPORTS.items() if re.search(pattern, body)]
     top = "\n".join([heading, *path, *imports, sources.for_script(source, body)])
     return f"{top}\n\n{body}\n" if body else ""
-
-
-def _data(trial: Trial) -> str:
-    X = trial.problem.floats.astype(trial.precision.name)
-    return f"X = {literal(X)}\ny = {literal(trial.problem.y)}"
-
-
-def _failing_call(trial: Trial, judgement: Judgement, source: str) -> tuple[str, str] | None:
-    """Return the target's source and the one call that gives no answer, if one does."""
-    data, direct = _data(trial), sources.direct_call(source)
-    if judgement.note.startswith("fit "):
-        source, call = direct or (source, "make().fit(X, y)")
-        return source, f"{data}\n{call}"
-    if direct or was_stopped(judgement):
-        return None
-    for method in filter(judgement.note.split().__contains__, ("transform", "predict_proba")):
-        call = f"{data}\nmodel = make()\nmodel.fit(X, y)\nresult = model.{method}(X)"
-        try:
-            result = np.asarray(trial.apply(method, trial.problem.floats.copy()))
-        except (NoAnswer, Refused):
-            return source, call
-        if result.dtype.kind in "fc" and not (np.isfinite(result) & np.isreal(result)).all():
-            return source, f"{call}\nassert (np.isfinite(result) & np.isreal(result)).all(), result"
-    return None
 
 
 def _is_measurable(claim: Claim, trial: Trial, judgement: Judgement) -> bool:

@@ -71,12 +71,12 @@ def extent(report: Report) -> str:
     kinds = Counter({each.case: each.everyday for each in report.findings}.values())
     cases, decided = report.checked["cases"], report.checked["decided"]
     judged = sum(report.worst(claim).is_decided for claim in report.claims)
-    words = f"Checked {counted(judged, 'claim')} on {counted(cases, 'data set')}"
+    words = f"Ran {counted(judged, 'check')} on {counted(cases, 'data set')}"
     if kinds[True] and kinds[False]:
         words += f", {kinds[True]} everyday and {kinds[False]} extreme"
     elif not kinds[None]:
         words += f" ({'everyday' if kinds[True] else 'extreme'} data only)"
-    words += f". The main result could be judged on {decided}."
+    words += f". The main result could be judged on {'all' if decided == cases else decided}."
     first = report.claims[0] if report.claims else None
     if refused := report.counts(first)[Verdict.REFUSED]:
         words += f" It refused {refused} with an error."
