@@ -19,7 +19,8 @@ from reference.constructions.olda import olda, olda_solutions
 from reference.constructions.optimality import criterion, maximisers, optimum
 from reference.constructions.pca import pca, pca_lda
 from reference.constructions.penalized import penalized_lda, rlda
-from reference.constructions.regularized_rules import rda, scrda
+from reference.constructions.reduced_rank import reduced_rank_posterior
+from reference.constructions.regularized_rules import rda, rlda_posterior, scrda
 from reference.constructions.rolda import rolda
 from reference.constructions.rolda_solutions import rolda_solutions
 from reference.constructions.scatter import (
@@ -69,7 +70,9 @@ __all__ = [
     "qda_posterior",
     "ranks",
     "rda",
+    "reduced_rank_posterior",
     "rlda",
+    "rlda_posterior",
     "rolda",
     "rolda_solutions",
     "save_reports",

@@ -41,7 +41,7 @@ class LDA(
     priors : array-like of shape (n_classes,), default=None
         By default the classes' shares of the weight.
     n_components : int, default=None
-        The most columns that ``transform`` returns. Predictions always use all.
+        The most columns that ``transform`` returns. It does not affect predictions.
     store_covariance : bool, default=False
         Whether the "svd" solver offers ``covariance_``. The others always do.
     tol : float, default=1e-4
@@ -50,6 +50,8 @@ class LDA(
         A copy is fitted to each class, and its ``covariance_`` is used.
     resolution : float, array-like or str, default=None
         The step that X was rounded to earlier, or the type that it had. None goes by X's type.
+    dimen : int or None, default=None
+        Predict from this many leading directions at most, as in R's MASS. None uses all.
 
     Attributes
     ----------
@@ -81,6 +83,8 @@ class LDA(
     _solvers = ("svd", "lsqr", "eigen")
     _pools = True
     _computed_when_read = ("covariance_",)
+    dimen: int | None = None
+    """For the pickles that were made without this option."""
 
     def __init__(
         self,
@@ -93,6 +97,7 @@ class LDA(
         covariance_estimator: Any = None,
         *,
         resolution: Any = None,
+        dimen: int | None = None,
     ) -> None:
         self.solver = solver
         self.shrinkage = shrinkage
@@ -102,6 +107,7 @@ class LDA(
         self.tol = tol
         self.covariance_estimator = covariance_estimator
         self.resolution = resolution
+        self.dimen = dimen
 
     def transform(self, X: ArrayLike) -> Array:
         """Return ``(X - xbar_) @ scalings_``, of shape (n_samples, n_components_)."""
@@ -149,6 +155,7 @@ class LDA(
     def _check_parameters(self) -> None:
         super()._check_parameters()
         require_count("n_components", self.n_components, may_be_none=True)
+        require_count("dimen", self.dimen, may_be_none=True)
 
     def _check_shape(self) -> None:
         limit = min(len(self.classes_) - 1, self.n_features_in_)
@@ -174,7 +181,10 @@ class LDA(
             found.W, centroids[present], shares, self.n_components, self.priors is not None
         )
         self.n_components_: int = self.scalings_.shape[1]
-        terms = found.W, self.xbar_, centroids, log_priors, found.common
+        W, centroids = linear_rule.leading(
+            found.W, centroids, log_priors, self.dimen, self.priors is not None
+        )
+        terms = W, self.xbar_, centroids, log_priors, found.common
         self.coef_, self.intercept_ = linear_rule.coefficients(*terms)
         return LinearRule(*terms, self.shrinkage, fingerprint(self.coef_, self.intercept_))
 

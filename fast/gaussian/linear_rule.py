@@ -110,6 +110,16 @@ def projection(
     return fix_signs(W[:, :count]), (variances / (variances.sum() or 1))[:count]
 
 
+def leading(
+    W: Array, centroids: Array, log_priors: Array, count: int | None, reorders: bool
+) -> tuple[Array, Array]:
+    """Return W and the centroids in the first ``count`` directions of ``projection``."""
+    if count is None or count >= W.shape[1]:
+        return W, centroids
+    V = svd(centroids * np.exp(log_priors / 2)[:, None])[2] if reorders else np.eye(W.shape[1])
+    return product(W, V[:, :count]), product(centroids, V[:, :count])
+
+
 def coefficients(
     W: Array, origin: Array, centroids: Array, log_priors: Array, common: Array | None
 ) -> tuple[Array, Array]:

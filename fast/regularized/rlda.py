@@ -1,24 +1,34 @@
 """Regularised linear discriminant analysis."""
 
+from functools import partial
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
+from scipy.spatial.distance import cdist
 
-from fast.estimator.inputs import TakesSparse
+from fast.estimator.inputs import TakesSparse, by_rows
 from fast.estimator.projection import BatchProjection
-from fast.linalg.blas import Array, product
+from fast.linalg.blas import Array, column_norms, product
 from fast.regularized import ridge, selection
+from fast.regularized.probabilities import Probabilities
+from fast.regularized.scoring import finite
 from fast.regularized.span import Span
 from fast.samples.interface import Samples
 from fast.samples.labelled import Labelled
 from fast.solving.directions import NO_SEPARATION, between_class_rank, fix_signs
 
+FACTORS = 1e-200, 1e200
+"""Beyond these the probabilities no longer change, and the scores could lose their order."""
 
-class RLDA(TakesSparse, BatchProjection):
+
+class RLDA(TakesSparse, Probabilities, BatchProjection):
     """Discriminant directions under a ridge on the total scatter (Wang 2012, Algorithm 4.2).
 
     The directions are the eigenvectors of ``(S_t + mu I)^-1 S_b`` with nonzero eigenvalues,
     scaled so that ``G.T (S_t + mu I) G = I``. As mu vanishes they become those of :class:`ULDA`.
+    The probabilities are those of equally likely spherical Gaussians in the reduced space, with
+    the variance ``1 - eigenvalues_.mean()``: the mean within-class variance there, with the ridge.
 
     Parameters
     ----------
@@ -75,6 +85,13 @@ class RLDA(TakesSparse, BatchProjection):
         self.regularization_ = float(ridges[best])
         self.scalings_ = self._fit_directions(span)
 
+    def _log_densities(self, X: ArrayLike) -> Any:
+        Z = self._project(X)
+        # 1 - lambda cancels under a small ridge, and is at least the ridge's own share.
+        least = np.square(np.sqrt(self.regularization_) * column_norms(self.scalings_))
+        variance = np.maximum(1 - self.eigenvalues_, least).mean()
+        return by_rows(partial(_spherical, self._project_means(), variance), Z)
+
     def _candidates(self, data: Samples) -> Array:
         if self.regularization is None:
             return selection.default_ridges("regularization", data)
@@ -91,3 +108,13 @@ class RLDA(TakesSparse, BatchProjection):
             self.regularization_, rank, lambda W: span.expand(product(path.axes, W))
         )
         return fix_signs(self._keep_leading(G, eigenvalues))
+
+
+@np.errstate(all="ignore")
+def _spherical(centroids: Array, variance: float, Z: Array) -> Array:
+    """Return the log densities. The distances are found in the unit that ``predict`` takes."""
+    unit = np.abs(centroids).max() or 1.0
+    distances = finite(cdist(Z / unit, centroids / unit, "sqeuclidean"))
+    excess = distances - distances.min(axis=1, keepdims=True)
+    factor = np.clip(unit / variance * unit / 2, *FACTORS)
+    return -excess * factor

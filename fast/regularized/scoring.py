@@ -1,6 +1,6 @@
 """What RDA and SCRDA do once they can score each class."""
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from typing import Any, Self
 
 import numpy as np
@@ -11,6 +11,7 @@ from sklearn.utils.validation import check_is_fitted
 from fast.estimator import inputs
 from fast.estimator.state import Estimator, all_or_nothing
 from fast.linalg.blas import Array
+from fast.regularized.probabilities import Probabilities
 from fast.samples.interface import Samples
 from fast.samples.labelled import Labelled
 
@@ -21,7 +22,7 @@ def finite(values: Array) -> Array:
     return values
 
 
-class ScoringClassifier(ClassifierMixin, Estimator, ABC):
+class ScoringClassifier(Probabilities, ClassifierMixin, Estimator):
     """Predicts the class with the highest score."""
 
     classes_: NDArray[Any]
@@ -53,15 +54,15 @@ class ScoringClassifier(ClassifierMixin, Estimator, ABC):
         The shape is (n_samples, n_classes); for two classes, (n_samples,) with the second score
         minus the first.
         """
-        scores = self._checked_scores(X)
+        scores = self._log_densities(X)
         return scores[:, 1] - scores[:, 0] if len(self.classes_) == 2 else scores
 
     def predict(self, X: ArrayLike) -> NDArray[Any]:
         """Return the class with the highest score, of shape (n_samples,)."""
-        best = self._checked_scores(X).argmax(axis=1)
+        best = self._log_densities(X).argmax(axis=1)
         return self.classes_[best]
 
-    def _checked_scores(self, X: ArrayLike) -> Array:
+    def _log_densities(self, X: ArrayLike) -> Array:
         check_is_fitted(self)
         samples = inputs.local(self, inputs.read(self, X, reset=False))
         with np.errstate(over="ignore", invalid="ignore"):

@@ -111,7 +111,9 @@ def explained_variance(trial: Trial) -> Measurement:
                 condition = reading.condition.times(1 + 1 / mp.sqrt(sum(values)))
                 yield Measurement(error, condition, f"the ratios sum to {sum(reported):.6g}")
 
-    return trial.once("explained variance", lambda: _best(trial, gaussian_readings.linear, measure))
+    return trial.once(
+        "explained variance", lambda: kindest(trial, gaussian_readings.linear, measure)
+    )
 
 
 @checks(claims.SEPARATING_FEATURE)
@@ -184,14 +186,14 @@ def _posterior(trial: Trial, family: Readings, topic: str) -> Measurement:
         )
 
     # Ball arithmetic has certified the numbers, so a run at a higher precision adds nothing.
-    return trial.once((family, topic), lambda: _best(trial, family, measure))
+    return trial.once((family, topic), lambda: kindest(trial, family, measure))
 
 
 def convincing(trial: Trial) -> float:
     return CONVINCING * (trial.precision.eps / FLOAT64_EPS) ** 0.5
 
 
-def _best(
+def kindest(
     trial: Trial, family: Readings, measure: Callable[[Reading], Iterator[Measurement]]
 ) -> Measurement:
     """Return the measurement that is kindest to the implementation."""

@@ -94,7 +94,7 @@ def eigenvalues(fit: Fit) -> Measurement:
     return first_order(worst(*abs(linalg.rounded([given])[0] - true) / scale), fit.condition(c[0]))
 
 
-def _with_ridge(trial: Trial) -> Fit:
+def with_ridge(trial: Trial) -> Fit:
     def fit() -> Fit:
         return Fit(trial, Ridge(trial.problem, reported(trial, "regularization_")))
 
@@ -125,7 +125,7 @@ def _measure(
     return measure(fit(trial))
 
 
-for _claims, _fit in ((claims.RIDGE, _with_ridge), (claims.PENALTY, _with_penalty)):
+for _claims, _fit in ((claims.RIDGE, with_ridge), (claims.PENALTY, _with_penalty)):
     for _claim, _each in zip(_claims, (directions, subspace, normalized, eigenvalues), strict=True):
         checks(_claim)(must_answer(partial(_measure, _each, _fit)))
 

@@ -1,4 +1,4 @@
-"""Checks of RDA and SCRDA.
+"""Checks of RDA and SCRDA, and of RLDA's probabilities.
 
 Let every sample and point move by eps R, where R is the longest one's length. With r the root of
 a covariance's least eigenvalue, a whitened point moves by eps R / r, and the covariance is
@@ -17,13 +17,15 @@ from reference.arithmetic.float_types import Floats
 from reference.arithmetic.linalg import Matrix, Real
 from reference.arithmetic.precision import Undecided
 from reference.checks import checks
-from reference.checks.penalized import any_ridge
+from reference.checks.penalized import any_ridge, with_ridge
 from reference.checks.reported import exactly, first_order, must_answer, reported
+from reference.constructions import gaussian, scatter
 from reference.constructions import regularized_rules as rules
-from reference.constructions import scatter
+from reference.constructions.penalized import Ridge
 from reference.problems.study import Study
+from reference.trials import classifiers
 from reference.trials.border_points import probes
-from reference.trials.measurement import Measurement, NoAnswer
+from reference.trials.measurement import Measurement, NoAnswer, NotApplicable
 from reference.trials.trial import Trial, real_array
 from spec.chapters import regularized as claims
 
@@ -66,6 +68,34 @@ def scrda_scores(trial: Trial) -> Measurement:
 @must_answer
 def scrda_predicts(trial: Trial) -> Measurement:
     return _predictions(trial, _linear(trial))
+
+
+@checks(claims.RDA_PROBABILITIES)
+@must_answer
+def rda_probabilities(trial: Trial) -> Measurement:
+    _require_probabilities(trial)
+    return _probabilities(trial, _quadratic(trial))
+
+
+@checks(claims.SCRDA_PROBABILITIES)
+@must_answer
+def scrda_probabilities(trial: Trial) -> Measurement:
+    _require_probabilities(trial)
+    return _probabilities(trial, _linear(trial))
+
+
+@checks(claims.RLDA_PROBABILITIES)
+@must_answer
+def rlda_probabilities(trial: Trial) -> Measurement:
+    _require_probabilities(trial)
+    fit = with_ridge(trial)
+    if trial.G.shape[1] < trial.problem.ranks.between:
+        raise NotApplicable("the estimator keeps only some of the directions")
+    assert isinstance(fit.truth, Ridge)
+    rule = rules.SphericalRule(fit.truth, exact.rational(_probes(trial)))
+    scores = rule.scores()
+    reach = 1 / linalg.real(rule.variance) - scores.min()
+    return _probabilities(trial, Truth(scores, fit.condition(fit.correlations[-1]) * reach))
 
 
 @checks(claims.SCRDA_CENTROIDS)
@@ -174,6 +204,21 @@ def _predictions(trial: Trial, truth: Truth) -> Measurement:
         raise NoAnswer("predict does not return one of the classes for each sample")
     pairs = zip(truth.scores, predicted.tolist(), strict=True)
     return truth.measure([max(row) - row[classes.index(label)] for row, label in pairs])
+
+
+def _require_probabilities(trial: Trial) -> None:
+    try:
+        is_offered = trial.offers("predict_proba")
+    except NoAnswer as reason:  # A fit that crashes fails other claims.
+        raise NotApplicable(str(reason)) from reason
+    if not is_offered:
+        raise NotApplicable("the estimator has no predict_proba")
+
+
+def _probabilities(trial: Trial, truth: Truth) -> Measurement:
+    found = trial.once("probabilities", lambda: classifiers.probabilities(trial, _probes(trial)))
+    true = gaussian.exp(np.maximum(gaussian.normalised(truth.scores), -1000)).astype(float)
+    return first_order(abs(found - true).max(), 1 + truth.sensitivity)
 
 
 def _output(trial: Trial, method: str) -> Any:

@@ -1,4 +1,4 @@
-"""RDA and SCRDA. Their scores are rational, but for one logarithm a class."""
+"""The rules of RDA, SCRDA and RLDA. Their scores are rational, but for one logarithm a class."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -11,7 +11,9 @@ from numpy.typing import ArrayLike
 from reference.arithmetic import exact, linalg
 from reference.arithmetic.linalg import Frozen, Matrix, Real
 from reference.arithmetic.precision import working
-from reference.constructions import scatter
+from reference.constructions import gaussian, scatter
+from reference.constructions.gaussian import Posterior
+from reference.constructions.penalized import Ridge
 from reference.problems import arguments
 from reference.problems.problem import Problem
 from reference.problems.scatter_plus_ridge import Ridged
@@ -27,6 +29,12 @@ class ClassScores(Frozen):
     """Of shape (points, classes), right to ``digits`` digits of their largest term."""
     classes: tuple[Any, ...]
     digits: int
+
+    @property
+    def probabilities(self) -> Matrix:
+        """The exponentials of the scores, scaled so that each row sums to 1."""
+        with working(self.digits):
+            return gaussian.exp(gaussian.normalised(self.scores))
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,6 +95,45 @@ class ShrunkenRule:
     def scores(self) -> Matrix:
         """``(x - c_i / 2)^T b_i + log pi_i``; see the erratum wang.scrda-intercept."""
         return linalg.rounded(self._linear) + self.log_priors()
+
+
+class SphericalRule:
+    """RLDA's classes as Gaussians in the reduced space, with the variance ``mean(1 - lambda_j)``.
+
+    The class means differ only along G, so distances there differ as they do under ``T^-1``.
+    """
+
+    def __init__(self, ridge: Ridge, points: fmpq_mat) -> None:
+        problem, pencil = ridge.problem, ridge.pencil
+        self.variance = 1 - exact.trace(problem.inverse_counts * pencil.M) / pencil.rank
+        solved = ridge.W * problem.inverse_counts * problem.n
+        centred = points - exact.ones(points.nrows(), 1) * problem.mean
+        halves = exact.entries(problem.centred_means * solved).diagonal() / 2
+        self._linear = exact.entries(centred * solved) - halves
+
+    def scores(self) -> Matrix:
+        """``-||G^T (x - c_i)||^2 / (2 v)``, less the largest of each row."""
+        lowered = self._linear - self._linear.max(axis=1, keepdims=True)
+        return linalg.rounded(exact.rational(lowered) / self.variance)
+
+
+def rlda_posterior(
+    X: ArrayLike, y: ArrayLike, points: ArrayLike, regularization: Any, digits: int = 50
+) -> Posterior:
+    """Return the posterior at the points, for spherical Gaussians in RLDA's reduced space.
+
+    The classes are equally likely, and their variance is the mean of ``1 - eigenvalues``.
+
+    >>> p = rlda_posterior([[-1], [1]], list("ab"), [[1]], regularization=1).probabilities
+    >>> mp.nstr(p[0, 1], 20)
+    '0.88079707797788244406'
+    """
+    problem = Problem(X, y)
+    problem.require_separation()
+    with working(digits):
+        rule = SphericalRule(Ridge(problem, regularization), _points(problem, points))
+        logs = gaussian.normalised(rule.scores())
+        return Posterior(problem.classes, gaussian.exp(logs), logs)
 
 
 def rda(

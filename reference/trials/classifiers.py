@@ -32,6 +32,8 @@ def settings(trial: Trial) -> Settings:
     given = trial.options
     if given.get("covariance_estimator") is not None:
         raise NotApplicable("the oracle does not know what covariance_estimator computes")
+    if given.get("dimen") is not None:
+        raise NotApplicable("with dimen, the model is not the full one")
     if "__" in (name := changes_the_problem(trial)):
         raise NotApplicable(f"the oracle does not follow {name} through the steps before it")
     shrinkage = given.get("shrinkage")

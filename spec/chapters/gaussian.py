@@ -1,7 +1,7 @@
 """Gaussian classifiers: Bayes's rule with one covariance (LDA), or with one a class (QDA)."""
 
 from spec import usage
-from spec.chapters import options
+from spec.chapters import calls, options
 from spec.model import Chapter, Claim, Contract, Domain, Erratum, Paper, Subject, Tolerance, cite
 from spec.tolerances import DATA, NONE, exact, to_all_digits
 
@@ -109,6 +109,25 @@ GIVEN_PRIORS = Claim(
     cite(Paper.NOTES, "LDA"),
     (_KNOWN_ESTIMATE, _TAKES_PRIORS),
 )
+REDUCED_RANK = Claim(
+    "gaussian.reduced-rank",
+    Subject.IMPLEMENTATION,
+    "With dimen = d, predict_proba is the posterior of the samples' first d discriminant "
+    "coordinates: those along the leading eigenvectors of Sigma^-1 S_b, with the classes in S_b "
+    "weighted by their priors.",
+    Tolerance(
+        "the largest error of a probability between the samples, under the best reading",
+        "kappa_w (1 + D^2) sqrt(1 + s_1^2) / (s_d - s_(d+1)). s_j^2 is the j-th eigenvalue, D the "
+        f"largest Mahalanobis distance, and kappa_w is {_KAPPA}",
+    ),
+    preconditions=(
+        "The estimator takes dimen.",
+        "Sigma is nonsingular, if need be by shrinkage.",
+        _KNOWN_ESTIMATE,
+        calls.SMALL,
+    ),
+    edition=2,
+)
 EXPLAINED_VARIANCE = Claim(
     "gaussian.explained-variance",
     Subject.IMPLEMENTATION,
@@ -204,7 +223,7 @@ GAUSSIAN = Contract(
     "gaussian",
     "The posterior probabilities of Gaussian classes that share a covariance, with or without "
     "shrinkage. It needs predict and predict_proba, and no transform.",
-    (*_CLASSIFIER, *_LINEAR_CLAIMS, *_USAGE),
+    (*_CLASSIFIER, *_LINEAR_CLAIMS, REDUCED_RANK, *_USAGE),
     central=(POSTERIOR,),
     domain=Domain.WITHIN,
 )
@@ -226,6 +245,7 @@ CHAPTER = Chapter(
         REDUCED_SPACE,
         *_CLASSIFIER,
         *_LINEAR_CLAIMS,
+        REDUCED_RANK,
         *_QUADRATIC_CLAIMS,
     ),
     (UNSCALED_DIRECTIONS, LOST_DETERMINANT),

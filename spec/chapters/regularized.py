@@ -192,6 +192,35 @@ SCRDA_PREDICTS = Claim(
     _SCRDA_GIVEN,
 )
 
+
+def _probabilities(method: str, statement: str, condition: str, *given: str) -> Claim:
+    return Claim(
+        f"{method}.probabilities",
+        Subject.IMPLEMENTATION,
+        f"predict_proba is proportional to {statement}",
+        Tolerance("the largest error of a probability", condition),
+        preconditions=(*given, "The estimator has predict_proba."),
+        edition=2,
+    )
+
+
+_OF_A_SCORE = (
+    "(1 + the first-order change of a score when each sample and point moves by the longest "
+    "one's length)"
+)
+RLDA_PROBABILITIES = _probabilities(
+    "rlda",
+    "exp(-||G^T (x - c_i)||^2 / (2 v)), where v is the mean of 1 - lambda_j. That is the mean "
+    "variance of the directions under S_w + mu I, and the most probable class is the nearest.",
+    f"(kappa_T / c_q + omega) (1 + the largest v log odds) / v, {_TERMS}",
+    _MU,
+    "G has all q directions.",
+)
+RDA_PROBABILITIES = _probabilities("rda", "exp(-d_i / 2).", _OF_A_SCORE, *_RDA_GIVEN)
+SCRDA_PROBABILITIES = _probabilities(
+    "scrda", "the exponential of each class's score.", _OF_A_SCORE, *_SCRDA_GIVEN
+)
+
 SQUARED_INVERSE = Erratum(
     "wang.scrda-intercept",
     cite(Paper.WANG, "Algorithm 4.1"),
@@ -240,23 +269,26 @@ CHAPTER = Chapter(
         RLDA_BY_SVD,
         TENDS_TO_ULDA,
         *RIDGE,
+        RLDA_PROBABILITIES,
         WITHIN_CLASS,
         *PENALTY,
         PENALTY_LEAST_NORM,
         RDA_REDUCTION,
         RDA_SCORES,
         RDA_PREDICTS,
+        RDA_PROBABILITIES,
         NO_THRESHOLD,
         SCRDA_CENTROIDS,
         SCRDA_SCORES,
         SCRDA_PREDICTS,
+        SCRDA_PROBABILITIES,
     ),
     (SQUARED_INVERSE, TOO_MANY_COLUMNS, SWAPPED_WEIGHTS, FARTHEST_CLASS),
     (
         Contract(
             "rlda",
             "The discriminant directions under the ridge that the estimator reports.",
-            (*_PROJECTION, *RIDGE, options.PARAMETERS),
+            (*_PROJECTION, *RIDGE, options.PARAMETERS, RLDA_PROBABILITIES),
             central=(RIDGE.directions, RIDGE.normalized),
         ),
         Contract(
@@ -268,13 +300,13 @@ CHAPTER = Chapter(
         Contract(
             "rda",
             "The quadratic rule with the regularised covariances that the estimator reports.",
-            (*_CLASSIFIER, RDA_SCORES, RDA_PREDICTS),
+            (*_CLASSIFIER, RDA_SCORES, RDA_PREDICTS, RDA_PROBABILITIES),
             central=(RDA_SCORES, RDA_PREDICTS),
         ),
         Contract(
             "scrda",
             "The linear rule with the ridge and the threshold that the estimator reports.",
-            (*_CLASSIFIER, SCRDA_CENTROIDS, SCRDA_SCORES, SCRDA_PREDICTS),
+            (*_CLASSIFIER, SCRDA_CENTROIDS, SCRDA_SCORES, SCRDA_PREDICTS, SCRDA_PROBABILITIES),
             central=(SCRDA_CENTROIDS, SCRDA_SCORES, SCRDA_PREDICTS),
         ),
     ),

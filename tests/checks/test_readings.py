@@ -30,7 +30,7 @@ def best(*pairs, then=None):
         if then:
             raise then
 
-    return int(gaussian._best(trial("gaussian.posterior", "tall"), family, lambda m: [m]).note)
+    return int(gaussian.kindest(trial("gaussian.posterior", "tall"), family, lambda m: [m]).note)
 
 
 @pytest.mark.parametrize(
