@@ -18,6 +18,7 @@ from fast.estimator.state import Estimator, all_or_nothing
 from fast.estimator.validation import require, require_choice
 from fast.gaussian import arguments, memory
 from fast.gaussian.arguments import is_within
+from fast.gaussian.chosen_share import chosen_share
 from fast.gaussian.shrinkage import estimated
 from fast.linalg.blas import Array, Indices
 from fast.linalg.memory import require_room_for_gram
@@ -54,6 +55,11 @@ class Classes(Protocol):
 def _can_stream(model: "GaussianClassifier") -> bool:
     if model.covariance_estimator is not None:
         raise AttributeError("partial_fit needs covariance_estimator=None.")
+    if isinstance(model.shrinkage, str) and model.shrinkage == "cv":
+        raise AttributeError(
+            "partial_fit cannot choose shrinkage='cv', which needs all samples at once. Use "
+            "'auto', or the shrinkage_ of a model that was fitted to some of them."
+        )
     return True
 
 
@@ -61,6 +67,7 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
     """Classifies by the posterior probability of Gaussian classes."""
 
     _solvers: ClassVar[tuple[str, ...]]
+    _named_shares: ClassVar[tuple[str, ...]] = ("auto",)
     _pools: ClassVar[bool]
     """Whether the classes share one covariance."""
     _computed_when_read: ClassVar[tuple[str, ...]]
@@ -172,7 +179,7 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
         return hasattr(self, "_rule") and not isinstance(self._rule, Waiting)
 
     @abstractmethod
-    def _solve(self, samples: Any) -> Any:
+    def _solve(self, samples: Any, shrinkage: float | str | None) -> Any:
         """Set the model's attributes from a ``Summary``, or from wide samples. Return its rule."""
 
     @abstractmethod
@@ -186,15 +193,16 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
                 samples, weights=arguments.sample_weights(weights, len(samples.codes))
             )
         known: memory.Summary | Labelled
+        shrinkage = chosen_share(samples) if self.shrinkage == "cv" else self.shrinkage
         if self.covariance_estimator is None:
-            grouping = self._grouping(self.shrinkage)
+            grouping = self._grouping(shrinkage)
             self._memory, known = memory.extended(
                 self._memory, samples, grouping, may_keep=may_keep
             )
         else:
             parts = estimated(self.covariance_estimator, samples)
             self._memory = known = memory.Summary("estimated", parts)
-        self._rule = self._solve(known)
+        self._rule = self._solve(known, shrinkage)
 
     def _grouping(self, shrinkage: float | str | None) -> str:
         return "kurtosis" if isinstance(shrinkage, str) else "pooled" if self._pools else "separate"
@@ -205,9 +213,10 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
     def _check_parameters(self) -> None:
         shrinkage, estimator = self.shrinkage, self.covariance_estimator
         require_choice("solver", self.solver, self._solvers)
-        is_auto = isinstance(shrinkage, str) and shrinkage == "auto"
-        is_share = is_auto or shrinkage is None or is_within(shrinkage, 0, 1)
-        require(is_share, "shrinkage", "None, 'auto' or a number from 0 to 1", shrinkage)
+        is_named = isinstance(shrinkage, str) and shrinkage in self._named_shares
+        is_share = is_named or shrinkage is None or is_within(shrinkage, 0, 1)
+        names = ", ".join(map(repr, self._named_shares))
+        require(is_share, "shrinkage", f"None, {names} or a number from 0 to 1", shrinkage)
         require(is_within(self.tol, 0, np.inf), "tol", "a non-negative number", self.tol)
         stores = self.store_covariance
         require(isinstance(stores, bool | np.bool_), "store_covariance", "True or False", stores)

@@ -35,9 +35,10 @@ class LDA(
     solver : {"svd", "lsqr", "eigen"}, default="svd"
         All give the same probabilities. As in scikit-learn, "svd" measures ``coef_`` and
         ``decision_function`` from ``xbar_``, and the others from the origin.
-    shrinkage : float from 0 to 1, "auto" or None, default=None
+    shrinkage : float from 0 to 1, "auto", "cv" or None, default=None
         The share of the covariance that gives way to its mean variance times the identity.
         "auto" takes Ledoit and Wolf's share, for each class's standardised features.
+        "cv" takes the share that best predicts each sample from the others.
     priors : array-like of shape (n_classes,), default=None
         By default the classes' shares of the weight.
     n_components : int, default=None
@@ -63,6 +64,8 @@ class LDA(
         Each direction's share of the class means' variance, weighted by the priors.
     covariance_ : ndarray of shape (n_features, n_features)
         Computed when it is read.
+    shrinkage_ : float, "auto" or None
+        The shrinkage in use: for "cv", the share that was chosen.
     n_components_ : int
     classes_, priors_ : ndarray of shape (n_classes,)
     means_ : ndarray of shape (n_classes, n_features)
@@ -81,6 +84,7 @@ class LDA(
     """
 
     _solvers = ("svd", "lsqr", "eigen")
+    _named_shares = ("auto", "cv")
     _pools = True
     _computed_when_read = ("covariance_",)
     dimen: int | None = None
@@ -149,6 +153,11 @@ class LDA(
             return pooled(known.parts, shrinkage).matrix()
 
     @property
+    def shrinkage_(self) -> float | str | None:
+        self._require_fitted()
+        return self._rule.shrinkage
+
+    @property
     def _n_features_out(self) -> int:
         return self.n_components_
 
@@ -164,12 +173,14 @@ class LDA(
                 f"n_components cannot be larger than min(n_features, n_classes - 1) = {limit}."
             )
 
-    def _solve(self, samples: memory.Summary | Labelled) -> LinearRule:
+    def _solve(
+        self, samples: memory.Summary | Labelled, shrinkage: float | str | None
+    ) -> LinearRule:
         classes: WideClasses | SummarisedClasses
         if isinstance(samples, Labelled):
-            classes = WideClasses(samples, self.shrinkage)
+            classes = WideClasses(samples, shrinkage)
         else:
-            classes = SummarisedClasses(samples.parts, self.shrinkage)
+            classes = SummarisedClasses(samples.parts, shrinkage)
         present, log_priors = self._weigh(classes.parts)
         shares = self.priors_[present] / self.priors_[present].sum()
         self.xbar_ = centred(self.means_[present], shares)[0]
@@ -186,7 +197,7 @@ class LDA(
         )
         terms = W, self.xbar_, centroids, log_priors, found.common
         self.coef_, self.intercept_ = linear_rule.coefficients(*terms)
-        return LinearRule(*terms, self.shrinkage, fingerprint(self.coef_, self.intercept_))
+        return LinearRule(*terms, shrinkage, fingerprint(self.coef_, self.intercept_))
 
     def _scores(self, X: ArrayLike) -> Array:
         if self._follows_its_rule():

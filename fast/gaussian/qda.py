@@ -128,10 +128,10 @@ class QDA(inputs.TakesSparse, GaussianClassifier):
         share = self.reg_param
         require(is_within(share, 0, 1), "reg_param", "a number from 0 to 1", share)
 
-    def _solve(self, samples: Summary) -> QuadraticRule:
+    def _solve(self, samples: Summary, shrinkage: float | str | None) -> QuadraticRule:
         parts = samples.parts
         present, log_priors = self._weigh(parts)
-        estimates = tuple(shrunk(p, self.shrinkage).towards_identity(self.reg_param) for p in parts)
+        estimates = tuple(shrunk(p, shrinkage).towards_identity(self.reg_param) for p in parts)
         pairs = list(zip(estimates, parts, strict=True))
         singular = [p.codes[0] for e, p in pairs if not (e.is_shrunk or p.has_full_rank())]
         if singular and any(estimate.is_shrunk for estimate in estimates):
