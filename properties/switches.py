@@ -8,8 +8,6 @@ from functools import wraps
 from pkgutil import resolve_name
 from unittest.mock import patch
 
-from scipy import sparse
-
 
 def _gave_result(result, *_):
     return result is not None
@@ -67,14 +65,7 @@ SWITCHES = {
         lambda _, data, *rest: data._shift is None,
     ),
     "a few offsets left in place": ("samples.in_place:InPlace._may_stay_in_place", _said_yes),
-    "means of many classes": (
-        "samples.in_place:class_sums",
-        lambda _, block, codes, shares, classes: (
-            classes >= resolve_name("fast.samples.reading:MANY_CLASSES")
-            and not sparse.issparse(block)
-            and block.flags.c_contiguous
-        ),
-    ),
+    "means of many classes": ("samples.reading:is_summed_by_rows", _said_yes),
     "LDA from wide samples or from moments": (
         "gaussian.lda:LDA._solve",
         lambda _, model, samples: hasattr(samples, "parts"),
@@ -99,6 +90,7 @@ SWITCHES = {
         "gaussian.linear_rule:LinearRule._scores",
         lambda result, *_: isinstance(result[1], float),
     ),
+    "means subtracted or not": ("samples.rows:Rows.rough_means", lambda means, _: means.any()),
     "sampled means": (
         "samples.rows:Rows._blocks",
         lambda _, rows, *rest: rows.rows.flags.contiguous,

@@ -103,7 +103,7 @@ def test_ulda_is_the_references_in_every_form(recipe, form):
 @given(recipes(ANY), forms())
 @example(Recipe(256, 4096, counts=True), Form(order="reversed"))
 @example(Recipe(4096, 256), Form("F"))
-@example(Recipe(40, 60_000, classes=14), Form("mapped", "int16"))
+@example(Recipe(40, 60_000, classes=20), Form("mapped", "int16"))
 @example(Recipe(20, 300, large=26, duplicates=1), Form("csr"))
 @example(Recipe(20, 300, near_duplicates=1), Form("mapped"))
 @example(Recipe(20, 300, offset=6, duplicates=1), Form("F"))

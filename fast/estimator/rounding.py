@@ -42,12 +42,11 @@ def warn_of_rounding(model: Any, X: Any, G: Array) -> None:
 
 
 def _cancels(means: Array, G: Array) -> bool:
-    """Huge weights that offset each other already show in the class means."""
+    """Huge weights that offset each other show in the gap between two class means."""
     with np.errstate(all="ignore"):
-        gaps = means[np.isfinite(means[:, 0])]
-        gaps = gaps[1:3] - gaps[0]
-        terms, sums = np.einsum("ij,ij->j", gaps, gaps) @ np.square(G), np.square(gaps @ G)
-        return bool((terms > CANCELLATION**2 * sums.sum(axis=0)).any())
+        terms = G[:, :: max(1, G.shape[1] - 1)].T * (means[1] - means[0])
+        lengths = np.sqrt(np.einsum("ij,ij->i", terms, terms))
+        return not (lengths <= CANCELLATION * np.abs(terms.sum(axis=1))).all()
 
 
 def _share_of_rounding(rows: Any, step: Step, G: Array) -> float:

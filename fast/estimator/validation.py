@@ -41,6 +41,9 @@ def encode(y: NDArray[Any]) -> tuple[NDArray[Any], Indices]:
 
     The labels are sorted if they can be, and otherwise in the order of first appearance.
     """
+    if y.dtype.kind in "iu" and y.size and y.min() >= 0 and y.max() <= len(y):  # Needs no sorting.
+        is_used = np.bincount(positive := y.astype(np.intp, copy=False)) > 0
+        return is_used.nonzero()[0].astype(y.dtype), (is_used.cumsum() - 1)[positive]
     try:
         return np.unique(y, return_inverse=True)
     except TypeError:

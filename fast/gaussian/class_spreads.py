@@ -62,22 +62,19 @@ class ClassSpreads:
 
     def shrunk(self, shrinkage: float | str | None) -> tuple[Array, Array]:
         """Return f and r, such that the covariance is ``diag(r^2) + sum(share_i f_i^2 S_i)``."""
-        factors, ridge = np.empty(len(self.weights)), np.zeros(self.means.shape[1])
+        factors, ridges = np.empty(len(self.weights)), np.empty(self.means.shape)
         for i, (_, shares) in enumerate(self.members):
             if isinstance(shrinkage, str):
                 fourth = float(shares @ np.square(self.grams[i].diagonal() / as_divisors(shares)))
-                level = rounding_level(len(ridge))
+                level = rounding_level(ridges.shape[1])
                 share, target = ledoit_wolf(
                     self.means[i], self.spreads[i], self.weights[i], self.grams[i], fourth, level
                 )
             else:
                 share, target = fixed_share(self.spreads[i], shrinkage)
             factors[i] = np.sqrt(1 - share)
-            if share:
-                ridge = np.hypot(
-                    ridge, np.sqrt(self.weights[i] / self.weights.sum() * share) * target
-                )
-        return factors, ridge
+            ridges[i] = np.sqrt(self.weights[i] / self.weights.sum() * share) * target
+        return factors, column_norms(ridges)
 
 
 def _dense(members: Members, with_grams: bool, X: Any) -> Measures:

@@ -18,7 +18,6 @@ from fast.gaussian.wide import WideClasses
 from fast.linalg.blas import Array
 from fast.linalg.records import fingerprint
 from fast.samples.labelled import Labelled
-from fast.samples.moments import centred
 
 
 class LDA(
@@ -183,7 +182,7 @@ class LDA(
             classes = SummarisedClasses(samples.parts, shrinkage)
         present, log_priors = self._weigh(classes.parts)
         shares = self.priors_[present] / self.priors_[present].sum()
-        self.xbar_ = centred(self.means_[present], shares)[0]
+        self.xbar_ = np.einsum("i,ij->j", shares, self.means_[present])
         point = self.xbar_ if self.solver != "svd" and len(self.classes_) > 2 else None
         found = classes.directions(point)
         centroids = np.zeros((len(log_priors), found.W.shape[1]))

@@ -11,8 +11,9 @@ from fast.gaussian.far_classes import drawing_in
 from fast.gaussian.shrinkage import pooled
 from fast.gaussian.whitening import Dense, Whitening, whitening
 from fast.linalg.blas import Array, column_norms, product
+from fast.linalg.cholesky import CLEARLY
 from fast.linalg.householder import svd
-from fast.linalg.rank import Accuracy, inverse_root
+from fast.linalg.rank import Accuracy, inverse_root, resolved
 from fast.samples.centred import Centred
 from fast.samples.interface import TOO_SMALL
 from fast.samples.moments import Moments, between_root, centred, merge
@@ -51,14 +52,16 @@ def with_common_term(found: Directions, moments: Moments, point: Array | None) -
 
 
 def _whitened(B: Array, S: Whitening, accuracy: Accuracy) -> Array:
-    rank = between_axes(B, accuracy).shape[1]
-    if not rank:
-        return np.empty((B.shape[1], 0))
     if not np.isfinite(whitened := S.whiten(B)).all():
         raise ValueError(TOO_SMALL)
     U, s, _ = svd(whitened.T)
-    W, s = S.times(U[:, :rank]), s[:rank]
-    if rank > 1:
+    W = S.times(U)
+    units = column_norms(accuracy.units[:, None] * W)
+    if not resolved(s, CLEARLY * accuracy.level, units).all():
+        # Whitening magnifies the errors of the class means, so these decide as they are.
+        rank = between_axes(B, accuracy).shape[1]
+        W, s = W[:, :rank], s[:rank]
+    if len(s) > 1:
         errors = 2 * accuracy.level * column_norms(accuracy.magnitudes[:, None] * W)
         settle_ties(W, s, errors * np.minimum(s, 1), accuracy.level)
     return W

@@ -59,7 +59,8 @@ class WideClasses:
             units = ridge[:, None] / level
             data = weighted(plain if (units == 1).all() else plain.divided(ridge), factors=factors)
             x = units[:, :0] if point is None else point[:, None] / units
-            W, solved = _shrunk(data, B / units.T, level, x)
+            del offsets
+            W, solved = _shrunk(data, np.divide(B, units.T, out=B), level, x)
             return Directions(W / units, common=None if point is None else (solved / units)[:, 0])
 
         is_plain = samples.weights is None and P is None
@@ -94,7 +95,7 @@ def _shrunk(data: Samples, between: Array, level: float, x: Array) -> tuple[Arra
     """
     root_n = np.sqrt(data.shape[0])
     between[:, data.spreads == 0] = 0
-    axes = between_axes(between * root_n, data.accuracy)
+    axes = between_axes(between, data.accuracy.mapped(lambda units: units / root_n))
     q = axes.shape[1]
     if not (q or x.size):
         return x, x

@@ -18,6 +18,8 @@ FEW_COLUMNS = 3
 """Up to here, one pass over A for each column is quicker than packing A for a matrix product."""
 LARGEST_FLIPPED = 320
 """OpenBLAS computes a small lower triangle so much more quickly that it pays to transpose it."""
+FEW_ENTRIES = 100
+"""Up to here, one slow call of hypot beats the several that guard a sum of squares."""
 SAFE_NORMS = (1e-140, 1e140)
 SAFE_RANGE = (1e-100, 1e100)
 """Columns of these lengths neither overflow nor underflow when squared and inverted."""
@@ -58,13 +60,14 @@ def add_gram(K: Array, A: Array) -> None:
 
 def column_norms(A: Array) -> Array:
     """Return the length of each column, also where its square leaves the range of float64."""
-    with np.errstate(over="ignore", under="ignore"):
-        norms = np.sqrt(np.einsum("ij,ij->j", A, A))
-        unsafe = ((norms < SAFE_NORMS[0]) | (norms > SAFE_NORMS[1])).nonzero()[0]
-        for start in range(0, unsafe.size, 256):
-            part = unsafe[start : start + 256]
-            columns = A[:, part]
-            if columns.any():
+    if A.size <= FEW_ENTRIES:
+        return np.hypot.reduce(A, axis=0, initial=0.0)
+    norms = np.sqrt(np.einsum("ij,ij->j", A, A))
+    unsafe = ((norms < SAFE_NORMS[0]) | (norms > SAFE_NORMS[1])).nonzero()[0]
+    for start in range(0, unsafe.size, 256):
+        part = unsafe[start : start + 256]
+        if (columns := A[:, part]).any():
+            with np.errstate(over="ignore", under="ignore"):
                 _, exponents = np.frexp(np.abs(columns).max(axis=0))
                 scaled = np.ldexp(columns, -exponents)
                 norms[part] = np.ldexp(np.sqrt(np.einsum("ij,ij->j", scaled, scaled)), exponents)

@@ -26,6 +26,7 @@ class PivotedCholesky:
     """``R^-T K[kept][:, dependent]``."""
     smallest: float
     """An estimate of R's smallest singular value."""
+    is_pivoted: bool = True
 
     @classmethod
     def of(cls, K: Array, floor: float) -> Self:
@@ -34,7 +35,7 @@ class PivotedCholesky:
         if len(K) <= LARGEST_SPARE_COPY:
             R, failed = lapack.dpotrf(K)
             if not failed and (smallest := smallest_singular_value(R)) ** 2 > len(K) * floor:
-                return cls(R, order, order[:0], R[:, :0], smallest)
+                return cls(R, order, order[:0], R[:, :0], smallest, is_pivoted=False)
         R, pivots, rank, _ = lapack.dpstrf(K, tol=floor, overwrite_a=True)
         order, coupling = pivots.astype(np.intp) - 1, R[:rank, rank:].copy()
         R[:, rank:] = 0
@@ -48,12 +49,14 @@ class PivotedCholesky:
 
     def solve(self, B: Array) -> Array:
         """Return a solution of ``K A = B``, for B in the range of K."""
-        A = np.zeros(B.shape, order="F")
-        A[: self.kept.size] = B[self.kept]
+        A = B
+        if self.is_pivoted:
+            A = np.zeros(B.shape, order="F")
+            A[: self.kept.size] = B[self.kept]
         if B.shape[1] == 1:  # Several times quicker than the blocked solver.
             solved = blas.dtrsv(self.padded, blas.dtrsv(self.padded, A[:, 0], trans=1))
             return self._unpivot(solved[:, None])
-        return self._unpivot(lapack.dpotrs(self.padded, A, overwrite_b=True)[0])
+        return self._unpivot(lapack.dpotrs(self.padded, A, overwrite_b=self.is_pivoted)[0])
 
     def null_vectors(self) -> Array:
         N = np.vstack([self.coupling, np.zeros((self.dependent.size,) * 2)])
@@ -62,6 +65,8 @@ class PivotedCholesky:
         return N
 
     def _unpivot(self, A: Array) -> Array:
+        if not self.is_pivoted:
+            return A
         result = np.zeros(A.shape, order="F")
         result[self.kept] = A[: self.kept.size]
         return result

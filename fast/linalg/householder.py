@@ -18,7 +18,8 @@ class BlockedQR:
     def __init__(self, A: Array) -> None:
         columns = A.shape[1]
         self._reflectors, self._blocks, _ = lapack.dgeqrt(min(BLOCK, columns), A, overwrite_a=True)
-        self.R: Array = np.triu(self._reflectors[:columns])
+        # Packing and unpacking the triangle is several times quicker than np.triu.
+        self.R: Array = lapack.dtpttr(columns, lapack.dtrttp(self._reflectors[:columns])[0])[0]
 
     def expand(self, B: Array) -> Array:
         """Return ``Q B``."""

@@ -64,12 +64,13 @@ class InPlace(Samples):
         In other units a mean may no longer be small beside the whole, so all large ones go.
         """
         other, kept = copy(self), np.where(self.spreads > 0, divisors, np.inf)
-        shift = self._shift
-        if shift is None and (is_large := self._norms > LARGEST_OFFSET * self.spreads).any():
-            shift = np.where(is_large, self._offset, 0)
         other._divisors, other.spreads = divisors, self.spreads / divisors
         other.accuracy = self.accuracy.mapped(lambda units: units / divisors)
-        other._measure(Reader(self._given, shift, kept))
+        if self._shift is None and (is_large := self._norms > LARGEST_OFFSET * self.spreads).any():
+            other._measure(Reader(self._given, self._offset * is_large, kept))
+        else:
+            other._reader, other._norms = Reader(self._given, self._shift, kept), self._norms / kept
+            other._offset, other._class_offsets = self._offset / kept, self._class_offsets / kept
         return other
 
     def gram(self) -> Array:

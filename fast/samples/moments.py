@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import cached_property, reduce
 
 import numpy as np
 from scipy.linalg import lapack
@@ -14,7 +14,7 @@ from fast.linalg.records import Record
 from fast.samples.interface import class_contrasts
 from fast.samples.kurtosis import Kurtosis
 from fast.samples.resolution import Resolution
-from fast.samples.rows import Rows
+from fast.samples.rows import Rows, mean_sizes
 
 TOO_LARGE = "X is too large: the spread of a feature overflows float64. Scale X down."
 MAX_CONDITION = 1e3
@@ -36,7 +36,7 @@ class Moments(Record, kind="moments"):
     kurtosis: Kurtosis | None = None
     """Only for a single class whose shrinkage is to be estimated."""
 
-    @property
+    @cached_property
     def shares(self) -> Array:
         return self.weights / self.weights.sum()
 
@@ -46,7 +46,7 @@ class Moments(Record, kind="moments"):
 
     def accuracy(self) -> Accuracy:
         """Return that of the root, and of the root of S_b."""
-        sizes = np.hypot(column_norms(self.root), _mean_sizes(self.means, self.shares))
+        sizes = np.hypot(column_norms(self.root), mean_sizes(self.means, self.shares))
         return self.resolution.accuracy(sizes, self.samples, are_means=True)
 
     def has_full_rank(self) -> bool:
@@ -57,7 +57,7 @@ class Moments(Record, kind="moments"):
 def between_root(means: Array, shares: Array) -> Array:
     """Return a root of S_b, with one row less than classes: ``C.T H / sqrt(n)``."""
     offsets = centred(means, shares)[1]
-    offsets[:, column_norms(offsets) <= EPS * _mean_sizes(means, shares)] = 0
+    offsets[:, column_norms(offsets) <= EPS * mean_sizes(means, shares)] = 0
     return product(offsets.T, class_contrasts(shares) * shares[:, None]).T
 
 
@@ -132,17 +132,17 @@ def merged(pools: bool, *summaries: Sequence[Moments]) -> tuple[Moments, ...]:
 def _cholesky_root(K: Array, means: Array, samples: Rows) -> Array | None:
     """Return a root of K, or None if K has lost digits that the samples hold."""
     spreads = np.sqrt(np.maximum(K.diagonal(), 0))
-    sizes = _mean_sizes(means, samples.class_weights / samples.class_weights.sum())
+    sizes = samples.sizes(means)
     if not spreads.max() < SAFE_RANGE[1]:
         return None
-    underflowed = np.flatnonzero(np.maximum(spreads, EPS * sizes) < SAFE_RANGE[0])
+    underflowed = (np.maximum(spreads, EPS * sizes) < SAFE_RANGE[0]).nonzero()[0]
     if underflowed.size and not samples.are_zero(underflowed):
         return None
-    varying = np.flatnonzero(spreads > EPS * sizes)
+    varying = (spreads > EPS * sizes).nonzero()[0]
     root = np.zeros((varying.size, len(K)))
     if varying.size:
         units = spreads[varying]
-        R, failed = lapack.dpotrf(K[np.ix_(varying, varying)] / np.outer(units, units))
+        R, failed = lapack.dpotrf(K[varying][:, varying] / (units[:, None] * units))
         smallest_squared = 0 if failed else lapack.dpocon(R, 1.0)[0]
         if smallest_squared * min(len(samples.rows), MAX_CONDITION) ** 2 < 1:
             return None
@@ -154,12 +154,8 @@ def _cleaned(moments: Moments) -> Moments:
     """Give the features whose spread is all rounding none. This changes the root in place."""
     if not len(moments.root):  # BLAS refuses empty matrices.
         moments = replace(moments, root=np.zeros_like(moments.means[:1]))
-    spreads, sizes = column_norms(moments.root), _mean_sizes(moments.means, moments.shares)
+    spreads, sizes = column_norms(moments.root), mean_sizes(moments.means, moments.shares)
     if not np.isfinite(4 * np.hypot(spreads, sizes)).all():
         raise ValueError(TOO_LARGE)
     moments.root[:, spreads <= EPS * sizes] = 0
     return moments
-
-
-def _mean_sizes(means: Array, shares: Array) -> Array:
-    return column_norms(means * np.sqrt(shares)[:, None])

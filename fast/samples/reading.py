@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from fast.linalg.blas import Array, Indices, column_norms, product, sum_of_grams
+from fast.linalg.blas import FEW_COLUMNS, Array, Indices, column_norms, product, sum_of_grams
 from fast.samples import mostly_zeros
 from fast.samples.slabs import fold_slabs, is_lazy
 
@@ -21,7 +21,7 @@ LEAST_BLOCK = 256
 """Thinner blocks slow syrk down."""
 COPIED_BYTES = 2**24
 """Samples that take no more than this in float64 may be copied freely."""
-MANY_CLASSES = 12
+MANY_CLASSES = 20
 """From here on, adding each sample to its own class beats a dense product with all classes."""
 
 T = TypeVar("T")
@@ -128,10 +128,11 @@ class Reader:
     def _convert(self, block: Any, columns: slice) -> Array:
         if self._is_ready(block):
             return block
-        if self._shift is not None:
-            result = np.subtract(block, self._shift[columns], dtype=np.float64)
-        else:
-            result = np.array(block, dtype=np.float64)
+        if self._shift is None:
+            if self._divisors is None:
+                return np.array(block, dtype=np.float64)
+            return np.divide(block, self._divisors[columns], dtype=np.float64)
+        result = np.subtract(block, self._shift[columns], dtype=np.float64)
         if self._divisors is not None:
             result /= self._divisors[columns]
         return result
@@ -145,9 +146,15 @@ def multiply(block: Block, B: Array) -> Array:
     return product(block, B) if isinstance(block, np.ndarray) else block @ B
 
 
+def is_summed_by_rows(block: Block, classes: int) -> bool:
+    is_long = classes > FEW_COLUMNS and block.shape[0] >= max(LEAST_BLOCK, block.shape[1])
+    is_by_rows = isinstance(block, np.ndarray) and block.flags.c_contiguous
+    return bool(is_by_rows and (classes >= MANY_CLASSES or (is_long and block.size >= 2**16)))
+
+
 def class_sums(block: Block, codes: Indices, shares: Array, classes: int) -> Array:
     """Return the sum of each class's rows, times their shares, as (features, classes)."""
-    if classes >= MANY_CLASSES and isinstance(block, np.ndarray) and block.flags.c_contiguous:
+    if is_summed_by_rows(block, classes):
         entries = shares, codes, np.arange(len(codes) + 1)
         return (sparse.csc_array(entries, shape=(classes, len(codes))) @ block).T
     weights = np.zeros((len(codes), classes), order="F")

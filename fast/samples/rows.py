@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import starmap
+from operator import add
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fast.linalg.blas import Array, Indices, gram, sum_of_grams
+from fast.linalg.blas import Array, Indices, column_norms, gram, sum_of_grams
 from fast.linalg.householder import triangle
 from fast.linalg.memory import require_room
 from fast.samples.reading import class_sums, dense, require_finite
@@ -19,6 +20,8 @@ BLOCK_ENTRIES = 2**18
 LEAST_ROWS = 512
 STRIDE = 17
 """A prime, so that labels in rotation seldom keep in step with it."""
+NEAR = 4
+"""Class means within this many spreads of the origin cost the covariance about one digit."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,10 @@ class Rows:
         """Each row's part of the whole weight."""
         return self.weights / self.class_weights.sum()
 
+    @cached_property
+    def _is_uniform(self) -> bool:
+        return bool(self.weights.min() == self.weights.max())
+
     def copy(self) -> Array:
         return self._take(self.rows)
 
@@ -57,11 +64,21 @@ class Rows:
         """Return centres within a few spreads of the class means, from few rows if many are there.
 
         Rows that hold a share s of a class's weight have their mean within 1 / sqrt(s) spreads.
+        If the origin seems as good a centre, it is taken, since that needs no subtracting.
         """
+        if len(self.rows) < STRIDE * LEAST_ROWS:
+            return self._means()
         few = Rows(self.X, self.rows[::STRIDE], self.codes[::STRIDE], self.weights[::STRIDE])
         held = np.bincount(few.codes, few.weights, len(self.class_weights)) / self.class_weights
-        chosen = few if len(few.rows) >= LEAST_ROWS and held.min() * 2 * STRIDE >= 1 else self
-        return np.asarray(sum(chosen._averaged(part, block) for part, block in chosen._blocks()))
+        if held.min() * 2 * STRIDE < 1:
+            return self._means()
+        means, (part, block) = few._means(), next(few._blocks(LEAST_ROWS))
+        spreads = column_norms(block - means[few.codes[part]]) / np.sqrt(len(block))
+        return means * (self.sizes(means) > NEAR * spreads).any()
+
+    def sizes(self, means: Array) -> Array:
+        """Return the root mean square of each feature's class means."""
+        return mean_sizes(means, self.class_weights / self.class_weights.sum())
 
     def class_means(self, rough: Array) -> Array:
         """Return the class means. Summing deviations keeps an offset out of the rounding errors."""
@@ -70,19 +87,21 @@ class Rows:
 
     def covariance(self, rough: Array) -> tuple[Array, Array]:
         """Return the upper triangle of the pooled covariance and the class means, in one pass."""
-        is_uniform, correction = self.weights.min() == self.weights.max(), np.zeros(rough.shape)
+        correction = np.zeros(rough.shape)
 
         def weighted(part: slice, block: Array) -> Array:
             correction[:] += self._averaged(part, block)
-            if not is_uniform:
-                block *= np.sqrt(self.shares[part, None])
-            return block.T
+            return (block if self._is_uniform else block * np.sqrt(self.shares[part, None])).T
 
-        K = sum_of_grams(starmap(weighted, self._deviations(rough)), self.features)
-        if is_uniform:
+        blocks = self._deviations(rough) if rough.any() else self._blocks()
+        K = sum_of_grams(starmap(weighted, blocks), self.features)
+        if self._is_uniform:
             K /= len(self.rows)
         K -= gram(correction.T * np.sqrt(self.class_weights / self.class_weights.sum()))
-        return K, self._checked(rough + correction)
+        means = self._checked(rough + correction)
+        if not rough.any() and (self.sizes(means) ** 2 > (2 * NEAR) ** 2 * K.diagonal()).any():
+            return self.covariance(means)
+        return K, means
 
     def triangular_root(self, means: Array) -> Array:
         """Return R with ``R.T R`` the pooled covariance, by Householder QR."""
@@ -119,15 +138,20 @@ class Rows:
         m = self.features
 
         def powers(part: slice, block: NDArray[Any]) -> Array:
-            a = np.ones((len(block), 2 * m + 1))
+            a = np.empty((len(block), 2 * m + 1))
+            a[:, 0] = 1
             z = np.subtract(block, mean, out=a[:, 1 : m + 1])
             z /= units
             np.square(z, out=a[:, m + 1 :])
-            a *= np.sqrt(self.weights[part, None])
+            if not self._is_uniform:
+                a *= np.sqrt(self.weights[part, None])
             return a.T
 
         upper = sum_of_grams(starmap(powers, self._blocks(BLOCK_ENTRIES // (2 * m + 1))), 2 * m + 1)
-        return upper + np.triu(upper, 1).T
+        return (upper + np.triu(upper, 1).T) * (self.weights[0] if self._is_uniform else 1)
+
+    def _means(self) -> Array:
+        return reduce(add, starmap(self._averaged, self._blocks()))
 
     def _checked(self, means: Array) -> Array:
         """NaN and infinity show in the means, which saves a search of X."""
@@ -148,7 +172,7 @@ class Rows:
 
     def _deviations(self, centres: Array, rows: int = 0) -> Iterator[tuple[slice, Array]]:
         for part, block in self._blocks(rows):
-            own = centres.take(self.codes[part], axis=0)
+            own = centres.take(self.codes[part], axis=0, mode="clip")
             yield part, np.subtract(block, own, out=own)
 
     def _averaged(self, part: slice, block: NDArray[Any]) -> Any:
@@ -156,3 +180,7 @@ class Rows:
         codes = self.codes[part]
         shares = self.weights[part] / self.class_weights[codes]
         return class_sums(block, codes, shares, len(self.class_weights)).T
+
+
+def mean_sizes(means: Array, shares: Array) -> Array:
+    return column_norms(means * np.sqrt(shares)[:, None])

@@ -106,7 +106,7 @@ def orthonormalize(G: Array) -> Array:
         smallest = 0 if failed else lapack.dpocon(R, 1.0)[0]
         if smallest < 1e-6:
             break
-        G = blas.dtrsm(1.0, R, G, side=1, overwrite_b=True)
+        G = blas.dtrmm(1.0, lapack.dtrtri(R)[0], G, side=1, overwrite_b=True)
         if smallest > 0.5:
             return G
     order = np.argsort(-np.abs(G).max(axis=1), kind="stable")
@@ -126,7 +126,8 @@ def _leading(sizes: Array) -> Indices:
 
 def between_axes(B: Array, accuracy: Accuracy) -> Array:
     """Return an orthonormal basis of the columns of a root of S_b, as far as they are resolved."""
-    _, s, V = svd((B / as_divisors(accuracy.units)).T)
+    A = (B / as_divisors(accuracy.units)).T
+    _, s, V = svd(BlockedQR(A).R if len(A) > 8 * len(B) else A)
     return V[:, resolved(s, accuracy.level)]
 
 

@@ -15,7 +15,8 @@ from scipy.linalg import blas, lapack
 from scipy.sparse.linalg import LinearOperator, eigsh
 
 from fast.linalg.blas import SAFE_RANGE, Array, column_norms, product
-from fast.linalg.householder import BlockedQR, svd
+from fast.linalg.blas import gram as gram_matrix
+from fast.linalg.householder import svd
 from fast.samples.interface import Samples
 from fast.solving import gram, qr
 from fast.solving.directions import (
@@ -96,12 +97,14 @@ def _sensitivity(data: Samples, route: "_GramRoute | _QRRoute") -> tuple[int, Ar
 
     ULDA's solution is let go on return, so that it takes no memory beside the regularised one.
     """
-    G, _ = canonical_directions(data, route.regression(0.0))
+    G, _ = canonical_directions(data, regression := route.regression(0.0))
     q = G.shape[1]
     if route.rank <= q:
         return q, np.zeros(1), 0.0
-    Y = orthonormalize(data.times(G))
-    means = orthonormalize(data.transposed_times(Y))
+    is_perfect = regression is not None and regression.is_perfect
+    del regression
+    Y = data.C if is_perfect else orthonormalize(data.times(G))
+    means = orthonormalize(data.between() if is_perfect else data.transposed_times(Y))
     tangents, gain = _tangents(orthonormalize(G), means), route.gain(G, Y, means)
     if tangents[0] <= data.rounding_level * max(
         1, gain * data.accuracy.magnitudes[data.varying].max()
@@ -114,8 +117,9 @@ def _tangents(A: Array, B: Array) -> Array:
     """Return the falling tangents of the angles between two orthonormal bases. A is used up."""
     overlap = product(B.T, A)
     outside = blas.dgemm(-1.0, B, overlap, beta=1.0, c=A, overwrite_c=True)
-    sines = linalg.svdvals(BlockedQR(outside).R, check_finite=False)
-    return sines / linalg.svdvals(overlap, check_finite=False)[::-1]
+    # Only the largest and the sum of the squares count, so the small sines may lose digits.
+    squares = lapack.dsyev(gram_matrix(outside.T), compute_v=False)[0]
+    return np.sqrt(np.abs(squares[::-1])) / svd(overlap)[1][::-1]
 
 
 def _without(basis: Array, B: Array) -> Array:
@@ -203,9 +207,10 @@ def _top_eigenvector(symmetric: Callable[[Array], Array], taken: Array) -> Array
         return _without(taken, symmetric(B))
 
     if size <= LARGEST_DENSE_EIGENPROBLEM:
-        # The drivers that compute one vector only can miss it in a tight cluster.
         matrix = apply(_without(taken, np.eye(size)))
-        return linalg.eigh(matrix, driver="evd", check_finite=False)[1][:, -1:]
+        _, vector, found, _, failed = lapack.dsyevr(matrix, range="I", il=size, iu=size)
+        # That driver can miss the vector in a tight cluster.
+        return vector if found == 1 and not failed else lapack.dsyevd(matrix)[1][:, -1:]
     start = _without(taken, np.random.default_rng(0).normal(size=(size, 1)))
     # ARPACK's tolerance turns absolute for small eigenvalues, so bring the largest near 1.
     unit = column_norms(apply(start))[0] / np.sqrt(size)

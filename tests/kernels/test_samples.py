@@ -37,6 +37,7 @@ OFFSETS = {
 
 @pytest.fixture
 def _small_blocks(monkeypatch):
+    monkeypatch.setattr(reading, "MANY_CLASSES", 12)
     for name, value in {"BLOCK_BYTES": 8, "LEAST_BLOCK": 7, "COPIED_BYTES": 0}.items():
         monkeypatch.setattr(reading, name, value)
     try:
