@@ -6,6 +6,7 @@ from fast.classical.gsvd import GSVDLDA
 from fast.classical.null_space import NullSpaceLDA
 from fast.classical.pca_lda import PCALDA
 from fast.estimator import migrations as _migrations
+from fast.estimator.poor_fits import PoorFitWarning
 from fast.gaussian.lda import LDA
 from fast.gaussian.qda import QDA
 from fast.regularized.penalized import PenalizedLDA
@@ -43,6 +44,7 @@ __all__ = [
     "LeastSquaresLDA",
     "NullSpaceLDA",
     "PenalizedLDA",
+    "PoorFitWarning",
     "PseudoInverseLDA",
     "SpanningSetLDA",
     "SparseULDA",

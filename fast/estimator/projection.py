@@ -10,7 +10,7 @@ from scipy.spatial.distance import cdist, pdist
 from sklearn.base import ClassifierMixin, ClassNamePrefixFeaturesOutMixin, TransformerMixin
 from sklearn.utils.validation import check_is_fitted
 
-from fast.estimator import inputs
+from fast.estimator import inputs, poor_fits
 from fast.estimator.rounding import warn_of_rounding
 from fast.estimator.state import Estimator, all_or_nothing
 from fast.estimator.validation import require_count
@@ -68,6 +68,9 @@ class Projection(ClassNamePrefixFeaturesOutMixin, ClassifierMixin, TransformerMi
 class BatchProjection(Projection, ABC):
     """A projection that is fitted to all samples at once, and can keep its leading directions."""
 
+    _interpolates = False
+    """Whether to warn of about as many samples as features."""
+
     def __init__(self, n_components: int | None = None, *, resolution: Any = None) -> None:
         self.n_components = n_components
         self.resolution = resolution
@@ -93,6 +96,8 @@ class BatchProjection(Projection, ABC):
             self.n_components_ = self.scalings_.shape[1]
             self._centroids = self._project_means()
             warn_of_rounding(self, samples.X, self.scalings_)
+            if self._interpolates:
+                poor_fits.warn(poor_fits.interpolation(self, samples, self.scalings_))
         return self
 
     def _fit(self, samples: Labelled) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from fast.estimator.poor_fits import PoorFitWarning
 from fast.linalg.blas import Array
 from fast.samples.reading import dense
 from fast.samples.slabs import gathered
@@ -36,6 +37,7 @@ def warn_of_rounding(model: Any, X: Any, G: Array) -> None:
                     f"X looks rounded to {looks}, and this {type(model).__name__} gives the "
                     "rounding errors weight, so it may predict poorly. If X was rounded, set "
                     f"resolution{mend}. If it is exact, set resolution=0.",
+                    PoorFitWarning,
                     stacklevel=3,
                 )
                 return

@@ -12,7 +12,7 @@ from sklearn.exceptions import NotFittedError
 from sklearn.utils.metaestimators import available_if
 from sklearn.utils.validation import check_is_fitted
 
-from fast.estimator import inputs
+from fast.estimator import inputs, poor_fits
 from fast.estimator.rounding import warn_of_rounding
 from fast.estimator.state import Estimator, all_or_nothing
 from fast.estimator.validation import require, require_choice
@@ -72,6 +72,9 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
     """Whether the classes share one covariance."""
     _computed_when_read: ClassVar[tuple[str, ...]]
 
+    # scikit-learn's take no weights, so routing some to another step must not raise here.
+    __metadata_request__fit: ClassVar = {"sample_weight": False}
+
     solver: str
     shrinkage: float | str | None
     priors: ArrayLike | None
@@ -100,13 +103,12 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
         """
         with all_or_nothing(self), np.errstate(all="ignore"):
             self._check_parameters()
-            if sample_weight is not None and self.covariance_estimator is not None:
-                raise ValueError("sample_weight cannot be passed on to a covariance_estimator.")
             samples = inputs.labelled(self, X, y, may_be_lazy=True)
             self._check_shape()
             self._memory, self._classes_are_declared = memory.NOTHING, False
-            self._learn(samples, sample_weight, may_keep=self._pools)
+            samples = self._learn(samples, sample_weight, may_keep=self._pools)
             warn_of_rounding(self, samples.X, self._rule.directions)
+            poor_fits.warn(self._weakness(samples))
         return self
 
     @available_if(_can_stream)  # type: ignore[untyped-decorator]
@@ -186,8 +188,12 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
     def _scores(self, X: ArrayLike) -> Array:
         """Return a new array of the log posteriors, up to a constant a row."""
 
-    def _learn(self, samples: Labelled, weights: ArrayLike | None, *, may_keep: bool) -> None:
-        """Add the samples to what is known, and build the model again."""
+    @abstractmethod
+    def _weakness(self, samples: Labelled) -> str | None:
+        """Return why the model that was just fitted to these samples will predict poorly."""
+
+    def _learn(self, samples: Labelled, weights: ArrayLike | None, *, may_keep: bool) -> Labelled:
+        """Add the samples to what is known, and build the model again. Return them, weighted."""
         if weights is not None:
             samples = replace(
                 samples, weights=arguments.sample_weights(weights, len(samples.codes))
@@ -203,6 +209,7 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
             parts = estimated(self.covariance_estimator, samples)
             self._memory = known = memory.Summary("estimated", parts)
         self._rule = self._solve(known, shrinkage)
+        return samples
 
     def _grouping(self, shrinkage: float | str | None) -> str:
         return "kurtosis" if isinstance(shrinkage, str) else "pooled" if self._pools else "separate"

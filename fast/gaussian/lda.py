@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.special import expit
 from sklearn.base import ClassNamePrefixFeaturesOutMixin, TransformerMixin
 
-from fast.estimator import inputs
+from fast.estimator import inputs, poor_fits
 from fast.estimator.validation import require_count
 from fast.gaussian import linear_rule, memory
 from fast.gaussian.classifier import GaussianClassifier
@@ -23,7 +23,7 @@ from fast.samples.labelled import Labelled
 class LDA(
     inputs.TakesSparse, ClassNamePrefixFeaturesOutMixin, TransformerMixin, GaussianClassifier
 ):
-    """Linear discriminant analysis, in place of scikit-learn's ``LinearDiscriminantAnalysis``.
+    """Linear discriminant analysis for data of any rank, with weights and streams.
 
     The covariance is pooled by class size, with the divisor n. Directions that separate classes
     and have no within-class scatter are kept, and decide first. X may be sparse, memory-mapped or
@@ -137,6 +137,12 @@ class LDA(
         log_odds = self.decision_function(X)
         return expit(np.column_stack([-log_odds, log_odds]))
 
+    def __sklearn_is_fitted__(self) -> bool:
+        """Three attributes, set by hand, are enough to predict."""
+        if hasattr(self, "_rule"):
+            return super().__sklearn_is_fitted__()
+        return {"coef_", "intercept_", "classes_"} <= vars(self).keys()
+
     @property
     def covariance_(self) -> Array:
         self._require_fitted()
@@ -198,6 +204,11 @@ class LDA(
         self.coef_, self.intercept_ = linear_rule.coefficients(*terms)
         return LinearRule(*terms, shrinkage, fingerprint(self.coef_, self.intercept_))
 
+    def _weakness(self, samples: Labelled) -> str | None:
+        if self._rule.shrinkage or self.covariance_estimator is not None:
+            return None
+        return poor_fits.interpolation(self, samples, self._rule.W)
+
     def _scores(self, X: ArrayLike) -> Array:
         if self._follows_its_rule():
             return self._rule.scores(self._read(X))
@@ -215,6 +226,6 @@ class LDA(
 
     def _follows_its_rule(self) -> bool:
         """The rule is more accurate than ``coef_``, and stands in for it until that is edited."""
-        if self._is_binary():
+        if self._is_binary() or not hasattr(self, "_rule"):
             return False
         return bool(self._rule.published == fingerprint(self.coef_, self.intercept_))

@@ -12,13 +12,15 @@ from fast.gaussian.classifier import GaussianClassifier, TooFewSamples
 from fast.gaussian.memory import Summary
 from fast.gaussian.quadratic_rule import QuadraticRule, in_common_span
 from fast.gaussian.shrinkage import shrunk
+from fast.gaussian.thin_classes import thin_class
 from fast.gaussian.whitening import whitening
 from fast.linalg.blas import Array
 from fast.linalg.householder import svd
+from fast.samples.labelled import Labelled
 
 
 class QDA(inputs.TakesSparse, GaussianClassifier):
-    """Quadratic discriminant analysis, in place of ``QuadraticDiscriminantAnalysis``.
+    """Quadratic discriminant analysis for data of any rank, with weights and streams.
 
     Each class's covariance has the divisor n_i. Without regularisation the result does not depend
     on the features' units, and a class is given a tiny spread in directions where it has none.
@@ -143,6 +145,12 @@ class QDA(inputs.TakesSparse, GaussianClassifier):
         if singular:
             return QuadraticRule(*known, *in_common_span(parts))
         return QuadraticRule(*known, tuple(whitening(e, p.size) for e, p in pairs), None)
+
+    def _weakness(self, samples: Labelled) -> str | None:
+        assert isinstance(self._memory, Summary)
+        if self.covariance_estimator is not None or self._rule.covariances[0].is_shrunk:
+            return None
+        return thin_class(self._memory.parts, self._rule.span, samples, self.classes_.tolist())
 
     def _scores(self, X: ArrayLike) -> Array:
         self._require_fitted()

@@ -9,6 +9,7 @@ from scipy import linalg, sparse
 from sklearn.base import clone
 
 from fast.linalg.blas import EPS, Array, column_norms, gram
+from fast.linalg.memory import require_room
 from fast.linalg.rank import as_divisors, resolved, rounding_level
 from fast.linalg.records import Record
 from fast.samples.labelled import Labelled
@@ -94,10 +95,22 @@ def estimated(estimator: Any, samples: Labelled) -> tuple[Moments, ...]:
             "A covariance_estimator takes each class as a dense array, and returns a "
             f"{m:,} x {m:,} matrix. If those fit, convert X; otherwise use shrinkage."
         )
+    if (samples.all_weights % 1).any():
+        raise ValueError(
+            "A covariance_estimator gets a sample as often as its sample_weight says, so the "
+            "weights must be whole numbers. Use shrinkage for others."
+        )
     return tuple(
-        replace(part, root=_root(clone(estimator, safe=False), samples.members(part.codes[0])))
+        replace(part, root=_root(clone(estimator, safe=False), _copies(samples, part.codes[0])))
         for part in samples.moments("separate")
     )
+
+
+def _copies(samples: Labelled, code: int) -> Array:
+    counts = samples.all_weights[samples.codes == code]
+    sides = int(counts.sum()), samples.X.shape[1]
+    require_room(samples.X.shape, "the copies that its weights stand for", sides, "Use shrinkage.")
+    return samples.members(code).repeat(counts.astype(np.intp), axis=0)
 
 
 def _root(estimator: Any, X: Array) -> Array:

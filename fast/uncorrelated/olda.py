@@ -37,5 +37,7 @@ class OLDA(ScalableProjection):
            [0., 1.]])
     """
 
+    _interpolates = True
+
     def _fit_directions(self, data: Samples) -> Array:
         return fix_signs(orthonormalize(self._keep_leading(*uncorrelated_directions(data))))

@@ -47,5 +47,7 @@ class ULDA(ScalableProjection):
     array([1., 1.])
     """
 
+    _interpolates = True
+
     def _fit_directions(self, data: Samples) -> Array:
         return fix_signs(self._keep_leading(*uncorrelated_directions(data)))

@@ -16,6 +16,7 @@ from tests.public import ESTIMATORS
 
 NAMES = [name for name, make in ESTIMATORS.items() if "resolution" in make().get_params()]
 every_estimator = pytest.mark.parametrize("name", NAMES)
+pytestmark = pytest.mark.filterwarnings("error:X looks rounded")
 
 
 def low_rank(samples=70, features=60, units=1):
@@ -118,7 +119,8 @@ ROUNDINGS = {
 def test_earlier_rounding_gets_a_warning_and_the_option_mends_it(name, rounding):
     (X, y, points), (rounded, resolution) = low_rank(), ROUNDINGS[rounding]
     make = getattr(fast, name)
-    with pytest.warns(UserWarning, match=f"rounded to {rounding.removesuffix(' as text')}.*resol"):
+    looks = rounding.removesuffix(" as text")
+    with pytest.warns(fast.PoorFitWarning, match=f"rounded to {looks}.*resol"):
         poor = make().fit(rounded(X), y)
     expected, mended = make().fit(X, y), make(resolution=resolution).fit(rounded(X), y)
     assert not is_like(poor, expected, rounded(points), 1e-2)

@@ -141,4 +141,4 @@ def test_a_covariance_estimator_takes_neither_streams_nor_weights():
     model = fast.LDA(covariance_estimator=OAS())
     assert not hasattr(model, "partial_fit")
     with pytest.raises(ValueError, match="sample_weight"):
-        model.fit(X, y, sample_weight=y)
+        model.fit(X, y, sample_weight=y + 0.5)

@@ -1,0 +1,37 @@
+"""Finding a class whose samples are too few, or too alike, for a covariance of its own."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from fast.estimator.poor_fits import is_about_square
+from fast.linalg.blas import Array
+from fast.linalg.rank import inverse_root
+from fast.samples.labelled import Labelled
+from fast.samples.moments import Moments
+
+MEND = "Set shrinkage='auto' or reg_param, or use LDA."
+
+
+def thin_class(
+    classes: Sequence[Moments], span: Array | None, samples: Labelled, labels: list[Any]
+) -> str | None:
+    """Return the warning for QDA. ``span`` is that of all samples, if a class is singular."""
+    for each in classes if span is not None else ():
+        assert span is not None
+        if (rank := inverse_root(each.root, each.accuracy()).shape[1]) < span.shape[1]:
+            return (
+                f"Class {labels[each.codes[0]]!r} varies in only {rank} of the {span.shape[1]} "
+                "directions in which the samples do. QDA gives it a tiny spread in the others, "
+                f"and that rule decides the predictions. {MEND}"
+            )
+    smallest = min(classes, key=lambda each: each.samples)
+    code, features = smallest.codes[0], np.flatnonzero(smallest.root.any(axis=0))
+    rows = np.flatnonzero((samples.codes == code) & (samples.all_weights > 0))
+    if not is_about_square(samples.X, rows, features, len(rows) - 1):
+        return None
+    return (
+        f"Class {labels[code]!r} has {len(rows)} samples, and {len(features)} features that vary. "
+        f"With about as many samples as features, QDA fits the noise and predicts poorly. {MEND}"
+    )

@@ -1,0 +1,84 @@
+"""A fit that will predict poorly says so, and the mend that it names works."""
+
+import numpy as np
+import pytest
+from scipy import sparse
+from sklearn.datasets import load_breast_cancer, load_digits, load_iris, load_wine
+from sklearn.model_selection import train_test_split
+
+import fast
+from fast import PoorFitWarning
+from tests.datasets import GENE_SETS, normal, real_set
+
+pytestmark = pytest.mark.filterwarnings("error::fast.PoorFitWarning")
+LINEAR = pytest.mark.parametrize("make", [fast.LDA, fast.ULDA, fast.OLDA])
+
+
+def gain(load, size, make, mended):
+    """Return what the mend adds to the mean held-out accuracy. Each plain fit must warn."""
+    X, y = load(return_X_y=True)
+    gains = []
+    for seed in range(8):
+        A, B, a, b = train_test_split(X, y, train_size=size, stratify=y, random_state=seed)
+        with pytest.warns(PoorFitWarning, match="as many samples as features.*shrinkage='auto'"):
+            plain = make().fit(A, a)
+        gains.append(mended(shrinkage="auto").fit(A, a).score(B, b) - plain.score(B, b))
+    return np.mean(gains)
+
+
+@LINEAR
+@pytest.mark.parametrize(
+    ("load", "size"), [(load_digits, 51), (load_breast_cancer, 15), (load_wine, 15)]
+)
+def test_about_as_many_samples_as_features_get_a_warning_whose_mend_works(make, load, size):
+    assert gain(load, size, make, fast.LDA) > 0.1
+
+
+def test_so_does_a_class_with_barely_enough_samples_for_qda():
+    assert gain(load_wine, 56, fast.QDA, fast.QDA) > 0.05
+
+
+@LINEAR
+def test_the_warning_points_at_the_caller(make):
+    X, y = normal(30, 30)
+    with pytest.warns(PoorFitWarning) as caught:
+        make().fit(sparse.csr_array(X), y)
+    assert [each.filename for each in caught] == [__file__]
+
+
+@LINEAR
+@pytest.mark.parametrize("name", [*GENE_SETS, "orl32", "tr23"])
+def test_ordinary_wide_data_gets_none(make, name):
+    assert make().fit(*real_set(name)).n_components_
+
+
+@LINEAR
+@pytest.mark.parametrize("dtype", [np.float64, np.float32])
+def test_constant_and_dependent_features_do_not_count(make, dtype):
+    X, y = normal(60, 6)
+    mixed = X @ np.random.default_rng(1).normal(size=(6, 60))
+    for padded in (mixed, np.pad(X, ((0, 0), (0, 54)), constant_values=0.1)):
+        assert make().fit(padded.astype(dtype), y).n_components_ == 2
+
+
+def test_samples_without_weight_do_not_count():
+    X, y = normal(200, 30)
+    fast.LDA().fit(X, y)
+    with pytest.warns(PoorFitWarning, match="X has 33 samples"):
+        fast.LDA().fit(X, y, sample_weight=np.arange(200) < 33)
+
+
+@pytest.mark.parametrize("mend", [{"shrinkage": "auto"}, {"reg_param": 0.1}])
+def test_qda_warns_where_its_rule_for_a_singular_class_decides(mend):
+    y = np.repeat(["common", "rare"], [210, 90])
+    X = np.random.default_rng(3).normal(size=(300, 4)) + (y == "rare")[:, None]
+    X[:, 3] = np.arange(300) == 5
+    with pytest.warns(PoorFitWarning, match="'rare' varies in only 3 of the 4.*reg_param"):
+        assert fast.QDA().fit(X, y).score(X, y) < 0.5
+    assert fast.QDA(**mend).fit(X, y).score(X, y) > 0.75
+
+
+def test_qda_is_silent_where_all_classes_lack_the_same_directions():
+    X, y = load_iris(return_X_y=True)
+    X = np.c_[X, X.sum(axis=1), np.ones(len(X))]
+    assert fast.QDA().fit(X, y).score(X, y) == 0.98
