@@ -50,9 +50,11 @@ def interpolation(model: Any, samples: Labelled, G: Array) -> str | None:
     )
 
 
-def is_about_square(X: Any, rows: Indices, features: Indices, freedom: int) -> bool:
+def is_about_square(
+    X: Any, rows: Indices, features: Indices, freedom: int, most: float = MOST
+) -> bool:
     """Whether a covariance of these features, with these degrees of freedom, is mostly noise."""
-    if len(features) < LEAST_FEATURES or not FEWEST <= freedom / len(features) <= MOST:
+    if len(features) < LEAST_FEATURES or not FEWEST <= freedom / len(features) <= most:
         return False
     rows, features = (each[:: math.ceil(len(each) / GLANCE)] for each in (rows, features))
     block = dense(gathered(X[rows][:, features]))
