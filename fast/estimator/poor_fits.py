@@ -35,7 +35,7 @@ def warn(message: str | None) -> None:
 def interpolation(model: Any, samples: Labelled, G: Array) -> str | None:
     """Return the warning if the directions G, which nothing regularised, follow the noise."""
     rows = np.flatnonzero(samples.all_weights)
-    classes = np.count_nonzero(np.bincount(samples.codes[rows]))
+    classes = int(np.count_nonzero(np.bincount(samples.codes[rows])))
     freedom = len(rows) - classes
     # Constant features have no weight. Counting the others need not be paid for on most data.
     if freedom > MOST * len(G) or freedom < FEWEST * np.count_nonzero(G[:, :1]):
