@@ -4,7 +4,7 @@ from math import log10
 from xml.sax.saxutils import escape
 
 TICKS = (0.5, 1, 2, 5, 10, 20, 50, 100, 200)
-COLOURS = ("#0072b2", "#56b4e9", "#d55e00", "#777777")
+COLOURS = ("#0072b2", "#56b4e9", "#009e73", "#e69f00", "#cc79a7", "#d55e00", "#777777")
 LEFT, WIDTH, TOP, ROW = 140, 520, 64, 22
 
 
@@ -27,16 +27,18 @@ def dot_plot(title, rows):
         parts.append(f'<path d="M{x} {TOP - 10}V{bottom - 8}" stroke="#dddddd"/>')
         parts.append(text(x, bottom + 10, f"{tick:g}x", "middle"))
     parts += [text(LEFT - 12, TOP + ROW * i + 4, name, "end") for i, name in enumerate(rows)]
+    x = 12
     for j, (column, colour) in enumerate(zip(others, COLOURS, strict=False)):
-        dots = [(LEFT + 110 * j, 36)] + [
+        dots = [(x, 36)] + [
             (position(row[peer] / row[column]), TOP + ROW * i)
             for i, row in enumerate(rows.values())
             if peer in row and column in row
         ]
         parts += [
-            f'<circle cx="{x}" cy="{y}" r="{6 - j % 2 * 2}" fill="{colour}"/>' for x, y in dots
+            f'<circle cx="{u}" cy="{v}" r="{6 - j % 2 * 2}" fill="{colour}"/>' for u, v in dots
         ]
-        parts.append(text(LEFT + 110 * j + 12, 40, column))
+        parts.append(text(x + 12, 40, column))
+        x += 40 + 7 * len(column)
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" width="{right}" height="{bottom + 24}" '
         'font-family="sans-serif" font-size="13">\n' + "\n".join(parts) + "\n</svg>\n"

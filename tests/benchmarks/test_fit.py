@@ -1,4 +1,6 @@
-"""Fitting ULDA and OLDA, against scikit-learn, the ulda package, and the floor that syrk sets."""
+"""Fitting, against scikit-learn, the ulda package, and the floor that syrk sets."""
+
+from functools import partial
 
 import numpy as np
 import pytest
@@ -13,18 +15,20 @@ from tests.benchmarks.inputs import load, load_text
 from tests.datasets import normal
 
 ESTIMATORS = {"scikit-learn": LinearDiscriminantAnalysis, "ULDA": fast.ULDA, "OLDA": fast.OLDA}
+OTHERS = {"LDA": fast.LDA, "LDA auto": partial(fast.LDA, shrinkage="auto"), "ROLDA": fast.ROLDA}
 
 
 @pytest.mark.filterwarnings("ignore")  # The peers warn of collinear features.
-@pytest.mark.parametrize("estimator", [*ESTIMATORS, "ulda package", "syrk"])
+@pytest.mark.parametrize("estimator", [*ESTIMATORS, *OTHERS, "ulda package", "syrk"])
 @pytest.mark.parametrize("name", SHAPES)
 def test_wide(measure, name, estimator):
-    label, X, y = load(name)
+    """wap and k1b are read as sparse, which would flatter the mean."""
+    (label, X, y), table = load(name), "fit, mostly zeros" if name in ("wap", "k1b") else "fit"
     if estimator == "syrk":
-        assert len(measure("fit", label, estimator, lambda: gram(X))) == len(X)
+        assert len(measure(table, label, estimator, lambda: gram(X))) == len(X)
         return
-    make = ESTIMATORS.get(estimator) or pytest.importorskip("ulda").ULDA
-    model = measure("fit", label, estimator, lambda: make().fit(X, y))
+    make = (ESTIMATORS | OTHERS).get(estimator) or pytest.importorskip("ulda").ULDA
+    model = measure(table, label, estimator, lambda: make().fit(X, y))
     assert model.scalings_.shape == (X.shape[1], len(set(y)) - 1)
 
 

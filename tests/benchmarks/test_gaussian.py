@@ -1,6 +1,5 @@
 """LDA and QDA against scikit-learn's."""
 
-import time
 from functools import partial
 
 import pytest
@@ -10,7 +9,7 @@ from sklearn.discriminant_analysis import QuadraticDiscriminantAnalysis as PeerQ
 
 import fast
 from tests.benchmarks.inputs import load
-from tests.datasets import GENE_SETS, normal
+from tests.datasets import GENE_SETS, arrays, normal
 
 LDA = {"scikit-learn": PeerLDA, "fast": fast.LDA}
 QDA = {"scikit-learn": PeerQDA, "fast": fast.QDA}
@@ -19,16 +18,6 @@ QDA = {"scikit-learn": PeerQDA, "fast": fast.QDA}
 @pytest.fixture(scope="module")
 def tall():
     return normal(100_000, 200, 10)
-
-
-@pytest.fixture(scope="module")
-def quickest_solver(tall):
-    def seconds(solver):
-        start = time.perf_counter()
-        PeerLDA(solver).fit(*tall)
-        return time.perf_counter() - start
-
-    return min(["svd", "lsqr", "eigen"], key=lambda solver: min(seconds(solver), seconds(solver)))
 
 
 @pytest.fixture(scope="module")
@@ -47,11 +36,15 @@ def test_estimated_shrinkage(measure, first_predictions, name, library):
     assert_array_equal(predicted, first_predictions.setdefault(name, predicted))
 
 
-@pytest.mark.parametrize("library", LDA)
-def test_tall_fit(measure, tall, quickest_solver, library):
-    fit = partial(LDA[library](quickest_solver).fit, *tall)
-    model = measure("LDA fit, 100,000 x 200", f"solver {quickest_solver}", library, fit)
-    assert model.coef_.shape == (10, 200)
+@pytest.mark.parametrize("solver", ["fast", "svd", "lsqr", "eigen"])
+@pytest.mark.parametrize("case", ["iris", "100,000 x 200", "100,000 x 200, auto"])
+def test_tall_fit(measure, tall, case, solver):
+    """Ours comes first, so the largest ratio in a row is that of scikit-learn's fastest solver."""
+    shrinkage, (X, y) = "auto" if "auto" in case else None, arrays(case) if case == "iris" else tall
+    if shrinkage and solver == "svd":
+        pytest.skip("That solver has no shrinkage.")
+    model = fast.LDA(shrinkage=shrinkage) if solver == "fast" else PeerLDA(solver, shrinkage)
+    assert measure("LDA fit, tall", case, solver, partial(model.fit, X, y)).score(X, y) > 0.9
 
 
 @pytest.mark.parametrize("library", QDA)

@@ -1,1 +1,1 @@
-"""Mutation testing of the kernels and the checks. docs/mutation.md has the method."""
+"""Mutation testing of fast and the checks. docs/mutation.md has the method."""

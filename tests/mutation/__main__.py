@@ -14,10 +14,7 @@ from tests.mutation import known, population
 from tests.mutation.campaign import Campaign
 from tests.mutation.report import report
 
-PACKAGES = [
-    *(Path("fast", name) for name in ("linalg", "samples", "solving")),
-    Path("reference/checks"),
-]
+PACKAGES = [*sorted(Path("fast").glob("[a-z]*/")), Path("reference/checks")]
 TESTS = ["tests/kernels", "tests/checks", "tests/estimators", "tests/mutants"]
 # A mutant lives in one process, so workers would not see it.
 OPTIONS = ["--ignore=tests/estimators/test_dask.py", "-qq", "-s", "--assert=plain"]

@@ -20,4 +20,5 @@ def read(folder):
 
 
 def name(mutant):
-    return mutant.function.path.parent.name, mutant.label
+    folder = mutant.function.path.parent
+    return "fast" if folder.parent.name == "fast" else folder.name, mutant.label
