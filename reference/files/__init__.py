@@ -46,7 +46,10 @@ def read_matrix(
 
 def _read_labels(path: Path, layout: Layout, account: Account) -> label_files.LabelFile:
     # The other options describe the data's file.
-    own, plain = Account(), Layout(layout.label, encoding=layout.encoding)
+    own, plain = (
+        Account(),
+        Layout(layout.label, encoding=layout.encoding, drop_missing=layout.drop_missing),
+    )
     with _naming(path), formats.opened(path, plain, own) as content:
         account.read_as += [f"{path.name}: {words}" for words in own.read_as]
         for reason, things in own.left_out.items():

@@ -33,8 +33,10 @@ class Archive:
         limits.require_cells(math.prod(self.shapes[name]))
         stored = self._load(name)
         if scipy.sparse.issparse(stored):
-            if hasattr(stored, "check_format"):  # A damaged index would be written to unchecked.
+            if hasattr(stored, "indptr"):  # SciPy would follow a damaged index out of the array.
                 stored.check_format()
+                if (np.diff(stored.indptr) < 0).any():
+                    raise DataError(f"it is damaged: the columns of {name!r} overlap")
             return stored.toarray(order="C")
         return np.asarray(stored)
 
@@ -62,10 +64,15 @@ class Archive:
             )
         return label if label in named else named[0]
 
-    def labels(self, name: str) -> list[Cell]:
-        shape = self.shapes[name]
-        if shape and not 0 < math.prod(shape) == max(shape):
+    def count(self, name: str) -> int:
+        """Return the length of a vector. A MATLAB object has none, and loading it says so."""
+        shape = self.shapes[name] or self.load(name).shape
+        if not 0 < math.prod(shape) == max(shape, default=0):
             raise DataError(f"{name!r} has the shape {shape}, not one label a sample")
+        return max(shape)
+
+    def labels(self, name: str) -> list[Cell]:
+        self.count(name)
         return [_label(each) for each in self.load(name).ravel().tolist()]
 
     def described(self) -> str:
@@ -93,9 +100,7 @@ def samples(
         labels, used = given.match(n, _names(archive, n), account)
     else:
         used = archive.label_variable(layout)
-        # A MATLAB object has no shape, and loading it says what to do.
-        n = math.prod(archive.shapes[used] or [len(archive.labels(used))])
-        name = _data_variable(archive, layout, used, n, account)
+        name = _data_variable(archive, layout, used, archive.count(used), account)
         labels, account.labels_from = archive.labels(used), f"the variable {quoted(used)}"
     archive.note_choice(name, {name, used}, account)
     X, stored_as = archive.numbers(name, transpose=bool(axis))
@@ -108,36 +113,46 @@ def samples(
 def _data_variable(
     archive: Archive, layout: Layout, label: str | None, n: int | None, account: Account
 ) -> str:
-    axis, ignored = int(layout.samples_in_columns), set(map(folded, layout.ignored))
-    if unknown := ignored - set(map(folded, archive.shapes)):
-        raise DataError(f"there is no {quoted(min(unknown))} to ignore")
-    if label and len(shape := archive.shapes[label]) > 1 and n != max(shape):
-        raise DataError(f"{label!r} has the shape {shape}, not one label a sample")
-    matrices = {
-        name: shape
-        for name, shape in archive.shapes.items()
-        if len(shape) == 2 and name != label and folded(name) not in ignored and min(shape)
-    }
-    # X is the data even where it does not fit, and something else does.
-    called_x = [name for name in archive.shapes if folded(name) == "x" and name != label]
-    if "x" not in ignored and (
-        "X" in called_x or any(min(matrices.get(x, [0])) > 1 for x in called_x)
-    ):
-        matrices = {name: matrices[name] for name in called_x if name in matrices}
-    # MATLAB stores a list of sample names as a matrix of one column.
+    """Return the matrix with n samples or, if n is not known, the only one."""
+    axis, matrices = int(layout.samples_in_columns), _matrices(archive, layout, label, account)
     related = {name: shape for name, shape in matrices.items() if n is None or n in shape}
+    # MATLAB stores a list of sample names as a matrix of one column.
     related = {name: shape for name, shape in related.items() if min(shape) > 1} or related
     fitting = [name for name, shape in related.items() if n in (None, shape[axis])]
     turn = f"{'leave out' if axis else 'add'} --samples-in-columns"
     if len(fitting) != 1:
-        advice = "Call the data X, or --ignore the others" if fitting else "None has a sample each"
-        advice = turn.capitalize() if related and not fitting else advice
+        advice = "Call the data X, or --ignore the others"
+        if not fitting:
+            advice = turn.capitalize() if related else "The data must be a matrix, a sample each"
         count = "" if n is None else f"there are {n} labels, and "
         raise DataError(f"{count}it holds {archive.described()}. {advice}")
-    for name in related.keys() - fitting:
+    for name in sorted(related.keys() - fitting):
         account.warnings.append(f"if the data is {quoted(name)}, {turn}")
     limits.require_shape(*matrices[fitting[0]])
     return fitting[0]
+
+
+def _matrices(
+    archive: Archive, layout: Layout, label: str | None, account: Account
+) -> dict[str, Shape]:
+    """Return those that may be the data. A matrix X is, even where another would fit better."""
+    ignored = set(map(folded, layout.ignored))
+    for name in sorted(ignored - set(map(folded, archive.shapes))):
+        account.warnings.append(f"there is no {quoted(name)} to ignore")
+    shapes = {
+        name: shape
+        for name, shape in archive.shapes.items()
+        if name != label and folded(name) not in ignored
+    }
+    if shapes.get("X") == ():
+        archive.load("X")  # This fails with advice if it is a MATLAB object.
+    matrices = {name: shape for name, shape in shapes.items() if len(shape) == 2 and min(shape)}
+    called_x = {
+        name: shape
+        for name, shape in matrices.items()
+        if name == "X" or (name == "x" and min(shape) > 1)
+    }
+    return called_x or matrices
 
 
 def _names(archive: Archive, n: int) -> dict[str, list[Cell]]:

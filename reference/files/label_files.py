@@ -7,6 +7,7 @@ from typing import TypeVar
 from reference.files import header
 from reference.files.arrays import Archive
 from reference.files.cells import (
+    MOST_LISTED,
     Cell,
     DataError,
     as_in_r,
@@ -33,6 +34,7 @@ class LabelFile:
     label: str | None = None
     inner_mark: str = ""
     """The delimiter, where it may be a part of the labels instead, as in "red oak"."""
+    may_lack_some: bool = False
 
     def match(
         self, n: int, names: Mapping[Key, Sequence[Cell]], account: Account
@@ -72,7 +74,9 @@ class LabelFile:
     def _label_column(self, key: int | None) -> int:
         rest = [j for j in self.columns if j != key]
         if len(rest) > 1:
+            # Not names, and not remarks.
             rest = [j for j in rest if not _are_distinct(self.columns[j])]
+            rest = [j for j in rest if 2 * self.columns[j].count("") < len(self.columns[j]) - 1]
         if chosen := self._chosen() or (rest[0] if len(rest) == 1 else None):
             return chosen
         raise DataError(f"{self.name} has several columns. {self._offer()}")
@@ -107,6 +111,11 @@ class LabelFile:
         account.leave_out(f"in {self.name} alone", map(quoted, unused))
         account.labels_from = f"{self._place(j, has_header)}, matched by name"
         lacking = [name for name in names if spell(name) not in found]
+        if lacking and not self.may_lack_some:
+            raise DataError(
+                f"{self.name} has no label for {listed(lacking, MOST_LISTED)}. Give the samples "
+                "the same names in both files, or add --drop-missing samples"
+            )
         account.leave_out(f"not in {self.name}", map(quoted, lacking))
         return [found.get(spell(name), "") for name in names]
 
@@ -146,7 +155,7 @@ def from_grid(name: str, grid: Grid, layout: Layout, account: Account) -> LabelF
     if len(grid.rows) < min(3, len(grid.columns)):
         grid, mark = grid.transposed(), ""
     columns = dict(zip(grid.columns.tolist(), grid.cells().T.tolist(), strict=True))
-    return LabelFile(name, columns, layout.label, mark)
+    return LabelFile(name, columns, layout.label, mark, bool(layout.drop_missing))
 
 
 def from_arrays(name: str, archive: Archive, layout: Layout) -> LabelFile:

@@ -37,6 +37,7 @@ def encode(
                 "Spell them alike, or tell them apart by more than the letter case"
             )
     classes = _classes(sorted(set(names.values())), account)
+    _warn_of_stray_marks([name for name, _ in classes], account)
     codes = {name: code for code, (_, spellings) in enumerate(classes) for name in spellings}
     y = np.fromiter((codes[names[cell]] for cell in cells), np.intp, len(cells))
     return y, tuple(name for name, _ in classes)
@@ -44,6 +45,15 @@ def encode(
 
 def _name(cell: Cell) -> str:
     return " ".join(unicodedata.normalize("NFC", as_text(cell)).split())
+
+
+def _warn_of_stray_marks(names: list[str], account: Account) -> None:
+    known = set(names)
+    for name in names:
+        if name != (bare := name.strip(".,;:'\"")) and bare in known:
+            account.warnings.append(
+                f"the labels {listed([bare, name])} were read as different classes"
+            )
 
 
 def _classes(names: list[str], account: Account) -> list[tuple[str, list[str]]]:

@@ -171,6 +171,13 @@ def matlab(table, path, form=np.asarray, **keywords):
     return {}
 
 
+def matlab_with_cells(table, path):
+    with path.open("wb") as file:
+        variables = {"X": scipy.sparse.csc_array(table.X), "y": np.array(table.labels, object)}
+        scipy.io.savemat(file, variables)
+    return {}
+
+
 def matlab_7_3(table, path):
     with pytest.importorskip("h5py").File(path, "w", userblock_size=512) as file:
         file["X"], file["y"] = table.X.T, table.y[None]
@@ -219,5 +226,6 @@ SPELLINGS = WITH_CHECKSUMS | {
     "genes with named labels": genes_with_named_labels,
     "npy with listed labels": npy_with_listed_labels,
     "matlab 5": matlab,
+    "matlab 5, sparse, with cells": matlab_with_cells,
     "matlab 7.3": matlab_7_3,
 }

@@ -66,6 +66,15 @@ def test_a_matlab_object_does_not_hide_the_other_variables(read, name, compress)
         read(content, label=name)
 
 
+@pytest.mark.parametrize(("at", "byte"), [(176, 99), (176, 14), (145, 8)])
+def test_damage_that_would_crash_scipy_is_found_first(read, at, byte):
+    """These are the type of X's values, and the flag that gives it an imaginary part."""
+    content = bytearray(mat(X=X, y=Y))
+    content[at] = byte
+    with pytest.raises(DataError, match="does not have the parts that it declares"):
+        read(bytes(content))
+
+
 def test_arrays_take_labels_by_name(read):
     def save(path):
         np.savez(path, X=X, names=list("pqrs"))

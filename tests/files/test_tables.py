@@ -109,9 +109,10 @@ def test_empty_columns_and_titles_are_left_out_and_named(read):
     [
         (["2.10", "2.1", "10.5"], ("2.1", "2.10", "10.5"), "different classes"),
         (["2.0", "2", "10"], ("2", "10"), "one class"),
+        (["elm", "elm.", "oak"], ("elm", "elm.", "oak"), "different classes"),
     ],
 )
-def test_two_spellings_of_a_number_get_a_warning(read, labels, classes, outcome):
+def test_two_spellings_of_a_label_get_a_warning(read, labels, classes, outcome):
     data = read("a,y\n" + "".join(f"0.5,{label}\n" for label in labels))
     assert data.classes == classes
     assert data.account.warnings[0].endswith(outcome)
@@ -174,6 +175,8 @@ SHEET = "t-4,elm\nt-1,oak\nt-5,elm\nt-3,oak\nt-2,elm\n"
         (NAMED, SHEET, None, "by name"),
         (NAMED, f"tree,kind\n{SHEET}t-9,ash\n", None, "by name"),
         (NAMED, SHEET.replace(",", " "), None, "by name"),
+        (NAMED, "tree,kind,notes\n" + SHEET.replace("elm", "elm,ill", 1), None, "by name"),
+        (PLAIN, "oak, red\nelm\noak, red\nelm\nelm\n", None, "order"),
         (NAMED.replace("t-", "t."), SHEET, None, "by name"),
         (NAMED, "tree,kind,age\n" + SHEET.replace("\n", ",3\n"), "Kind", "by name"),
         (NAMED, SHEET.replace("\n", ",3\n"), "2", "by name"),
@@ -206,7 +209,7 @@ def test_labels_from_a_second_file(read, text, labels, label, way):
     ("labels", "message"),
     [
         (SHEET.replace("t-", "u"), "'t-1'.* are not those of labels.txt"),
-        (SHEET.replace("t-3", "t-7"), "missing: the label in row 4"),
+        (SHEET.replace("t-3", "t-7"), "no label for 't-3'.*--drop-missing"),
         (f"{SHEET}t-1,elm\n", "gives 't-1' two labels"),
         (SHEET.replace("\n", ",3\n"), "several columns.*--label"),
         ("oak\nelm\noak\nelm\n", "5 samples, and labels.txt has 4 labels"),
@@ -217,6 +220,12 @@ def test_labels_from_a_second_file(read, text, labels, label, way):
 def test_labels_that_do_not_fit_are_refused(read, labels, message):
     with pytest.raises(DataError, match=message):
         read(NAMED, labels=labels)
+
+
+def test_samples_that_the_labels_lack_can_be_dropped(read):
+    data = read(NAMED, labels=SHEET.replace("t-3,oak\n", ""), drop_missing="samples")
+    assert data.X.tolist() == X[:2] + X[3:]
+    assert data.account.left_out["not in labels.txt"] == ["'t-3'"]
 
 
 FEATURES = DataSet(np.zeros((4, 3)), np.arange(4), ("leaf width", "2nd (cm)", "age"))

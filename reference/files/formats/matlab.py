@@ -1,9 +1,7 @@
 """MATLAB's files, through SciPy and h5py."""
 
 import io
-import struct
-import zlib
-from collections.abc import Iterator
+import warnings
 from pathlib import Path
 from typing import IO, Any
 
@@ -12,12 +10,7 @@ import scipy  # Its submodules load when they are used.
 from reference.files.arrays import Archive, Shape
 from reference.files.cells import DataError
 from reference.files.formats import extra
-
-HEADER_BYTES = 128
-START_BYTES = 4096
-"""Of a variable: enough for its name and shape."""
-COMPRESSED, OBJECT = 15, 17
-"""The format's codes for a kind of element, and for a class of array."""
+from reference.files.formats.matlab_elements import Variable, variables
 
 
 def read(path: Path) -> Archive:
@@ -25,39 +18,26 @@ def read(path: Path) -> Archive:
         version = scipy.io.matlab.matfile_version(file)[0]
         if version == 2:
             return _hdf5(path)
-        listing = list(_variables(file)) if version else scipy.io.whosmat(file)
-    kinds = {name: kind for name, _, kind in listing}
+        framed = {_entry(each, file): each for each in variables(file)} if version else {}
+        listing = list(framed) if version else scipy.io.whosmat(file)
+    entries = {entry[0]: entry for entry in listing if entry[0] != "__function_workspace__"}
 
     def load(name: str) -> Any:
-        if kinds[name] in ("struct", "object", "opaque", "function", "unknown"):
-            raise DataError(f"{name!r} is a MATLAB {kinds[name]}. Save it as numbers or cellstr")
-        with path.open("rb") as file:
-            return scipy.io.loadmat(file, variable_names=[name], spmatrix=False)[name]
+        if (kind := entries[name][2]) in ("struct", "object", "opaque", "function", "unknown"):
+            raise DataError(f"{name!r} is a MATLAB {kind}. Save it as numbers or cellstr")
+        # SciPy only warns where it returns numbers that may be wrong.
+        with path.open("rb") as file, warnings.catch_warnings(action="error", category=UserWarning):
+            source = framed[entries[name]].alone(file) if version else file
+            return scipy.io.loadmat(source, variable_names=[name], spmatrix=False)[name]
 
-    shapes = {name: tuple(shape) for name, shape, _ in listing if name != "__function_workspace__"}
-    return Archive(shapes, load)
+    return Archive({name: tuple(entry[1]) for name, entry in entries.items()}, load)
 
 
-def _variables(file: IO[bytes]) -> Iterator[tuple[str, Shape, str]]:
-    """Show SciPy one variable at a time, since it cannot list a string, a table or their kin."""
-    end = file.seek(0, io.SEEK_END)
-    file.seek(0)
-    header = file.read(HEADER_BYTES)
-    pair = struct.Struct("<II" if header.endswith(b"IM") else ">II")
-    while tag := file.read(pair.size):
-        kind, size = pair.unpack(tag)
-        if (following := file.tell() + size) > end:
-            raise DataError("it is cut short")
-        start = file.read(min(size, START_BYTES))
-        plain = zlib.decompressobj().decompress(start, 256) if kind == COMPRESSED else tag + start
-        if pair.unpack_from(plain, 16)[0] & 0xFF == OBJECT:
-            # Its name follows the flags. One of up to four letters is packed into its tag.
-            packed, length = pair.unpack_from(plain, 24)
-            name = plain[28:][: packed >> 16] if packed >> 16 else plain[32:][:length]
-            yield name.decode("latin-1"), (), "object"
-        else:
-            yield from scipy.io.whosmat(io.BytesIO(header + tag + start))
-        file.seek(following)
+def _entry(variable: Variable, file: IO[bytes]) -> tuple[str, Shape, str]:
+    start = variable.start(file)
+    if (name := variable.object_name(start)) is not None:
+        return name, (), "object"
+    return scipy.io.whosmat(io.BytesIO(variable.header + start))[0]
 
 
 def _hdf5(path: Path) -> Archive:
