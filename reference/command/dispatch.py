@@ -28,3 +28,6 @@ def dispatch(arguments: Sequence[str] | None) -> int:
     except (TargetError, DataError, OSError) as error:
         inputs.say(f"lda-oracle: {error}")
         return WRONG_CALL
+    except MemoryError:
+        inputs.say("lda-oracle: The memory ran out. Allow more, or take a part of the data.")
+        return WRONG_CALL

@@ -146,7 +146,9 @@ def _matrices(
     }
     if shapes.get("X") == ():
         archive.load("X")  # This fails with advice if it is a MATLAB object.
-    matrices = {name: shape for name, shape in shapes.items() if len(shape) == 2 and min(shape)}
+    matrices: dict[str, Shape] = {
+        name: shape for name, shape in shapes.items() if len(shape) == 2 and min(shape)
+    }
     called_x = {
         name: shape
         for name, shape in matrices.items()

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import fast
-from reference.command import what_was_read
+from reference.command import inputs, what_was_read
 from tests.datasets import arrays
 
 
@@ -47,3 +47,9 @@ def test_the_options_reach_the_readers(command, write):
 def test_an_option_about_data_needs_the_data(command, option):
     code, printed = command("audit", "fast", option)
     assert (code, "--data FILE" in printed) == (2, True)
+
+
+def test_memory_that_runs_out_after_the_reading_is_called_that(command, write, monkeypatch):
+    monkeypatch.setattr(inputs, "own_case", lambda *_: np.empty(2**59))
+    code, printed = command("audit", "fast", "--data", write("a,y\n0.5,p\n1.5,q\n"))
+    assert (code, "The memory ran out" in printed) == (2, True)

@@ -26,7 +26,9 @@ def read(path: Path) -> Grid:
 
 def _open(path: Path) -> Any:
     parquet = extra.load("pyarrow.parquet", "Parquet")
-    return parquet.ParquetFile(path, page_checksum_verification=True, pre_buffer=False)
+    return parquet.ParquetFile(
+        path, page_checksum_verification=True, pre_buffer=False, buffer_size=4096
+    )
 
 
 def _rows(path: Path) -> Rows:
