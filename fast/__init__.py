@@ -5,6 +5,8 @@ from fast.classical.foley_sammon import FoleySammonLDA
 from fast.classical.gsvd import GSVDLDA
 from fast.classical.null_space import NullSpaceLDA
 from fast.classical.pca_lda import PCALDA
+from fast.cross_validation.permutation import permutation_test_score
+from fast.cross_validation.prediction import cross_val_predict
 from fast.estimator import migrations as _migrations
 from fast.estimator.poor_fits import PoorFitWarning
 from fast.gaussian.lda import LDA
@@ -48,6 +50,8 @@ __all__ = [
     "PseudoInverseLDA",
     "SpanningSetLDA",
     "SparseULDA",
+    "cross_val_predict",
+    "permutation_test_score",
 ]
 
 # A pickle names its class by this, so the files may move.

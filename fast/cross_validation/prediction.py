@@ -1,0 +1,98 @@
+"""Each sample's prediction by the model that was not trained on it."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from sklearn import model_selection
+from sklearn.base import clone
+from sklearn.utils import _safe_indexing, indexable
+from sklearn.utils.parallel import Parallel, delayed
+
+from fast.cross_validation.folds import Fold, Splitter
+from fast.cross_validation.shortcut import Shortcut, shortcut
+
+
+def cross_val_predict(
+    estimator: Any,
+    X: ArrayLike,
+    y: ArrayLike | None = None,
+    *,
+    groups: ArrayLike | None = None,
+    cv: Any = None,
+    n_jobs: int | None = None,
+    verbose: int = 0,
+    params: dict[str, Any] | None = None,
+    pre_dispatch: int | str | None = "2*n_jobs",
+    method: str = "predict",
+) -> Any:
+    """Return what scikit-learn's ``cross_val_predict`` does, with as few refits as can be.
+
+    The arguments are scikit-learn's. ``LDA``, ``QDA``, ``ULDA``, ``OLDA`` and ``RLDA`` get all
+    folds from one factorisation. Other estimators are refitted, and so is any fold whose result
+    rounding could change. ``n_jobs``, ``verbose`` and ``pre_dispatch`` apply to the refits.
+
+    Examples
+    --------
+    >>> from sklearn.datasets import load_iris
+    >>> from sklearn.model_selection import LeaveOneOut
+    >>> from fast import LDA
+    >>> X, y = load_iris(return_X_y=True)
+    >>> int((cross_val_predict(LDA(), X, y, cv=LeaveOneOut()) != y).sum())
+    3
+    """
+    jobs = {"n_jobs": n_jobs, "verbose": verbose, "pre_dispatch": pre_dispatch}
+    quick = shortcut(estimator, X, y, groups, params)
+    if quick is not None and method in quick.methods:
+        X, y = indexable(X, y)
+        splitter = model_selection.check_cv(cv, y, classifier=True)
+        folds, n = Splitter(splitter, X, y, groups, quick.codes).folds(), len(quick.codes)
+        labels = y if method == "predict" else quick.codes
+        found = _predicted(quick, estimator, X, labels, folds, method, Parallel(**jobs))
+        if found is not None:
+            return found
+        # A splitter may be used up, or random.
+        cv, groups = [(fold.train(n), fold.test) for fold in folds], None
+    return model_selection.cross_val_predict(
+        estimator, X, y, groups=groups, cv=cv, params=params, method=method, **jobs
+    )
+
+
+def _predicted(
+    quick: Shortcut, estimator: Any, X: Any, y: Any, folds: list[Fold], method: str, parallel: Any
+) -> NDArray[Any] | None:
+    """Return None where scikit-learn has an error, or a warning and columns to fill in."""
+    n, k = len(quick.codes), len(quick.classes)
+    tests = [fold.test for fold in folds]
+    if not tests or not np.array_equal(np.sort(np.concatenate(tests)), np.arange(n)):
+        return None
+    rows, parts, is_left = [], [], np.ones(len(folds), bool)
+    owners = np.zeros(len(folds), np.intp)
+    for batch, is_sure, scores in quick.vouched(quick.codes[None], owners, folds):
+        if is_sure.any():
+            part = scores.response(method)
+            part = part.reshape(-1, *part.shape[2:])
+            parts.append(quick.classes[part] if method == "predict" else part)
+            rows.append(batch.dropped[is_sure, : batch.tested].ravel())
+            is_left[batch.places[is_sure]] = False
+    left = [folds[place] for place in np.flatnonzero(is_left)]
+    if method != "predict" and any(len(np.unique(y[fold.train(n)])) < k for fold in left):
+        return None
+    if not left:
+        # One real fit, so that the estimator's own errors and warnings are not lost.
+        fitted(estimator, X, y, folds[0].train(n))
+    else:
+        parts += parallel(delayed(_refitted)(estimator, X, y, f, n, method) for f in left)
+    return np.concatenate(parts)[np.concatenate(rows + [fold.test for fold in left]).argsort()]
+
+
+def fitted(estimator: Any, X: Any, y: Any, train: Any) -> Any:
+    return clone(estimator).fit(rows_of(X, train), rows_of(y, train))
+
+
+def rows_of(A: Any, rows: Any) -> Any:
+    return A[np.asarray(rows)] if type(A) is np.ndarray and len(rows) else _safe_indexing(A, rows)
+
+
+def _refitted(estimator: Any, X: Any, y: Any, fold: Fold, samples: int, method: str) -> Any:
+    return getattr(fitted(estimator, X, y, fold.train(samples)), method)(rows_of(X, fold.test))
