@@ -15,6 +15,7 @@ from fast.regularized.penalized import PenalizedLDA
 from fast.regularized.rda import RDA
 from fast.regularized.rlda import RLDA
 from fast.regularized.scrda import SCRDA
+from fast.statistics.summary import DiscriminantStatistics, discriminant_statistics
 from fast.streaming.complete import CompleteLDA
 from fast.streaming.idr_qr import IDRQR
 from fast.streaming.incremental import IncrementalLDA
@@ -40,6 +41,7 @@ __all__ = [
     "SCRDA",
     "ULDA",
     "CompleteLDA",
+    "DiscriminantStatistics",
     "FisherLDA",
     "FoleySammonLDA",
     "IncrementalLDA",
@@ -51,6 +53,7 @@ __all__ = [
     "SpanningSetLDA",
     "SparseULDA",
     "cross_val_predict",
+    "discriminant_statistics",
     "permutation_test_score",
 ]
 

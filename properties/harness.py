@@ -47,6 +47,7 @@ OURS = [
     ("fast:SpanningSetLDA", "spanning-set"),
     ("fast:LeastSquaresLDA", "least-squares"),
     ("fast:CompleteLDA", "complete"),
+    ("fast:DiscriminantStatistics", "statistics"),
 ]
 """What is tested when no --lda is given."""
 

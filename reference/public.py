@@ -31,6 +31,7 @@ from reference.constructions.scatter import (
 )
 from reference.constructions.spanning_set import spanning_set_lda
 from reference.constructions.sparse import bregman, bregman_limit, l1_certificate, sparse_ulda
+from reference.constructions.statistics import discriminant_statistics
 from reference.constructions.successive import foley_sammon, successive_ulda
 from reference.constructions.ulda import ulda, ulda_solutions
 from reference.constructions.undersampled import gsvd_lda, null_space_lda
@@ -45,6 +46,7 @@ __all__ = [
     "complete_lda",
     "criterion",
     "diagonalize",
+    "discriminant_statistics",
     "fisher",
     "foley_sammon",
     "for_each_claim",

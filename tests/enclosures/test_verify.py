@@ -100,7 +100,7 @@ def test_float32_data_is_held_to_float32_unless_told_otherwise(form):
     assert verify(model, X, y, "ulda", precision="float64").failures
 
 
-@pytest.mark.parametrize("contract", sorted(set(CONTRACTS) - set(REFITTING)))
+@pytest.mark.parametrize("contract", sorted(set(CONTRACTS) - {*REFITTING, "statistics"}))
 def test_no_contract_fits_or_changes_the_model(contract, monkeypatch):
     X, y = arrays("wide" if contract in ("null-space", "sparse-ulda") else "tall")
     model = ours(contract).fit(X, y)

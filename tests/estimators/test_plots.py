@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib import pyplot
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 from scipy import sparse
@@ -19,8 +20,15 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import FunctionTransformer, StandardScaler
 
 import fast
-from fast import plots
-from fast.plots import plot_projection, plot_selected_features
+from fast.plots import (
+    features,
+    plot_decision_regions,
+    plot_loadings,
+    plot_projection,
+    plot_selected_features,
+    regions,
+    steps,
+)
 from tests.datasets import normal
 from tests.public import ESTIMATORS
 
@@ -56,7 +64,7 @@ def assert_typed(ax, names):
 @pytest.mark.parametrize("classes", [2, 4])
 @pytest.mark.parametrize("name", PROJECTIONS)
 def test_every_projection_is_drawn_from_sparse_samples_too(name, classes, ax, monkeypatch):
-    monkeypatch.setattr(plots, "DENSE_CELLS", 42)
+    monkeypatch.setattr(steps, "DENSE_CELLS", 42)
     X, y = normal(40, 6, classes)
     model = getattr(fast, name)().fit(X, y)
     assert plot_projection(model, sparse.coo_matrix(X), y, ax=ax) is ax
@@ -93,8 +101,8 @@ def test_a_class_keeps_its_colour_without_the_others(ax):
 
 def test_a_search_over_a_pipeline_is_drawn_at_its_projection(ax):
     X, y = normal(30, 5)
-    steps = make_pipeline(StandardScaler(), "passthrough", fast.OLDA(), KNeighborsClassifier())
-    search = GridSearchCV(steps.set_output(transform="pandas"), {"olda__n_components": [2]}, cv=2)
+    chain = make_pipeline(StandardScaler(), "passthrough", fast.OLDA(), KNeighborsClassifier())
+    search = GridSearchCV(chain.set_output(transform="pandas"), {"olda__n_components": [2]}, cv=2)
     plot_projection(search.fit(X, y), X, y, ax=ax)
     assert_shows(ax, search.best_estimator_[:-1].transform(X).to_numpy(), y)
 
@@ -165,6 +173,85 @@ def test_feature_names_show_as_typed(ax):
     assert_typed(plot_selected_features(model, ax=ax), AWKWARD)
 
 
+def shades(ax):
+    """Return the centres of the pixels that are on no border, and each one's number of colour."""
+    (image,) = ax.images
+    pixels, (left, right, bottom, top) = np.asarray(image.get_array()), image.get_extent()
+    assert (*ax.get_xlim(), *ax.get_ylim()) == (left, right, bottom, top)
+    assert image.origin == "lower"
+    rows, columns, codes = np.nonzero(
+        (pixels[:, :, None, :3] == [to_rgb(f"C{i}") for i in range(10)]).all(axis=3)
+    )
+    assert len(codes) > 0.7 * pixels[..., 0].size
+    across = left + (right - left) * (columns + 0.5) / pixels.shape[1]
+    return np.column_stack([across, bottom + (top - bottom) * (rows + 0.5) / len(pixels)]), codes
+
+
+@pytest.fixture
+def coarse(monkeypatch):
+    monkeypatch.setattr(regions, "STEPS", 40)
+    monkeypatch.setattr(regions, "DENSE_CELLS", 3000)
+
+
+def test_two_features_are_the_axes_of_any_classifier(ax, coarse):
+    X, y = normal(60, 2)
+    frame, labels = pd.DataFrame(X, columns=AWKWARD[:2]), np.array(list("abc"))
+    model = make_pipeline(StandardScaler(), fast.QDA()).fit(frame, labels[y])
+    assert plot_decision_regions(model, frame, labels[y], ax=ax) is ax
+    assert_shows(ax, X, y)
+    assert_typed(ax, AWKWARD[:2])
+    at, codes = shades(ax)
+    assert (model.predict(pd.DataFrame(at, columns=frame.columns)) == labels[codes]).all()
+
+
+@pytest.mark.parametrize("form", [np.asarray, sparse.csr_array, sparse.coo_matrix])
+def test_the_step_after_the_projection_decides_the_regions(form, ax, coarse):
+    X, y = normal(80, 6, classes=4)
+    X = X * [1e-6, 1, 1, 1e6, 1, 1] + [0, 0, 1e4, 0, 0, 0]
+    model = make_pipeline(fast.ULDA(2), fast.QDA()).fit(X, y)
+    at, codes = shades(plot_decision_regions(model, form(X[:30]), y[:30], ax=ax))
+    assert (model[-1].predict(at) == codes).all()
+
+
+def test_the_slice_has_the_further_coordinates_at_their_mean(ax, coarse):
+    X, y = normal(80, 6, classes=5)
+    model = fast.LDA().fit(X, y)
+    at, codes = shades(plot_decision_regions(model, X, y, ax=ax))
+    assert (model.predict(model.xbar_ + at @ np.linalg.pinv(model.scalings_)[:2]) == codes).all()
+
+
+@pytest.mark.parametrize("model", [fast.LDA(priors=[0.9, 0.1]), fast.LeastSquaresLDA()], ids=str)
+def test_two_classes_get_bands_that_hold_the_samples_as_predicted(model, ax):
+    X, y = normal(40, 4, classes=2)
+    at, codes = shades(plot_decision_regions(model.fit(X, y), X, y, ax=ax))
+    gaps = np.abs(model.transform(X)[:, :1] - at[:, 0])
+    is_off_the_border = gaps.min(axis=1) < np.diff(ax.get_xlim())[0] / regions.STEPS / 2
+    assert is_off_the_border.sum() > 35
+    assert (codes[gaps.argmin(axis=1)] == model.predict(X))[is_off_the_border].all()
+
+
+@pytest.mark.parametrize("form", [np.asarray, sparse.csr_array])
+def test_the_loadings_are_the_structure_coefficients(form, ax, monkeypatch):
+    monkeypatch.setattr(features, "DENSE_CELLS", 100)
+    X, y = normal(60, 7, classes=4)
+    X[:, 3] = 0.1
+    assert plot_loadings(fast.LDA().fit(X, y), form(X), y, ax=ax) is ax
+    shown = [int(name.removeprefix("x")) for name in ticks(ax)]
+    true = np.nan_to_num(fast.discriminant_statistics(X, y).structure_coefficients_)[shown, :2]
+    drawn = [[bar.get_width() for bar in bars] for bars in ax.containers]
+    np.testing.assert_allclose(np.transpose(drawn), true, atol=1e-12)
+    assert (np.diff(np.hypot(*true.T)) <= 0).all()
+
+
+def test_the_loadings_take_names_through_a_pipeline_and_count_those_left_out(ax):
+    X, y = normal(30, 3, classes=2)
+    frame = pd.DataFrame(X, columns=AWKWARD)
+    model = make_pipeline(StandardScaler(), fast.ULDA()).fit(frame, y)
+    assert_typed(plot_loadings(model, frame, y, ax=ax), AWKWARD)
+    title = plot_loadings(model, frame, y, max_features=2, ax=ax).get_title()
+    assert title == "The 2 most correlated of 3 features"
+
+
 def test_wrong_calls_are_named_and_open_no_figure():
     X, y = normal(30, 5)
     model, figures = fast.SparseULDA().fit(X, y), pyplot.get_fignums()
@@ -182,6 +269,14 @@ def test_wrong_calls_are_named_and_open_no_figure():
         plot_selected_features(model, feature_names=["a", "b"])
     with pytest.raises(ValueError, match="max_features must be a positive integer"):
         plot_selected_features(model, max_features=0)
+    with pytest.raises(TypeError, match="QDA has no discriminant directions"):
+        plot_decision_regions(fast.QDA().fit(X, y), X, y)
+    with pytest.raises(TypeError, match="StandardScaler predicts no classes"):
+        plot_decision_regions(make_pipeline(fast.ULDA(), StandardScaler()).fit(X, y), X, y)
+    with pytest.raises(ValueError, match="same first coordinate"):
+        plot_decision_regions(model, X[:1], y[:1])
+    with pytest.raises(ValueError, match="Give held-out samples"):
+        plot_loadings(fast.ULDA().fit(X[:6], y[:6]), X[:6], y[:6])
     assert pyplot.get_fignums() == figures
 
 

@@ -67,7 +67,9 @@ def find_contract(name: str, edition: int = EDITION) -> Contract:
         raise TargetError(f"There is no edition {edition!r}. This release has 1 to {EDITION}.")
     if name not in CONTRACTS:
         raise TargetError(f"There is no contract {name!r}. Choose from: {', '.join(CONTRACTS)}.")
-    return CONTRACTS[name].at(edition)
+    if not (contract := CONTRACTS[name].at(edition)).claims:
+        raise TargetError(f"The contract {name} is of a later edition.")
+    return contract
 
 
 def default_contract(targets: Sequence[Any]) -> str:

@@ -23,6 +23,7 @@ FAST = {
     "spanning-set": "fast:SpanningSetLDA",
     "least-squares": "fast:LeastSquaresLDA",
     "complete": "fast:CompleteLDA",
+    "statistics": "fast:DiscriminantStatistics",
     "canonical-ulda": "fast:ULDA",
     "canonical-olda": "fast:OLDA",
 }
@@ -37,5 +38,6 @@ UNIT_FREE = (
     "gsvd",
     "gaussian",
     "quadratic",
+    "statistics",
 )
 """Under these contracts, ours promise the accuracy of equilibrated data."""

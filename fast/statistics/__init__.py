@@ -1,0 +1,1 @@
+"""The classical tables of discriminant analysis, and their tests of significance."""
