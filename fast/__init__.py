@@ -7,8 +7,11 @@ from fast.classical.null_space import NullSpaceLDA
 from fast.classical.pca_lda import PCALDA
 from fast.cross_validation.permutation import permutation_test_score
 from fast.cross_validation.prediction import cross_val_predict
+from fast.drop_in.linear import LinearDiscriminantAnalysis
+from fast.drop_in.quadratic import QuadraticDiscriminantAnalysis
 from fast.estimator import migrations as _migrations
 from fast.estimator.poor_fits import PoorFitWarning
+from fast.export import registration as _registration
 from fast.gaussian.lda import LDA
 from fast.gaussian.qda import QDA
 from fast.regularized.penalized import PenalizedLDA
@@ -46,10 +49,12 @@ __all__ = [
     "FoleySammonLDA",
     "IncrementalLDA",
     "LeastSquaresLDA",
+    "LinearDiscriminantAnalysis",
     "NullSpaceLDA",
     "PenalizedLDA",
     "PoorFitWarning",
     "PseudoInverseLDA",
+    "QuadraticDiscriminantAnalysis",
     "SpanningSetLDA",
     "SparseULDA",
     "cross_val_predict",
@@ -61,3 +66,4 @@ __all__ = [
 for _name in __all__:
     globals()[_name].__module__ = __name__
 _migrations.install(globals())
+_registration.install()

@@ -7,13 +7,31 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fast.estimator.validation import encode, merge_classes
+from fast.estimator.validation import encode, merge_classes, require, require_choice
 from fast.linalg.blas import Array, Indices
 from fast.samples.slabs import as_array
 
 
 def is_within(value: Any, least: float, most: float) -> bool:
     return isinstance(value, Real) and least <= float(value) <= most
+
+
+def check_shared(model: Any, solvers: tuple[str, ...], named_shares: tuple[str, ...]) -> None:
+    """Check the parameters that every Gaussian classifier has."""
+    shrinkage, estimator, stores = (
+        model.shrinkage,
+        model.covariance_estimator,
+        model.store_covariance,
+    )
+    require_choice("solver", model.solver, solvers)
+    is_named = isinstance(shrinkage, str) and shrinkage in named_shares
+    is_share = is_named or shrinkage is None or is_within(shrinkage, 0, 1)
+    names = ", ".join(map(repr, named_shares))
+    require(is_share, "shrinkage", f"None, {names} or a number from 0 to 1", shrinkage)
+    require(is_within(model.tol, 0, np.inf), "tol", "a non-negative number", model.tol)
+    require(isinstance(stores, bool | np.bool_), "store_covariance", "True or False", stores)
+    can_fit = estimator is None or hasattr(estimator, "fit")
+    require(can_fit, "covariance_estimator", "an estimator", estimator)
 
 
 def sample_weights(given: ArrayLike, samples: int) -> Array:

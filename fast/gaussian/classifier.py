@@ -15,9 +15,8 @@ from sklearn.utils.validation import check_is_fitted
 from fast.estimator import inputs, poor_fits
 from fast.estimator.rounding import warn_of_rounding
 from fast.estimator.state import Estimator, all_or_nothing
-from fast.estimator.validation import require, require_choice
+from fast.estimator.validation import require
 from fast.gaussian import arguments, memory
-from fast.gaussian.arguments import is_within
 from fast.gaussian.chosen_share import chosen_share
 from fast.gaussian.shrinkage import estimated
 from fast.linalg.blas import Array, Indices
@@ -218,19 +217,9 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
         """Check the parameters that depend on the numbers of classes and features."""
 
     def _check_parameters(self) -> None:
-        shrinkage, estimator = self.shrinkage, self.covariance_estimator
-        require_choice("solver", self.solver, self._solvers)
-        is_named = isinstance(shrinkage, str) and shrinkage in self._named_shares
-        is_share = is_named or shrinkage is None or is_within(shrinkage, 0, 1)
-        names = ", ".join(map(repr, self._named_shares))
-        require(is_share, "shrinkage", f"None, {names} or a number from 0 to 1", shrinkage)
-        require(is_within(self.tol, 0, np.inf), "tol", "a non-negative number", self.tol)
-        stores = self.store_covariance
-        require(isinstance(stores, bool | np.bool_), "store_covariance", "True or False", stores)
-        if estimator is not None:
-            require(hasattr(estimator, "fit"), "covariance_estimator", "an estimator", estimator)
-            if shrinkage:
-                raise ValueError("Only one of covariance_estimator and shrinkage can be set.")
+        arguments.check_shared(self, self._solvers, self._named_shares)
+        if self.covariance_estimator is not None and self.shrinkage:
+            raise ValueError("Only one of covariance_estimator and shrinkage can be set.")
 
     def _declare(self, classes: NDArray[Any]) -> None:
         require(classes.ndim == 1, "classes", "a list of labels", classes)

@@ -74,9 +74,11 @@ def shrunk(moments: Moments, shrinkage: float | str | None) -> Covariance:
     return Covariance(((np.sqrt(1 - share), moments.root),), np.sqrt(share) * target)
 
 
-def pooled(parts: Sequence[Moments], shrinkage: float | str | None) -> Covariance:
-    """Return the average of the parts' shrunk covariances, by weight."""
-    weights = np.array([part.weights.sum() for part in parts])
+def pooled(
+    parts: Sequence[Moments], shrinkage: float | str | None, shares: Array | None = None
+) -> Covariance:
+    """Return the average of the parts' shrunk covariances, by these shares or by weight."""
+    weights = np.array([part.weights.sum() for part in parts]) if shares is None else shares
     scales, estimates = np.sqrt(weights / weights.sum()), [shrunk(p, shrinkage) for p in parts]
     terms = [
         (scale * factor, root)

@@ -46,10 +46,20 @@ def test_the_warning_points_at_the_caller(make):
     assert [each.filename for each in caught] == [__file__]
 
 
-@LINEAR
+@pytest.mark.parametrize("solver", ["svd", "lsqr"])
+def test_the_drop_in_says_that_it_ignores_a_feature_that_gives_the_class_away(solver):
+    X, y = normal(60, 3)
+    model = fast.LinearDiscriminantAnalysis(solver).fit(np.c_[X, np.full(60, 0.1)], y)
+    with pytest.warns(PoorFitWarning, match=r"Feature 3 .*fast\.LDA"):
+        model.fit(np.c_[X, y], y)
+    assert not model.coef_[:, 3].any()
+    assert fast.LDA().fit(np.c_[X, y], y).score(np.c_[X, y], y) == 1
+
+
+@pytest.mark.parametrize("make", [fast.LDA, fast.ULDA, fast.LinearDiscriminantAnalysis])
 @pytest.mark.parametrize("name", [*GENE_SETS, "orl32", "tr23"])
 def test_ordinary_wide_data_gets_none(make, name):
-    assert make().fit(*real_set(name)).n_components_
+    assert make().fit(*real_set(name)).scalings_.size
 
 
 @LINEAR

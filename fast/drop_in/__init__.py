@@ -1,0 +1,1 @@
+"""scikit-learn's two models, fitted by our kernels."""
