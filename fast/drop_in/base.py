@@ -25,6 +25,11 @@ class DropIn(Estimator):
     covariance_estimator: Any
     classes_: NDArray[Any]
 
+    def _forget(self, *names: str) -> None:
+        """Remove what an earlier fit set, and this one may not."""
+        for name in vars(self).keys() & names:
+            delattr(self, name)
+
     def _check_parameters(self, solvers: tuple[str, ...], refusal: str) -> None:
         """``refusal`` is the message for a covariance_estimator with the svd solver."""
         shrinkage, estimator = self.shrinkage, self.covariance_estimator

@@ -51,8 +51,7 @@ class LinearDiscriminantAnalysis(DropIn, discriminant_analysis.LinearDiscriminan
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         """Fit the model. If this raises, the model stays as it was."""
         with all_or_nothing(self), np.errstate(all="ignore"):
-            for name in (*FITTED, "covariance_", "_n_features_out"):
-                vars(self).pop(name, None)
+            self._forget(*FITTED, "covariance_")
             if _is_foreign(X):
                 return super().fit(X, y)
             refusal = "covariance estimator is not supported with svd solver"

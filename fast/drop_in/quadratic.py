@@ -58,7 +58,7 @@ class QuadraticDiscriminantAnalysis(DropIn, discriminant_analysis.QuadraticDiscr
     def fit(self, X: ArrayLike, y: ArrayLike) -> Self:
         """Fit the model. If this raises, the model stays as it was."""
         with all_or_nothing(self), np.errstate(all="ignore"):
-            vars(self).pop("covariance_", None)
+            self._forget("covariance_")
             refusal = "covariance_estimator is not supported with solver='svd'"
             self._check_parameters(("svd", "eigen"), refusal)
             share = self.reg_param
@@ -88,7 +88,7 @@ class QuadraticDiscriminantAnalysis(DropIn, discriminant_analysis.QuadraticDiscr
             counts / counts.sum() if self.priors is None else self.priors
         )
         is_valid = priors.shape == counts.shape and (priors >= 0).all() and priors.any()
-        require(is_valid, "priors", f"{len(counts)} non-negative numbers", self.priors)
+        require(bool(is_valid), "priors", f"{len(counts)} non-negative numbers", self.priors)
 
     def _estimates(self, samples: Labelled) -> Iterator[tuple[Moments, Covariance]]:
         """Yield each class with its covariance. Only the svd solver reads ``reg_param``."""
