@@ -37,7 +37,7 @@ docs: $(READY)
 	$(BIN)/python -m spec.pages docs
 	$(BIN)/python -m tests.api_page docs/api.md
 
-# The optional libraries that pip can install. R's MASS comes from the system's packages.
+# The optional libraries that pip can install. Those in R and C++ are listed in .ci/run.
 peers: $(READY)
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[peers]"
 

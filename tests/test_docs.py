@@ -10,6 +10,7 @@ from contextlib import chdir
 from importlib.util import find_spec
 from itertools import dropwhile
 from pathlib import Path
+from shutil import which
 
 import numpy as np
 import pandas as pd
@@ -68,6 +69,7 @@ def folder(tmp_path, monkeypatch):
     genes = pd.DataFrame(X).add_prefix("gene").assign(tissue=np.array(["liver", "lung", "skin"])[y])
     genes.to_csv(tmp_path / "genes.csv", index=False)
     genes.T.to_csv(tmp_path / "genes.tsv", sep="\t")
+    (tmp_path / "lda.R").write_text(blocks(DOCS / "audit-other-languages.md", "r")[0])
     (tmp_path / "lda.toml").write_text(*blocks(DOCS / "audit-in-ci.md", "toml"))
     X, y = normal(*SHAPES["colon"])
     np.savez(tmp_path / "colon.npz", X=X, y=y)
@@ -97,6 +99,8 @@ def test_the_commands_of_a_page_run_in_order(page, folder, monkeypatch, capfd):
     for program, *words in commands(page, "lda-oracle", "your-program"):
         if program == "your-program":
             (folder / words[-1]).write_text(*blocks(page, "json"))
+            continue
+        if "command:Rscript lda.R" in words and not (which("Rscript") or os.getenv("LDA_PEERS")):
             continue
         code, printed = main(words), capfd.readouterr()
         # A claim may fail, but 2 is a wrong call.

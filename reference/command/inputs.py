@@ -24,7 +24,8 @@ from spec.model import EDITION
 
 TARGET_HELP = (
     f"{', '.join(targets.BUILT_IN)}; or module:Class or module:function, importable from the "
-    "current folder. Arguments may follow: \"module:Class(solver='eigen')\""
+    "current folder; or command:PROGRAM, in any language. Arguments may follow: "
+    "\"module:Class(solver='eigen')\""
 )
 DECIMAL_MARKS = {"point": ".", "comma": ","}
 ABOUT_THE_DATA = (

@@ -4,6 +4,8 @@ A test here fails when a library mends its fault. Then run ``make libraries``, a
 """
 
 import re
+import runpy
+import subprocess
 from importlib.metadata import version
 from pathlib import Path
 
@@ -12,12 +14,14 @@ import pytest
 
 from reference import Verdict, audit
 from reference.auditing import explaining, targets
-from tests.auditing.libraries import promising
+from tests.auditing import libraries
+from tests.auditing.confirmed import LIBRARIES, SCRIPTS
 from tests.datasets import arrays
 
 LEADING = "diagonalization.leading-directions"
 SEPARATING = "gaussian.separating-feature"
 OFFSET = "large offset (tall)"
+FAULTS = [fault for faults in LIBRARIES.values() for fault in faults]
 
 
 @pytest.fixture
@@ -66,6 +70,8 @@ def audited(peer, monkeypatch):
         ("ulda", "gaussian", "gaussian.priors", "unbalanced", "unequal size"),
         ("ulda", "fisher", LEADING, "unbalanced", "fault.*sorted by frequency"),
         ("opencv", "fisher", LEADING, "unbalanced", "convention.*S_b without class sizes"),
+        ("rrcov", "gaussian", SEPARATING, "label as a feature", "ignores a feature"),
+        ("alglib", "fisher", LEADING, "real units (tall)", "fault.*units"),
         ("mass", "gaussian", "gaussian.accepts", "tiny scale (tall)", "constant within groups"),
     ],
 )
@@ -117,22 +123,63 @@ def test_dropping_the_null_space_is_a_cost_and_no_fault(audited, name, claim):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("name", "contract"),
-    [(name, contract) for contract, names in promising().items() for name in names[1:]],
-)
+@pytest.mark.parametrize(("name", "contract"), libraries.AUDITS)
 def test_no_adapter_adds_a_fault_of_its_own(peer, name, contract):
     """On balanced, well-conditioned data with text labels, each library is right."""
     X, y = arrays("iris")
     data = {"iris": (X, np.array(["b", "c", "a"])[y])}
-    report = audit(peer(name), contract, data=data, isolate=name.startswith("mass"))
-    known = {"mlxtend": LEADING, "opencv": "invariance.scale"}
-    known["sklearn-shrinkage"] = "gaussian.explained-variance"
-    assert {each.claim for each in report.failures} <= {known.get(name)}
+    report = audit(peer(name), contract, data=data, isolate=name == "mass")
+    known = {
+        "mlxtend": {LEADING},
+        "opencv": {"invariance.scale"},
+        "sklearn-shrinkage": {"gaussian.explained-variance"},
+        "rrcov-qda": {"calls.one-row", "calls.predict"},
+    }
+    assert {each.claim for each in report.failures} <= known.get(name, set())
     assert report.counts()[Verdict.PASS] >= 5
 
 
-def test_the_manual_has_every_library_under_each_of_its_contracts():
+def output_of(script, capsys, folder):
+    if script.suffix == ".py":
+        try:
+            runpy.run_path(script)
+        except ValueError as error:
+            print(error)
+        return capsys.readouterr().out
+    words = ["Rscript", "--vanilla", script]
+    if script.suffix == ".cpp":
+        linked = re.findall(r" (-l\w+)", script.read_text().partition("\n")[0])
+        words = [folder / "program"]
+        subprocess.run(["c++", script, *linked, "-o", *words], check=True)
+    return subprocess.run(words, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True).stdout
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("fault", FAULTS, ids=lambda fault: fault.script)
+def test_the_librarys_own_language_shows_the_fault(peer, fault, capsys, tmp_path):
+    peer(fault.target)
+    if fault.target.startswith("sklearn") and version("scikit-learn").startswith("1.6"):
+        pytest.skip("The page is about the latest scikit-learn.")
+    assert re.search(fault.shows, output_of(SCRIPTS / fault.script, capsys, tmp_path), re.S)
+
+
+def test_the_table_is_not_written_against_the_audit(audited):
+    (fault, *_) = LIBRARIES["scikit-learn"]
+    data = {fault.case: arrays(fault.case)}
+    faulty = audit("sklearn", data=data, claims=[LEADING])
+    assert fault.script in libraries.row("scikit-learn", [fault], [faulty])[1]
+    with pytest.raises(SystemExit, match="Confirm it"):
+        libraries.row("scikit-learn", [], [faulty])
+    with pytest.raises(SystemExit, match="finds no fault"):
+        libraries.row("scikit-learn", [fault], [audited("sklearn", "fisher", LEADING, "iris")])
+
+
+def test_the_manual_has_every_audit_and_every_script():
     page = (Path(__file__).parents[2] / "docs" / "libraries.md").read_text("utf-8")
-    for contract, names in promising().items():
-        assert f"lda-oracle compare {' '.join(names)} --contract {contract}\n" in page
+    promised = {
+        (n, c) for n, contracts in targets.BUILT_IN.items() if n != "fast" for c in contracts
+    }
+    assert set(re.findall(r"^### `(.*)` under `(.*)`", page, re.M)) == promised
+    assert all(f"[{each.words}](libraries/{each.script})" in page for each in FAULTS)
+    assert all(f"(libraries/{each.name})" in page for each in SCRIPTS.glob("*.*"))

@@ -1,5 +1,7 @@
 """What can be audited: names with arguments, functions, and libraries that are missing."""
 
+import pickle
+import subprocess
 import sys
 from functools import partial
 
@@ -8,7 +10,7 @@ import pytest
 import fast
 from reference import Verdict, audit
 from reference.auditing import targets
-from reference.auditing.targets.adapters import mass
+from reference.auditing.targets.adapters import alglib, mass
 from tests.auditing import misbehaving
 from tests.datasets import arrays, of_the_method
 
@@ -94,6 +96,7 @@ def test_choosing_claims_keeps_the_one_that_a_crash_fails():
         ("mlxtend", "mlxtend.feature_extraction", "pip install mlxtend"),
         ("opencv", "cv2", "pip install opencv-contrib-python-headless"),
         ("ulda", "ulda", "pip install ulda"),
+        ("statsmodels", "statsmodels.multivariate.cancorr", "pip install statsmodels"),
     ],
 )
 def test_a_missing_library_says_how_to_install_it(name, module, advice, monkeypatch):
@@ -111,3 +114,37 @@ def test_without_r_audit_stops_and_compare_goes_on(command, monkeypatch, tmp_pat
     assert code == 0
     assert mass.MassLDA.INSTALL in printed
     assert "fast: no claim fails" in printed
+
+
+@pytest.mark.parametrize("name", ["mda", "ade4", "rrcov", "dlib", "alglib"])
+def test_a_missing_system_library_says_how_to_install_it(name, monkeypatch, tmp_path):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with pytest.raises(targets.NotInstalled, match=f"apt-get install .*{name}"):
+        audit(name)
+
+
+def test_r_without_the_package_and_a_compiler_without_the_header(peer, monkeypatch):
+    peer("mass")
+    monkeypatch.setattr(mass.MassLDA, "WRAPS", "absent::lda")
+    monkeypatch.setattr(alglib.Alglib, "HEADER", "absent.h")
+    for name in ("mass", "alglib"):
+        with pytest.raises(targets.NotInstalled, match="apt-get install"):
+            audit(name)
+
+
+@pytest.mark.slow
+def test_a_pickled_mass_model_predicts_in_another_process(peer):
+    X, y = arrays("iris")
+    model = targets.resolve(peer("mass"), "gaussian").make().fit(X, y)
+    code = "import pickle, sys; m, X = pickle.load(sys.stdin.buffer); print(m.predict(X).tolist())"
+    done = subprocess.run(
+        [sys.executable, "-c", code], input=pickle.dumps((model, X)), capture_output=True
+    )
+    assert done.stdout.decode().strip() == str(model.predict(X).tolist()), done.stderr
+    assert (model.predict(X) == y).sum() == 147
+
+
+def test_opencv_is_not_asked_for_more_directions_than_there_are_features(peer):
+    X, y = arrays("iris")
+    report = audit(peer("opencv"), data={"one": (X[:, :1], y)}, claims=["optimality.*"])
+    assert report.counts()[Verdict.PASS] == 3

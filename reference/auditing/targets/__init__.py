@@ -9,7 +9,8 @@ from functools import partial
 from typing import Any
 
 from reference.arithmetic.float_types import DOUBLE, Precision
-from reference.auditing.targets import adapters, signatures
+from reference.auditing.targets import adapters, commands, signatures
+from reference.auditing.targets.adapters.program import Program
 from reference.auditing.targets.built_in import BUILT_IN
 from reference.auditing.targets.matrices import FromFunction
 from reference.auditing.targets.names import (
@@ -84,11 +85,14 @@ def default_contract(targets: Sequence[Any]) -> str:
 def resolve(target: Any, contract: str) -> Target:
     """Return a built-in name, a ``module:name``, a class, a function or an estimator as a target.
 
-    A name may end in keyword arguments: ``sklearn(solver="eigen")``.
+    ``command:PROGRAM`` is a program in any language. A name may end in keyword arguments:
+    ``sklearn(solver="eigen")``.
     """
     if not isinstance(target, str):
         owner = _owner(target)
         return _describe(target, owner.__name__, f"{owner.__module__}:{owner.__qualname__}", {})
+    if target.startswith(commands.PREFIX):
+        return _commanded(target)
     path, arguments = parse(target)
     if path in BUILT_IN:
         classes = BUILT_IN[path]
@@ -98,8 +102,8 @@ def resolve(target: Any, contract: str) -> Target:
         module, _, name = path.rpartition(".")
         hint = did_you_mean(path, [f"{module}:{name}"] if module else BUILT_IN)
         raise TargetError(
-            f"There is no target {path!r}.{hint} Give module:Class, module:function, or one of: "
-            f"{', '.join(BUILT_IN)}."
+            f"There is no target {path!r}.{hint} Give module:Class, module:function, "
+            f"command:PROGRAM, or one of: {', '.join(BUILT_IN)}."
         )
     return _describe(load(path), target, path, arguments)
 
@@ -113,6 +117,8 @@ def clone(estimator: Any) -> Any:
 
 def _promises(target: Any) -> list[str]:
     """Go by the name alone: loading a target can end the process that does it."""
+    if isinstance(target, str) and target.startswith(commands.PREFIX):
+        return [FAIREST_CONTRACT]
     if isinstance(target, str):
         path = parse(target)[0]
     else:
@@ -184,10 +190,20 @@ def _adapted(adapter: Any, name: str, arguments: Mapping[str, Any]) -> Target:
         raise NotInstalled(f"{name} is not installed. To get it: {adapter.INSTALL}") from error
     make = partial(adapter, **arguments)
     _require_estimator(make, name, arguments)
-    module = inspect.getsource(sys.modules[adapter.__module__])
-    source = f"{module}\n\ndef make():\n    return {spell(adapter.__name__, arguments)}"
     shown = spell(adapter.WRAPS, arguments) if arguments else adapter.WRAPS
-    return Target(name, shown, version, make, source)
+    return Target(name, shown, version, make, _with_adapter(adapter, arguments))
+
+
+def _commanded(name: str) -> Target:
+    words, options = commands.read(name)
+    make = partial(Program, words, **options)
+    _require_estimator(make, name, options)
+    return Target(name, name, "", make, _with_adapter(Program, options, repr(words)))
+
+
+def _with_adapter(adapter: type, arguments: Mapping[str, Any], *leading: str) -> str:
+    call = spell(adapter.__name__, arguments, *leading)
+    return f"{adapters.source(adapter)}\n\ndef make():\n    return {call}"
 
 
 def _constructor(estimator: Any, name: str) -> str:

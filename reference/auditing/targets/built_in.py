@@ -21,5 +21,12 @@ BUILT_IN: Mapping[str, Mapping[str, str]] = {
     "ulda": dict.fromkeys(_BOTH, f"{_ADAPTERS}.ulda:UldaPackage"),
     "mass": dict.fromkeys(_BOTH, f"{_ADAPTERS}.mass:MassLDA"),
     "mass-qda": {"quadratic": f"{_ADAPTERS}.mass:MassQDA"},
+    "statsmodels": {"fisher": f"{_ADAPTERS}.statsmodels:CanCorr"},
+    "mda": dict.fromkeys(_BOTH, f"{_ADAPTERS}.mda:Fda"),
+    "ade4": {"fisher": f"{_ADAPTERS}.ade4:Discrimin"},
+    "rrcov": {"gaussian": f"{_ADAPTERS}.rrcov:LdaClassic"},
+    "rrcov-qda": {"quadratic": f"{_ADAPTERS}.rrcov:QdaClassic"},
+    "dlib": {"fisher": f"{_ADAPTERS}.dlib:Dlib"},
+    "alglib": {"fisher": f"{_ADAPTERS}.alglib:Alglib"},
 }
 """Each name's class for each contract that it promises. The first is its default."""

@@ -23,9 +23,12 @@ class Fisherfaces:
     def fit(self, X: Any, y: Any) -> "Fisherfaces":
         import cv2
 
-        model = cv2.face.FisherFaceRecognizer.create(self.num_components)
+        classes, codes = np.unique(y, return_inverse=True)
+        # Its default is k - 1, which an image always has pixels for, and a table may not.
+        wanted = self.num_components or min(len(classes) - 1, X.shape[1])
+        model = cv2.face.FisherFaceRecognizer.create(wanted)
         try:
-            model.train(list(X[:, None, :]), np.unique(y, return_inverse=True)[1].astype(np.int32))
+            model.train(list(X[:, None, :]), codes.astype(np.int32))
         except cv2.error as error:  # OpenCV's only way to refuse.
             raise ValueError(str(error).partition("error: ")[2] or str(error)) from error
         self.scalings_, self.xbar_ = model.getEigenVectors(), model.getMean()
