@@ -9,7 +9,8 @@ from fast.linalg.blas import Array
 class Inverses:
     """``roots.mT @ roots`` inverts each of a stack of matrices whose eigenvalues are at most 1.
 
-    ``growth`` is at least the norm of the inverse. It is infinite if there is none.
+    ``growth`` is at least the norm of the inverse. It is infinite if there is none. The matrices
+    are overwritten.
     """
 
     def __init__(self, matrices: Array) -> None:
@@ -17,7 +18,7 @@ class Inverses:
         if size == 1:
             self.roots = 1 / np.sqrt(matrices)
         else:
-            self.roots = np.array([_inverse_root(A) for A in matrices])
+            self.roots = _inverse_roots(matrices)
         traces = np.einsum("bij,bij->b", self.roots, self.roots)
         self.growth = np.where(np.isfinite(traces), np.maximum(traces - size + 1, 1), np.inf)
 
@@ -47,6 +48,12 @@ class Downdates(Inverses):
         return super().times(B) if Y is None else B + Y.mT @ super().times(Y @ B)
 
 
-def _inverse_root(A: Array) -> Array:
-    L, failed = lapack.dpotrf(A.T, lower=True)
-    return np.full_like(A, np.nan) if failed else lapack.dtrtri(L, lower=True, overwrite_c=True)[0]
+def _inverse_roots(matrices: Array) -> Array:
+    """Work in place. NumPy's stacked Cholesky would refuse all matrices for a singular one."""
+    roots = np.ascontiguousarray(matrices).mT
+    for A in roots:
+        if lapack.dpotrf(A, lower=True, overwrite_a=True)[1]:
+            A.fill(np.nan)
+        else:
+            lapack.dtrtri(A, lower=True, overwrite_c=True)
+    return roots

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -48,10 +49,10 @@ class Batch:
     places: Indices
     """Where these folds stand among all."""
 
-    @property
+    @cached_property
     def codes(self) -> Indices:
         """The classes of the dropped samples."""
-        return self.labellings[self.owners[:, None], self.dropped]
+        return self.labellings.take(self.dropped + self.labellings.shape[1] * self.owners[:, None])
 
 
 def batches(
@@ -59,16 +60,16 @@ def batches(
 ) -> Iterator[Batch]:
     """Group the folds that are deletions. A sample takes ``width`` numbers."""
     groups = defaultdict(list)
-    for place, fold in enumerate(folds):
-        if fold.dropped is not None:
-            groups[len(fold.dropped), len(fold.test)].append(place)
+    for place, (test, dropped, _) in enumerate(folds):
+        if dropped is not None:
+            groups[len(dropped), len(test)].append(place)
     for (size, tested), members in groups.items():
         step = max(BATCH_ENTRIES // ((width + classes) * (size + classes)), 1)
         for start in range(0, len(members), step):
-            places = members[start : start + step]
+            rows = np.array([folds[place].dropped for place in members[start : start + step]])
+            places = np.array(members[start : start + step])
             used, own = np.unique(owners[places], return_inverse=True)
-            dropped = np.array([folds[place].dropped for place in places])
-            yield Batch(labellings[used], own, dropped, tested, np.array(places))
+            yield Batch(labellings[used], own, rows, tested, places)
 
 
 class Splitter:
@@ -81,6 +82,7 @@ class Splitter:
         self._starts = self._counts.cumsum() - self._counts
         self._fixed: list[Fold] | None = None
         self._patterns: dict[bytes, tuple[Any, list[slice]]] = {}
+        self._is_stratified = self._is_repeatable(StratifiedKFold)
         if type(cv) is LeaveOneOut and groups is None:
             self._fixed = [Fold(row, row) for row in np.arange(len(codes))[:, None]]
 
@@ -88,7 +90,7 @@ class Splitter:
         """Return the folds for the labels ``y[order]``."""
         if self._fixed is not None:
             return self._fixed
-        if self._is_repeatable(StratifiedKFold) and order is not None:
+        if self._is_stratified and order is not None:
             return self._stratified(order)
         folds = self._asked(order)
         if self._is_repeatable(KFold):

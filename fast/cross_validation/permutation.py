@@ -106,7 +106,7 @@ class _Test:
                 refit(*self.given, orders[owners[i]], folds[i]) for i in left
             )
         ends = np.cumsum(counts).tolist()
-        return [found[end - count : end].mean() for end, count in zip(ends, counts, strict=True)]
+        return [found[end - k : end].sum() / k for end, k in zip(ends, counts, strict=True)]
 
 
 def _refitted(estimator: Any, X: Any, y: Any, scorer: Any, order: Indices, fold: Fold) -> float:

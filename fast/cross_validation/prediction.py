@@ -1,16 +1,19 @@
 """Each sample's prediction by the model that was not trained on it."""
 
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from sklearn import model_selection
-from sklearn.base import clone
 from sklearn.utils import _safe_indexing, indexable
 from sklearn.utils.parallel import Parallel, delayed
 
 from fast.cross_validation.folds import Fold, Splitter
-from fast.cross_validation.shortcut import Shortcut, shortcut
+from fast.cross_validation.shortcut import Shortcut, shortcut, unfitted
+
+MANY_SAMPLES, MANY_FOLDS = 1000, 10
+"""From so many samples on, the factorisation takes as long as about so many fits."""
 
 
 def cross_val_predict(
@@ -42,7 +45,7 @@ def cross_val_predict(
     3
     """
     jobs = {"n_jobs": n_jobs, "verbose": verbose, "pre_dispatch": pre_dispatch}
-    quick = shortcut(estimator, X, y, groups, params)
+    quick = None if _refits_are_quicker(X, cv) else shortcut(estimator, X, y, groups, params)
     if quick is not None and method in quick.methods:
         X, y = indexable(X, y)
         splitter = model_selection.check_cv(cv, y, classifier=True)
@@ -56,6 +59,12 @@ def cross_val_predict(
     return model_selection.cross_val_predict(
         estimator, X, y, groups=groups, cv=cv, params=params, method=method, **jobs
     )
+
+
+def _refits_are_quicker(X: Any, cv: Any) -> bool:
+    folds = 5 if cv is None else getattr(cv, "n_splits", cv)
+    has_many = any(samples >= MANY_SAMPLES for samples in getattr(X, "shape", ())[:1])
+    return has_many and isinstance(folds, Integral) and int(folds) < MANY_FOLDS
 
 
 def _predicted(
@@ -87,7 +96,7 @@ def _predicted(
 
 
 def fitted(estimator: Any, X: Any, y: Any, train: Any) -> Any:
-    return clone(estimator).fit(rows_of(X, train), rows_of(y, train))
+    return unfitted(estimator).fit(rows_of(X, train), rows_of(y, train))
 
 
 def rows_of(A: Any, rows: Any) -> Any:

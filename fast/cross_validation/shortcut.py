@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 from sklearn import get_config
-from sklearn.base import clone
 
 from fast.cross_validation import linear
 from fast.cross_validation.folds import Batch, Fold, batches
@@ -64,13 +63,19 @@ def shortcut(estimator: Any, X: Any, y: Any, groups: Any, params: Any) -> Shortc
     try:
         if np.asarray(y).ndim != 1:
             return None
-        samples = inputs.labelled(model := clone(estimator), X, y)
+        samples = inputs.labelled(model := unfitted(estimator), X, y)
         classes = np.unique(model.classes_)
         with np.errstate(all="ignore"):
             rule = _rule(model, samples) if samples.resolution.is_exact else None
-    except (TypeError, ValueError):
+    except (MemoryError, TypeError, ValueError):
         return None
     return None if rule is None else Shortcut(rule, classes, samples.codes, _methods(model))
+
+
+def unfitted(estimator: Any) -> Any:
+    """Return a clone of one of the five. scikit-learn's takes as long as hundreds of folds."""
+    kind = type(estimator)
+    return kind(**{name: getattr(estimator, name) for name in UNDERSTOOD[kind]})
 
 
 def _is_understood(estimator: Any) -> bool:

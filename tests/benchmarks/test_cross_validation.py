@@ -49,7 +49,7 @@ def seconds(call, least=0.1):
 
 @pytest.fixture
 def tables(benchmark, request):
-    """The plugin only selects these tests."""
+    """Return the tables of the summary. The plugin only selects these tests."""
     benchmark.disabled = True
     benchmark(lambda: None)
     with threadpool_limits(1):

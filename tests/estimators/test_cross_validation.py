@@ -186,6 +186,7 @@ class Contrary(fast.LDA):
         (fast.LDA(shrinkage="auto"), {}),
         (fast.LDA(shrinkage="cv"), {}),
         (fast.LDA(shrinkage=1), {}),
+        (fast.LDA(dimen=1), {}),
         (fast.LDA(resolution=2.0), {}),
         (fast.LDA(priors=[0, 0.5, 0.5]), {}),
         (fast.LDA(covariance_estimator=OAS()), {}),
@@ -204,6 +205,12 @@ def test_the_origin_of_other_solvers_and_narrow_types_are_refitted():
     X = TALL[0].astype(np.float32)
     assert assert_same_predictions(fast.LDA(), X, TALL[1]) == []
     assert all_vouched(assert_same_predictions(fast.LDA(resolution=0), X, TALL[1]))
+
+
+def test_few_folds_of_many_samples_are_refitted():
+    X, y = overlapping(1000, 2)
+    assert assert_same_predictions(fast.LDA(), X, y, cv=2) == []
+    assert all_vouched(assert_same_predictions(fast.LDA(), X, y, cv=10))
 
 
 def test_groups_are_routed_as_in_scikit_learn():
