@@ -13,7 +13,7 @@ INDEPENDENT = [
     *("scatter.rank-sum", "optimality.independent-samples", "null-space.construction"),
     *("least-squares.updates", "complete.updates", "incremental.indicators", "incremental.by-qr"),
     *("incremental.eigenspace", "incremental.to-ulda", "incremental.known-class"),
-    *("incremental.new-class", "incremental.chunk"),
+    *("incremental.new-class", "incremental.chunk", "held-out.interpolation"),
 ]
 NONSINGULAR = ["fisher.successive-ulda", "foley-sammon.routes", "gaussian.reduced-space"]
 BOUNDED = ["fisher.total-scatter", "fisher.trace-ratio"]
