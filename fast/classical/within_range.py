@@ -45,7 +45,7 @@ def within_range(data: Centred) -> WithinRange:
 
     with np.errstate(all="ignore"):
         own_units = data.units[active]
-        axes = V if data.has_one_unit else _shortest(V, own_units, data.accuracy.eps)
+        axes = V if data.has_one_unit else _shortest(V, s, own_units, data.rounding_level)
         coordinates = product(axes.T, means[:, active].T)
         noise = data.noise * column_norms(axes)
         if is_partial:
@@ -71,11 +71,11 @@ def _tilted(axes: Array, s: Array, dropped: Array, units: Array) -> Array:
     return lengths * (lengths / s).max() * column_norms(dropped * units[:, None] ** 2).max()
 
 
-def _shortest(V: Array, units: Array, eps: float) -> Array:
+def _shortest(V: Array, s: Array, units: Array, level: float) -> Array:
     """Return the A with ``V.T A = I`` for which ``A / units`` is shortest."""
     if V.shape[0] == V.shape[1]:
         return V
     # Only the units' ratios matter, and their size alone could overflow the solution.
     units = units / units.max()
-    shortest = least_norm(V, units, np.eye(V.shape[1]), eps)
-    return V if shortest is None else shortest * units[:, None]
+    shortest = least_norm(V, units, np.diag(1 / s), level)
+    return V if shortest is None else shortest * s * units[:, None]

@@ -17,7 +17,7 @@ from fast.linalg.memory import require_room_for_gram
 from fast.samples.labelled import Labelled
 from fast.samples.reading import BLOCK_BYTES, require_finite
 from fast.samples.resolution import Resolution
-from fast.samples.slabs import as_matrix, gathered, is_lazy
+from fast.samples.slabs import as_matrix, canonical, gathered, is_lazy
 
 
 class TakesSparse:
@@ -42,11 +42,14 @@ def read(estimator: Estimator, X: Any, *, reset: bool) -> Any:
         return validate_data(estimator, X, reset=reset, skip_check_array=True)
     if np.ma.is_masked(X):
         raise ValueError("X has masked entries. Drop or impute those values.")
+    if hasattr(X, "columns") and hasattr(X, "sparse") and any(t.fill_value != 0 for t in X.dtypes):
+        X = X.sparse.to_dense()
     X = _in_a_form_taken(estimator, X)
     X = validate_data(
         estimator, X, reset=reset, accept_sparse=("csr", "csc"), ensure_all_finite=False
     )
     X = _in_a_form_taken(estimator, X)  # A DataFrame of sparse columns is sparse only now.
+    X = X if isinstance(X, np.ndarray) else canonical(X)
     return X if _is_real_matrix(X) else X.astype(np.float64)
 
 
@@ -63,7 +66,7 @@ def chunk(
     """Return the samples as ``read`` does, their labels, and how finely they are resolved."""
     samples = read(estimator, X, reset=reset)
     dtypes = list(X.dtypes) if hasattr(X, "columns") and hasattr(X, "dtypes") else [samples.dtype]
-    resolution = Resolution.of(estimator.resolution, dtypes, samples.shape[1])
+    resolution = Resolution.of(estimator.resolution, samples, dtypes)
     return samples, class_labels(estimator, y, samples.shape[0]), resolution
 
 

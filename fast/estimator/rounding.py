@@ -17,6 +17,8 @@ CANCELLATION = 100
 """Rounding is looked for only in a direction whose terms are this many times their sum."""
 LEANING = 0.05
 """The share of the directions' variance that rounding may explain without a warning."""
+CANCELLED = 2.0**-14
+"""The relative step that float32 has left after an offset of 500 spreads is taken out."""
 ROWS, ENTRIES = 64, 2048
 
 Step = Callable[[Array], Any]
@@ -79,6 +81,11 @@ def _roundings(rows: Any) -> Iterator[tuple[str, str, Step]]:
         uses_last_bit = (narrow.view(f"u{narrow.itemsize}") & 1).any()
         if fits and uses_last_bit and narrow.itemsize < rows.dtype.itemsize:
             yield str(narrow.dtype), f"='{narrow.dtype}'", partial(_spacing, narrow.dtype)
+    if rows.dtype == np.float32:
+        # Taking an offset out leaves its rounding errors, which are large beside the rest.
+        first = dense(rows[:1])[0]
+        mend = " to the step that it had then, or compute X in float64 throughout"
+        yield "float32 before it was centred", mend, lambda x: CANCELLED * (x - first)
 
 
 def _spacing(dtype: np.dtype[Any], values: Array) -> Array:

@@ -66,7 +66,7 @@ class ClassSpreads:
         for i, (_, shares) in enumerate(self.members):
             if isinstance(shrinkage, str):
                 fourth = float(shares @ np.square(self.grams[i].diagonal() / as_divisors(shares)))
-                level = rounding_level(ridges.shape[1])
+                level = rounding_level(self.means.shape[1])
                 share, target = ledoit_wolf(
                     self.means[i], self.spreads[i], self.weights[i], self.grams[i], fourth, level
                 )
@@ -91,7 +91,6 @@ def _sparse(members: Members, with_grams: bool, X: Any) -> Measures:
     X = sparse.csr_array(X)
     for i, (rows, shares) in enumerate(members):
         own, roots = X[rows].astype(np.float64, copy=False), np.sqrt(shares)
-        own.sum_duplicates()
         weighted = sparse.diags_array(roots) @ own
         means[i], sizes = shares @ own, reading.norms(weighted)
         from_mean = np.square(means[i] / as_divisors(sizes))

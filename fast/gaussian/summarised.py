@@ -56,14 +56,13 @@ def _whitened(B: Array, S: Whitening, accuracy: Accuracy) -> Array:
         raise ValueError(TOO_SMALL)
     U, s, _ = svd(whitened.T)
     W = S.times(U)
-    units = column_norms(accuracy.units[:, None] * W)
+    units = column_norms(accuracy.magnitudes[:, None] * W)
     if not resolved(s, CLEARLY * accuracy.level, units).all():
         # Whitening magnifies the errors of the class means, so these decide as they are.
         rank = between_axes(B, accuracy).shape[1]
-        W, s = W[:, :rank], s[:rank]
+        W, s, units = W[:, :rank], s[:rank], units[:rank]
     if len(s) > 1:
-        errors = 2 * accuracy.level * column_norms(accuracy.magnitudes[:, None] * W)
-        settle_ties(W, s, errors * np.minimum(s, 1), accuracy.level)
+        settle_ties(W, s, 2 * accuracy.level * units * np.minimum(s, 1), accuracy.level)
     return W
 
 

@@ -45,13 +45,6 @@ class Accuracy:
         return self.units is not self.magnitudes
 
     @property
-    def eps(self) -> float:
-        """The relative accuracy of the feature that is known least well."""
-        if not self.is_coarse:
-            return EPS
-        return EPS * float(np.max(self.units / as_divisors(self.magnitudes), initial=1))
-
-    @property
     def similar(self) -> int:
         """Features whose units differ by less may share the largest. That costs as many digits."""
         return 1 if self.is_coarse else 2**10
@@ -114,7 +107,7 @@ def inverse_root(A: Array, accuracy: Accuracy) -> Array:
     else:
         s, V = row_space(scaled, accuracy.level)
         if 0 < len(s) < len(V):
-            root = least_norm(V, units, np.diag(1 / s), accuracy.eps)
+            root = least_norm(V, units, np.diag(1 / s), accuracy.level)
         root = V / s / units[:, None] if root is None else root
     S = np.zeros((A.shape[1], root.shape[1]))
     S[used] = root
@@ -131,18 +124,23 @@ def _clear_inverse(A: Array, level: float) -> Array | None:
     return inverse if resolved(bounds, level)[1] else None
 
 
-def least_norm(V: Array, units: Array, coefficients: Array, eps: float = EPS) -> Array | None:
-    """Return the shortest W with ``V.T diag(units) W = coefficients``, if the data can tell it."""
+def least_norm(V: Array, units: Array, coefficients: Array, level: float) -> Array | None:
+    """Return the shortest W with ``V.T diag(units) W = coefficients``, if the data can tell it.
+
+    The coefficients are for scores of at most unit length. Errors must not explain those.
+    """
     Q, R, order = graded_qr(V * units[:, None])
     solved, singular = lapack.dtrtrs(R, coefficients[order], trans=1)
     shortest, balanced = product(Q, solved), product(V, coefficients) / units[:, None]
     # The large features' weights come out of cancellation. Refining wins their digits back.
     residual = coefficients - product(V.T, shortest * units[:, None])
     shortest += product(Q, lapack.dtrtrs(R, residual[order], trans=1)[0])
-    return None if singular or _lives_off_rounding(shortest, balanced, units, eps) else shortest
+    if singular or _lives_off_rounding(shortest, balanced, units):
+        return None
+    return shortest if level * column_norms(shortest * units[:, None]).max() < 1 else None
 
 
-def _lives_off_rounding(shortest: Array, balanced: Array, units: Array, eps: float) -> bool:
+def _lives_off_rounding(shortest: Array, balanced: Array, units: Array) -> bool:
     """Whether the least-norm solution builds on the rounding errors of large features.
 
     That takes dependent features some 1 / eps times larger than others that matter. The data
@@ -154,4 +152,4 @@ def _lives_off_rounding(shortest: Array, balanced: Array, units: Array, eps: flo
         return True
     condition = column_norms(shortest).max() * units.max()
     terms, fewest = (np.abs(W * units[:, None]).max() for W in (shortest, balanced))
-    return bool(condition * len(units) * EPS > 1 and terms * np.sqrt(eps) > fewest)
+    return bool(condition * len(units) * EPS > 1 and terms * np.sqrt(EPS) > fewest)

@@ -120,5 +120,5 @@ def centre(X: NDArray[Any], codes: Indices, resolution: Resolution = EXACT) -> C
         mean = rough_mean + correction
     spreads, magnitudes = sizes(column_norms(H), mean, n)
     H[:, spreads == 0] = 0
-    C, accuracy = class_contrasts(counts)[codes], resolution.accuracy(magnitudes, n)
+    C, accuracy = class_contrasts(counts)[codes], resolution.accuracy(magnitudes, spreads, n)
     return Centred(H, C, mean, rough_mean + offsets.T, spreads, accuracy)

@@ -44,7 +44,7 @@ class InPlace(Samples):
                 self.spreads, magnitudes = self._take_out(cancelling, shares)
             else:
                 self.spreads, magnitudes = self._norms * np.sqrt(1 - shares), self._norms
-        self.accuracy = resolution.accuracy(magnitudes, len(codes))
+        self.accuracy = resolution.accuracy(magnitudes, self.spreads, len(codes))
 
     @property
     def shape(self) -> tuple[int, int]:

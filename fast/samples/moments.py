@@ -46,8 +46,9 @@ class Moments(Record, kind="moments"):
 
     def accuracy(self) -> Accuracy:
         """Return that of the root, and of the root of S_b."""
-        sizes = np.hypot(column_norms(self.root), mean_sizes(self.means, self.shares))
-        return self.resolution.accuracy(sizes, self.samples, are_means=True)
+        spreads = column_norms(self.root)
+        sizes = np.hypot(spreads, mean_sizes(self.means, self.shares))
+        return self.resolution.accuracy(sizes, spreads, self.samples, are_means=True)
 
     def has_full_rank(self) -> bool:
         m = self.root.shape[1]

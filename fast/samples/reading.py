@@ -192,8 +192,7 @@ def is_in_memory(X: Any) -> bool:
 
 
 def _prepare_sparse(X: Any, shift: Array | None, divisors: Array | None) -> Any:
-    X = X.astype(np.float64, copy=not X.has_canonical_format)
-    X.sum_duplicates()
+    X = X.astype(np.float64, copy=False)
     if shift is not None:
         X = X - sparse.csr_array(np.ones((X.shape[0], 1))) @ sparse.csr_array(shift[None])
     if divisors is not None:

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from fast.linalg.blas import Array, Indices, column_norms, product
 from fast.linalg.factors import norm
 from fast.linalg.householder import right_singular
-from fast.linalg.rank import Accuracy, rounding_level
+from fast.linalg.rank import Accuracy, resolved, rounding_level
 from fast.linalg.records import Record
 from fast.samples.interface import TOO_SMALL
 from fast.samples.resolution import EXACT, Resolution
@@ -76,15 +76,17 @@ class RunningMeans(Record, kind="running means"):
 
     def accuracy(self) -> Accuracy:
         """A stream rotates the features, which spreads float64's errors of all over each."""
-        given = self.resolution.accuracy(self.magnitudes * (self.spreads > 0), self.n)
+        given = self.resolution.accuracy(self.magnitudes * (self.spreads > 0), self.spreads, self.n)
         return given.spread_out()
 
     def resolved(self, s: Array, V: Array, basis: Array | None = None) -> NDArray[np.bool_]:
         """Decide for the singular values and right vectors of a scatter's factor in some basis."""
         return self.accuracy().resolves(s, V, basis)
 
-    def rank(self, rows: Array, basis: Array | None = None) -> int:
-        return int(np.count_nonzero(self.resolved(*right_singular(rows), basis)))
+    def rank(self, between: Array) -> int:
+        """Return that of a factor of S_b. Errors in the samples average out of their means."""
+        s = right_singular(between)[0]
+        return int(resolved(s, self.rounding_level, self.noise / self.rounding_level).sum())
 
     def centred_for(self, X: Array) -> "RunningMeans":
         """Return the same means, measured from near the mean that they will have with X.

@@ -66,9 +66,17 @@ def as_matrix(chunk: Any) -> Any:
     if isinstance(chunk, np.ndarray):
         return np.asarray(chunk)
     if hasattr(chunk, "tocsr"):
-        return sparse.csr_matrix(chunk.tocsr())
+        return canonical(sparse.csr_matrix(chunk.tocsr()))
     name = type(chunk).__name__
     raise TypeError(f"A Dask array's chunks must be NumPy arrays or sparse matrices, not {name}.")
+
+
+def canonical(X: Any) -> Any:
+    """Return a CSR or CSC matrix with repeated entries added in their own type, as SciPy does."""
+    if not X.has_canonical_format:
+        X = X.copy()
+        X.sum_duplicates()
+    return X
 
 
 def _in_slabs(X: Any, axis: int) -> Any:

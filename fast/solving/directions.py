@@ -125,8 +125,11 @@ def _leading(sizes: Array) -> Indices:
 
 
 def between_axes(B: Array, accuracy: Accuracy) -> Array:
-    """Return an orthonormal basis of the columns of a root of S_b, as far as they are resolved."""
-    A = (B / as_divisors(accuracy.units)).T
+    """Return an orthonormal basis of the columns of a root of S_b, as far as they are resolved.
+
+    Errors in the samples average out of their means, so only those of float64 count.
+    """
+    A = (B / as_divisors(accuracy.magnitudes)).T
     _, s, V = svd(BlockedQR(A).R if len(A) > 8 * len(B) else A)
     return V[:, resolved(s, accuracy.level)]
 

@@ -100,7 +100,7 @@ class TruncatedSVD:
     def _least_norm(self) -> Array:
         coefficients = self.contrasts / self.s[:, None]
         if not self.data.has_one_unit and self.rank < len(self.units):
-            shortest = least_norm(self.V, self.units, coefficients, self.data.accuracy.eps)
+            shortest = least_norm(self.V, self.units, coefficients, self.data.rounding_level)
             if shortest is not None:
                 return shortest
         return self._times_V(coefficients) / self.units[:, None]

@@ -79,7 +79,7 @@ class IDRQR(StreamingProjection):
         means = self._means
         Q, kept = centroid_basis(means)
         between = times(means.between, Q)
-        q = min(means.rank(between, Q), len(places) - 1)
+        q = min(means.rank(between), len(places) - 1)
         if not q:
             return Q[:, :0]
         # A ridge below the noise would let rounding errors pass for separation.

@@ -10,7 +10,7 @@ from scipy.linalg import lapack
 from fast.linalg.blas import Array, Indices, column_norms, product
 from fast.linalg.factors import norm, times
 from fast.linalg.householder import svd
-from fast.linalg.rank import Accuracy, rounding_level
+from fast.linalg.rank import Accuracy, as_divisors, rounding_level
 from fast.samples.centred import Centred
 from fast.samples.interface import class_contrasts
 from fast.samples.resolution import Resolution
@@ -22,7 +22,8 @@ def indicator_fit(stream: Stream, resolution: Resolution) -> tuple[Array, int]:
     """Return ``X^+ E`` and the rank of X."""
     if resolution.is_exact or not stream.rank:
         return stream.G, stream.rank
-    bound = resolution.accuracy(np.full(len(stream.G), norm(stream.row_norms)), stream.samples)
+    whole = np.full(len(stream.G), norm(stream.row_norms))
+    bound = resolution.accuracy(whole, whole, stream.samples)
     if bound.resolves_all(lapack.dppcon(stream.rank, stream.packed.array, 1.0)[0] ** 0.5):
         return stream.G, stream.rank
     U, s, V = svd(stream.T)
@@ -60,5 +61,8 @@ def uncorrelated(stream: Stream, counts: Indices, resolution: Resolution) -> Arr
 
 
 def _accuracy(stream: Stream, resolution: Resolution) -> Accuracy:
-    magnitudes = column_norms(product(stream.T, stream.Q.array))
-    return resolution.accuracy(magnitudes, stream.samples).spread_out()
+    X = product(stream.T, stream.Q.array)
+    magnitudes = column_norms(X)
+    from_mean = stream.D.sum(axis=1) @ X / as_divisors(magnitudes) / np.sqrt(stream.samples)
+    spreads = magnitudes * np.sqrt(np.maximum(1 - from_mean**2, 0))
+    return resolution.accuracy(magnitudes, spreads, stream.samples).spread_out()

@@ -73,6 +73,6 @@ class SpanningSetLDA(StreamingProjection):
         means, axes, s = self._means, self.components_.T, self.singular_values_
         between = times(means.between, axes)
         correlations, V = right_singular(between / s)
-        q = min(means.rank(between, axes), len(places) - 1)
+        q = min(means.rank(between), len(places) - 1)
         G = times(axes, V[:, :q] / s[:, None])
         return reproducible(G, correlations[:q], means) * np.sqrt(means.n)

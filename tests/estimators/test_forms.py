@@ -5,6 +5,7 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import pandas as pd
 import pytest
 import sklearn
 from numpy.testing import assert_allclose, assert_array_equal
@@ -87,6 +88,23 @@ def test_a_stream_of_sparse_and_dense_chunks_is_the_batch():
     for found, wanted in [(model.scalings_, expected.scalings_), (model.means_, expected.means_)]:
         assert_allclose(found, wanted, atol=1e-12)
     assert_allclose(model.ulda_basis(), expected.ulda_basis(), atol=1e-12)
+
+
+@pytest.mark.parametrize("name", sorted(SPARSE))
+@pytest.mark.parametrize("dtype", [bool, np.uint8])
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_repeated_entries_add_up_in_their_own_type(name, dtype):
+    columns, y = np.random.default_rng(0).integers(9, size=180), np.arange(36) % 3
+    X = sparse.csr_array((np.full(180, 200).astype(dtype), columns, np.arange(0, 181, 5)))
+    found, expected = (getattr(fast, name)().fit(A, y).means_ for A in (X, X.toarray()))
+    assert_allclose(found, expected)
+    assert X.nnz == 180
+
+
+def test_a_sparse_frame_that_is_filled_with_nan_is_read_as_dense():
+    X, y = normal(30, 3)
+    model = fast.ULDA().fit(pd.DataFrame(X).astype("Sparse[float]"), y)
+    assert_allclose(model.scalings_, fast.ULDA().fit(X, y).scalings_)
 
 
 @pytest.mark.slow

@@ -85,6 +85,14 @@ def test_the_bases_of_an_incremental_model_follow_the_type():
     assert_allclose(model.ulda_basis(), expected.scalings_, atol=1e-5)
 
 
+SPOILED = {
+    "timestamp": lambda X, random: np.copyto(X[:, 1], 1.7e9 + 3600 * random.random(len(X))),
+    "dates": lambda X, _: np.copyto(X[:, -1], 20240101 + 4 * X[:, -1]),
+    "code for missing cells": lambda X, _: np.copyto(X[40, -2:], 999999999),
+    "code for a missing row": lambda X, _: np.copyto(X[0], 999999999),
+}
+
+
 def full_rank(case):
     random = np.random.default_rng(0)
     if case == "breast cancer":
@@ -94,22 +102,56 @@ def full_rank(case):
     # The classes differ only in what little tells the last feature from another, or from a mean.
     faint = y + 0.3 * X[:, -1]
     X[:, -1] = 1e5 + faint if case == "offset" else X[:, 0] + 1e-5 * faint
+    if case in SPOILED:
+        X[:, -1] = faint
+        SPOILED[case](X, random)
+        return X, y
     return X * [1, 1e6, 1e-4, 1, 1], y
 
 
 @every_estimator
-@pytest.mark.parametrize("case", ["breast cancer", "many samples", "offset"])
+@pytest.mark.parametrize("case", ["breast cancer", "many samples", "offset", *SPOILED])
 def test_float32_of_full_rank_loses_no_direction(name, case):
     X, y = full_rank(case)
     X, make = X.astype(np.float32), getattr(fast, name)
+    if case == "many samples":  # Its faint direction is in the last nine bits.
+        warnings.filterwarnings("ignore", "X looks rounded to float32 before")
     assert is_like(make().fit(X, y), make(resolution=0).fit(X, y), X[:30], 1e-5)
+
+
+@pytest.mark.parametrize("name", ["SpanningSetLDA", "LeastSquaresLDA", "IncrementalLDA", "LDA"])
+@pytest.mark.parametrize("case", SPOILED)
+def test_nor_does_a_stream_of_it(name, case):
+    (X, y), make = full_rank(case), getattr(fast, name)
+    X, model = X.astype(np.float32), make()
+    for rows in np.split(np.arange(len(y)), 30):
+        model.partial_fit(X[rows], y[rows])
+    assert is_like(model, make(resolution=0).fit(X, y), X[1:30], 1e-4)
+
+
+@pytest.mark.parametrize("make", [fast.ULDA, fast.LDA])
+@pytest.mark.parametrize("form", [np.asarray, sparse.csr_array])
+def test_nor_does_wide_data_beside_a_timestamp(make, form):
+    random, y = np.random.default_rng(0), np.arange(30) % 3
+    X = np.c_[random.normal(size=(60, 100)), 1.7e9 + 3600 * random.random(60)].astype(np.float32)
+    assert is_like(make().fit(form(X[:30]), y), make().fit(X[:30].astype(float), y), X[30:], 1e-5)
+
+
+@pytest.mark.parametrize("offset", [100, 1000])
+def test_float32_that_was_centred_gets_a_warning(offset):
+    X, y, points = low_rank()
+    centred = (X + offset).astype(np.float32) - np.float32(offset)
+    with pytest.warns(UserWarning, match="before it was centred"):
+        fast.ULDA().fit(centred, y)
+    mended = fast.ULDA(resolution=float(np.spacing(np.float32(2 * offset)))).fit(centred, y)
+    assert is_like(mended, fast.ULDA().fit(X, y), points)
 
 
 ROUNDINGS = {
     "6 decimals": (partial(np.round, decimals=6), 1e-6),
     "3 decimals": (partial(np.round, decimals=3), np.full(60, 1e-3)),
     "6 digits": (np.vectorize(lambda x: float(f"{x:.6g}")), 1e-4),
-    "float32": (lambda X: X.astype(np.float32).astype(float), "float32"),
+    "float32": (lambda X: X.astype(np.float32).astype(float), np.float32),
     "float32 as text": (lambda X: X.astype(np.float32).astype(str).astype(float), "float32"),
 }
 

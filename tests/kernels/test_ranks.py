@@ -231,7 +231,7 @@ def test_the_tilt_of_orthogonal_axes():
 def test_axes_whose_shortest_form_is_lost_in_rounding_stay_as_they_are(monkeypatch):
     monkeypatch.setattr(within_range, "least_norm", lambda *_: None)
     V = orthonormal(3, 2)
-    assert within_range._shortest(V, np.array([1, 2, 4]), EPS) is V
+    assert within_range._shortest(V, np.ones(2), np.array([1, 2, 4]), EPS) is V
 
 
 @pytest.mark.parametrize(
@@ -245,7 +245,7 @@ def test_axes_whose_shortest_form_is_lost_in_rounding_stay_as_they_are(monkeypat
     ],
 )
 def test_a_shortest_solution_that_builds_on_rounding(shortest, balanced, lives_off):
-    found = rank._lives_off_rounding(np.array(shortest), np.eye(2) * balanced, np.ones(2), EPS)
+    found = rank._lives_off_rounding(np.array(shortest), np.eye(2) * balanced, np.ones(2))
     assert found is lives_off
 
 
