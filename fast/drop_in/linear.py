@@ -7,6 +7,7 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import linalg
+from scipy.linalg import lapack
 from sklearn import discriminant_analysis, get_config
 from sklearn.utils.validation import check_is_fitted, validate_data
 
@@ -18,14 +19,15 @@ from fast.estimator.validation import require_count
 from fast.gaussian.arguments import class_priors
 from fast.gaussian.linear_rule import coefficients
 from fast.gaussian.shrinkage import Covariance, pooled, shrunk
-from fast.gaussian.whitening import Whitening, whitening
-from fast.linalg.blas import EPS, Array, Indices, column_norms, gram
+from fast.gaussian.whitening import Dense, Whitening, whitening
+from fast.linalg.blas import EPS, SAFE_RANGE, Array, Indices, column_norms
+from fast.linalg.cholesky import smallest_singular_value
 from fast.linalg.factors import norm, times
 from fast.linalg.householder import svd
 from fast.linalg.rank import inverse_root
 from fast.samples.interface import TOO_SMALL
 from fast.samples.labelled import Labelled
-from fast.samples.moments import Moments, centred
+from fast.samples.moments import MAX_CONDITION, Moments, centred
 from fast.solving.directions import fix_signs
 
 FITTED = ("xbar_", "scalings_", "explained_variance_ratio_", "coef_", "intercept_")
@@ -119,7 +121,8 @@ class LinearDiscriminantAnalysis(DropIn, discriminant_analysis.LinearDiscriminan
         is_linear = is_plain and not isinstance(self.shrinkage, str)
         parts = samples.moments("pooled") if is_linear else self._classes(samples)
         self.means_, covariance = np.vstack([p.means for p in parts]), self._pooled(parts)
-        self.covariance_, S = covariance.matrix(), _whitening(covariance, self.means_, samples)
+        self.covariance_ = covariance.matrix()
+        S = _whitening(covariance, self.covariance_, self.means_, samples)
         origin, offsets = centred(self.means_, self.priors_)
         centroids = S.whiten(offsets)
         if self.solver == "eigen":
@@ -127,8 +130,8 @@ class LinearDiscriminantAnalysis(DropIn, discriminant_analysis.LinearDiscriminan
             _, V = self._axes(centroids)
             # Otherwise the total less the within-class covariance is not that of the means.
             is_between = is_plain and not self.shrinkage
-            V = linalg.qr(V)[0] if is_between else self._total_axes(samples, S)
-            self.scalings_ = fix_signs(S.times(V))
+            G = S.times(linalg.qr(V)[0]) if is_between else self._total_axes(samples)
+            self.scalings_ = fix_signs(G)
         V = svd(centroids)[2]
         common = None if len(offsets) == 2 else S.times(S.whiten(origin[None]).T)[:, 0]
         self._set_rule(S.times(V), origin, times(centroids, V), common)
@@ -145,11 +148,10 @@ class LinearDiscriminantAnalysis(DropIn, discriminant_analysis.LinearDiscriminan
         self.explained_variance_ratio_ = np.square(s / (norm(s) or 1))[: self._n_features_out]
         return s, V
 
-    def _total_axes(self, samples: Labelled, S: Whitening | Factored) -> Array:
-        """Return the principal axes of the total covariance, shrunk like a class and whitened."""
+    def _total_axes(self, samples: Labelled) -> Array:
+        """Return the eigenvectors of the total covariance, shrunk like a class, over the pooled."""
         (whole,) = self._classes(replace(samples, codes=np.zeros_like(samples.codes)))
-        K = gram(S.whiten(shrunk(whole, self.shrinkage).full_root()).T)
-        return linalg.eigh(K, lower=False, driver="evd")[1][:, ::-1]
+        return linalg.eigh(shrunk(whole, self.shrinkage).matrix(), self.covariance_)[1][:, ::-1]
 
     def _set_rule(self, W: Array, origin: Array, centroids: Array, common: Array | None) -> None:
         log_priors = np.log(self.priors_)
@@ -162,13 +164,23 @@ class LinearDiscriminantAnalysis(DropIn, discriminant_analysis.LinearDiscriminan
             setattr(self, name, getattr(self, name).astype(np.float32))
 
 
-def _whitening(covariance: Covariance, means: Array, samples: Labelled) -> Whitening | Factored:
+def _whitening(
+    covariance: Covariance, matrix: Array, means: Array, samples: Labelled
+) -> Whitening | Factored:
     """Without shrinkage, whiten by the plain pseudo-inverse."""
+    spreads, size = column_norms(root := covariance.low_rank_root()), max(samples.X.shape)
+    sizes = np.hypot(spreads, np.abs(means).max(axis=0))
+    accuracy = samples.resolution.accuracy(sizes, spreads, len(samples.codes), are_means=True)
+    units = np.hypot(spreads, covariance.ridge)
+    if len(root) >= len(units) and SAFE_RANGE[0] < units.min() <= units.max() < SAFE_RANGE[1]:
+        # The matrix is there already, and quicker than its root where it has the digits.
+        R, failed = lapack.dpotrf(matrix / units / units[:, None])
+        smallest = 0 if failed else smallest_singular_value(R)
+        is_resolved = accuracy.mapped(lambda own: own / units).resolves_all(smallest)
+        if is_resolved and smallest * min(size, MAX_CONDITION) > 1:
+            return Dense(lapack.dtrtri(R)[0] / units[:, None], np.nan)
     if covariance.is_shrunk:
-        return whitening(covariance, max(samples.X.shape))
-    root = covariance.low_rank_root()
-    sizes = np.hypot(column_norms(root), np.abs(means).max(axis=0))
-    accuracy = samples.resolution.accuracy(sizes, len(samples.codes), are_means=True)
+        return whitening(covariance, size)
     return Factored(np.ones(len(sizes)), inverse_root(root, accuracy).T)
 
 

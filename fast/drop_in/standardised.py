@@ -51,11 +51,12 @@ def truncated(samples: Labelled, tol: float) -> tuple[Array, Factored]:
     sizes = spreads + np.abs(means).max(axis=0)
     if not np.isfinite(sizes).all():
         raise ValueError(TOO_LARGE)
+    accuracy = samples.resolution.accuracy(sizes, spreads, n, are_means=True)
     spreads[spreads <= EPS * sizes] = np.inf
     if spreads.min() < np.finfo(np.float64).smallest_normal:
         raise ValueError(TOO_SMALL)
     A *= 1 / (spreads * np.sqrt(n))
-    accuracy = samples.resolution.accuracy(sizes, n, are_means=True).mapped(lambda u: u / spreads)
+    accuracy = accuracy.mapped(lambda own: own / spreads)
     if A.size and (found := _by_gram(A, spreads, accuracy, tol, max(samples.X.shape))):
         return means, found
     s, V = right_singular(A)

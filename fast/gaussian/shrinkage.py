@@ -9,11 +9,12 @@ from scipy import linalg, sparse
 from sklearn.base import clone
 
 from fast.linalg.blas import EPS, Array, column_norms, gram
+from fast.linalg.cholesky import smallest_singular_value
 from fast.linalg.memory import require_room
 from fast.linalg.rank import as_divisors, resolved, rounding_level
 from fast.linalg.records import Record
 from fast.samples.labelled import Labelled
-from fast.samples.moments import Moments
+from fast.samples.moments import MAX_CONDITION, Moments
 from fast.samples.reading import is_small
 from fast.samples.slabs import is_lazy
 
@@ -125,7 +126,11 @@ def _root(estimator: Any, X: Array) -> Array:
         raise ValueError(f"The covariance_ of {name} must be a finite {m} x {m} matrix.")
     spreads = np.sqrt(np.abs(matrix.diagonal()))
     units = np.where(spreads > 0, spreads, 1)
-    values, vectors = linalg.eigh(matrix / units / units[:, None])
+    matrix = matrix / units / units[:, None]
+    L, failed = linalg.lapack.dpotrf(matrix, lower=True)
+    if not failed and smallest_singular_value(L.T) * MAX_CONDITION > 1:
+        return L.T * spreads
+    values, vectors = linalg.eigh(matrix)
     if values[0] < -np.sqrt(EPS) * values[-1]:
         raise ValueError(f"The covariance_ of {name} is not positive semidefinite.")
     values[::-1] *= resolved(values[::-1], m * EPS, units=0)

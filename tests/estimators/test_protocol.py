@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import pytest
+import sklearn
 from sklearn.utils.estimator_checks import parametrize_with_checks
 
 from tests import public
@@ -13,7 +14,15 @@ from tests.datasets import arrays
 ESTIMATORS = list(public.ESTIMATORS.values())
 
 
-@parametrize_with_checks([estimator() for estimator in ESTIMATORS])
+def outdated(estimator):
+    """In scikit-learn 1.6 two checks use singular classes, which its QDA has refused since."""
+    is_old = sklearn.__version__.startswith(("1.6.", "1.7."))
+    if not (is_old and type(estimator).__name__ == "QuadraticDiscriminantAnalysis"):
+        return {}
+    return dict.fromkeys(["check_dtype_object", "check_n_features_in_after_fitting"], "singular")
+
+
+@parametrize_with_checks([make() for make in ESTIMATORS], expected_failed_checks=outdated)
 def test_scikit_learn_check(estimator, check):
     check(estimator)
 
