@@ -66,15 +66,30 @@ class Claim:
     """The one that brought it."""
 
 
+class ErratumKind(Enum):
+    """How much an erratum holds against its source. Each value heads a part of the errata page."""
+
+    ERROR = "Errors that change a result"
+    SLIP = "Slips"
+    EDGE_CASE = "Edge cases and loose wording"
+    CONVERSION = "Possible artefacts of conversion"
+    WITHDRAWN = "Withdrawn"
+    """The source is right. The entry stays so that its id resolves."""
+
+
 @dataclass(frozen=True)
 class Erratum:
-    """A printed statement that is wrong. ``spec.proofs`` holds the evidence under the same id."""
+    """An objection to a source, unless its ``kind`` is ``WITHDRAWN``.
+
+    ``spec.proofs`` holds the evidence under the same id.
+    """
 
     id: str
     sources: tuple[Source, ...]
     printed: str
     corrected: str
     evidence: str
+    kind: ErratumKind = ErratumKind.SLIP
 
 
 class Domain(Enum):

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from spec import CHAPTERS, CONTRACTS, ERRATA, usage
-from spec.model import Claim, Source, Subject
+from spec.model import Claim, Erratum, ErratumKind, Source, Subject
 
 NOTICE = "<!-- Generated from spec/ by `make docs`. Edit the spec, not this page. -->"
 
@@ -25,6 +25,32 @@ A contract is the set of [claims](claims.md) a method promises. It names the
 [everyday data](audit.md#everyday-and-extreme-data) on which a refusal fails, and the central claims
 that an audit [must decide](audit.md#what-a-pass-means) to pass. Besides those listed under its
 name, every contract has these claims:"""
+
+ERRATA_ARE = """\
+Where this project departs from its [sources](claims.md#sources), and why. We read only
+machine-converted text of them, never the typeset pages, so check the original before you cite an
+entry. Each entry's evidence runs as a test. In Python, `spec.ERRATA[id].kind` gives its group.
+
+The symbols are those of the [claims](claims.md), and Phi_q is Ye's X_q. A bar separates classes:
+-1, 1 | 3 is two classes on a line. Wang assumes m > n > k. Our samples for her thesis have n > k,
+and features that are always zero can be appended to make m > n."""
+
+KINDS_ARE = {
+    ErratumKind.ERROR: "Following the source gives another direction or class on ordinary data.",
+    ErratumKind.SLIP: (
+        "The source has the right form nearby, or its methods do not depend on the statement. "
+        "A program that copies a slip can still go wrong."
+    ),
+    ErratumKind.EDGE_CASE: (
+        "The statement is right on the usual data, or as it was evidently meant. "
+        "A program needs the exact form."
+    ),
+    ErratumKind.CONVERSION: (
+        "Each rests on one symbol, which the conversion may have misread. "
+        "The original may well be right."
+    ),
+    ErratumKind.WITHDRAWN: "We listed these as errors, and they are not.",
+}
 
 BIBLIOGRAPHY = """\
 - J. Ye, Characterization of a Family of Algorithms for Generalized Discriminant Analysis on
@@ -77,15 +103,23 @@ def _ids(claims: Iterable[Claim]) -> str:
 
 
 def _errata() -> Iterator[str]:
-    yield "# Errata"
-    yield "Where the [sources](claims.md#sources) are wrong. Each item's evidence runs as a test."
-    for erratum in ERRATA.values():
-        yield from (f"## `{erratum.id}`", f"{_cite(erratum.sources)}.")
-        yield (
-            f"- **The source's statement.** {_escape(erratum.printed)}\n"
-            f"- **Correction.** {_escape(erratum.corrected)}\n"
-            f"- **Evidence.** {_escape(erratum.evidence)}"
-        )
+    yield from ("# Errata", ERRATA_ARE)
+    for kind in ErratumKind:
+        yield from (f"## {kind.value}", KINDS_ARE[kind])
+        for erratum in ERRATA.values():
+            if erratum.kind is kind:
+                yield from _entry(erratum)
+
+
+def _entry(erratum: Erratum) -> Iterator[str]:
+    read = "As converted" if erratum.kind is ErratumKind.CONVERSION else "The source's statement"
+    reply = "Why it stands" if erratum.kind is ErratumKind.WITHDRAWN else "Correction"
+    yield from (f"### `{erratum.id}`", f"{_cite(erratum.sources)}.")
+    yield (
+        f"- **{read}.** {_escape(erratum.printed)}\n"
+        f"- **{reply}.** {_escape(erratum.corrected)}\n"
+        f"- **Evidence.** {_escape(erratum.evidence)}"
+    )
 
 
 def _cite(sources: Iterable[Source]) -> str:

@@ -7,7 +7,7 @@ import pytest
 
 from reference.checks import all_checks
 from spec import CHAPTERS, CLAIMS, CONTRACTS, ERRATA
-from spec.model import Subject
+from spec.model import ErratumKind, Subject
 from spec.pages import pages
 from spec.proofs import all_proofs
 
@@ -42,7 +42,8 @@ def test_contracts_hold_exactly_the_implementation_claims():
 
 @pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda chapter: chapter.title)
 def test_every_numbered_result_maps_to_a_claim_or_an_erratum(chapter):
-    cited = {source for item in (*CLAIMS.values(), *ERRATA.values()) for source in item.sources}
+    upheld = [each for each in ERRATA.values() if each.kind is not ErratumKind.WITHDRAWN]
+    cited = {source for item in (*CLAIMS.values(), *upheld) for source in item.sources}
     assert set(chapter.covers) - cited == set()
 
 

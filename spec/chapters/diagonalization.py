@@ -1,6 +1,6 @@
 """The basis in which all three scatter matrices are diagonal."""
 
-from spec.model import Chapter, Claim, Erratum, Paper, Subject, Tolerance, cite
+from spec.model import Chapter, Claim, Erratum, ErratumKind, Paper, Subject, Tolerance, cite
 from spec.tolerances import LEADING, SPAN, exact, to_all_digits
 
 SIMULTANEOUS = Claim(
@@ -72,8 +72,9 @@ SINGULAR_BASIS = Erratum(
     cite(Paper.YE, "section 4.1.1"),
     "The diagonalizing matrix is restated with a zero block for the null space of S_t, and then "
     "inverted.",
-    "The block is the identity, as in equation 15. The conclusions stand.",
+    "The block is I, not 0, as in equation 15; so too in the inverse. The conclusions stand.",
     "For the samples (-1, 0) | (1, 0) the restated matrix is diag(1, 0), which has no inverse.",
+    ErratumKind.CONVERSION,
 )
 
 CHAPTER = Chapter(

@@ -2,7 +2,18 @@
 
 from spec import usage
 from spec.chapters import estimator, optimality
-from spec.model import Chapter, Claim, Contract, Domain, Erratum, Paper, Subject, Tolerance, cite
+from spec.model import (
+    Chapter,
+    Claim,
+    Contract,
+    Domain,
+    Erratum,
+    ErratumKind,
+    Paper,
+    Subject,
+    Tolerance,
+    cite,
+)
 from spec.tolerances import DATA, to_all_digits
 
 WITHIN = "kappa_w, which is ||X|| over the smallest nonzero singular value of the deviations"
@@ -104,29 +115,38 @@ SINGULAR_VECTOR = Erratum(
     "perona.singular-vector",
     cite(Paper.PERONA, "equation 21", "equation 22"),
     "The best direction is the first right singular vector of S_w^+ S_b.",
-    "It is the first eigenvector. The matrix is not symmetric, so the two differ. Section 2.2 "
-    "takes the SVD of a symmetric matrix, and stands.",
+    "It is the first eigenvector. The matrix is not symmetric, so the two differ. The left "
+    "singular vector would do for two classes, but not for more. Section 2.2 takes the SVD of a "
+    "symmetric matrix, and stands.",
     "For (0, 0), (2, 0), (1, 1) | (1, 2), (3, 2), (2, 5) the singular vector (3, 8) has the ratio "
-    "5329/2776, about 1.92. The eigenvector (5, 8) has 79/40, which is 1.975.",
+    "5329/2776, about 1.92. The eigenvector (5, 8) has 79/40, which is 1.975. For (1, 3), (1, 1) "
+    "| (2, 2), (0, 0) | (3, 3), (3, 2) no singular vector of either side is an eigenvector.",
+    ErratumKind.ERROR,
 )
 SINGULAR_WITHIN = Erratum(
     "perona.singular-within",
     cite(Paper.PERONA, "equation 20") + cite(Paper.NOTES, "two-class Fisher"),
     "If S_w is singular, its pseudo-inverse serves: S_b a = r S_w a implies S_w^+ S_b a = r a.",
-    "That needs the range of S_b to lie in that of S_w, and a too. Otherwise the ratio has no "
-    "maximum, and S_w^+ S_b gives the best direction within the range of S_w.",
+    "The implication needs a in the range of S_w, and S_w^+ S_b gives the best direction within "
+    "that range. If the range of S_b reaches outside it, the ratio has no maximum.",
     "For (0, 0), (2, 0) | (1, 1), (3, 1) the eigenvector of S_w^+ S_b is (1, 0), with the ratio "
-    "1/4. It does not solve S_b a = r S_w a, and (1, x) has the ratio (1 + x)^2 / 4.",
+    "1/4, while (1, x) has the ratio (1 + x)^2 / 4. With a third class (-1, 2), (1, 2), a = (2, "
+    "1) and r = 1/2 solve the first equation and not the second.",
+    ErratumKind.EDGE_CASE,
 )
 UNWEIGHTED_WITHIN = Erratum(
     "notes.unweighted-within",
-    cite(Paper.NOTES, "multiclass Fisher", "two-class Fisher"),
-    "S_W is the plain sum of the class covariances, and S_B is the total covariance minus S_W.",
-    "Each class covariance needs the weight n_i / n. Without it that S_B is no scatter matrix, "
-    "and with classes of unequal size the direction is not Fisher's.",
-    "For -1, 1 | 0, 2 the difference is -3/4, or -7/3 with unbiased covariances. For (-1, 0), "
-    "(1, 0) | (1, 0), (1, 2), (1, 0), (1, 2) the plain sum gives the direction (1, 1), and the "
-    "weighted one (2, 1).",
+    cite(Paper.NOTES, "multiclass Fisher"),
+    "For several classes, S_W is the plain sum of the class covariances, and S_B is the total "
+    "covariance minus S_W.",
+    "That difference needs the weight n_i / n on each class covariance. Without it S_B is no "
+    "scatter matrix, and classes of unequal size can get other directions. For two classes the "
+    "notes take S_B from the means, and the plain sum is a convention: we withdraw our objection "
+    "there.",
+    "For (0, 1), (0, -1), (0, 1), (0, -1) | (-1, 0), (3, 0) | (-3, 0), (1, 0) the difference is "
+    "diag(-11/2, -1/2). The first direction is then (0, 1), along which all class means are "
+    "equal. So it is with unbiased covariances.",
+    ErratumKind.ERROR,
 )
 REVERSED_OBJECTIVE = Erratum(
     "notes.reversed-objective",
@@ -135,14 +155,17 @@ REVERSED_OBJECTIVE = Erratum(
     "That is to be minimised. The ratio that the notes go on to use is right.",
     "For (0, -1), (0, 1) | (2, -1), (2, 1) and any alpha > 0, the best unit vector by the printed "
     "objective is (0, 1), along which the class means are equal.",
+    ErratumKind.SLIP,
 )
 MULTIPLIERS_ON_THE_LEFT = Erratum(
     "notes.multipliers-on-the-left",
     cite(Paper.NOTES, "multiclass Fisher"),
     "The directions W satisfy S_B W = Lambda S_W W, with Lambda diagonal.",
-    "They satisfy S_B W = S_W W Lambda: each column has its own eigenvalue.",
+    "They satisfy S_B W = S_W W Lambda: each column has its own eigenvalue. The notes go on to "
+    "the right eigenproblem.",
     "With S_W = I and S_B = [2 1; 1 2], the eigenvectors W = [1 1; 1 -1] give S_B W = [3 1; 3 -1]. "
     "Its rows are not multiples of W's.",
+    ErratumKind.SLIP,
 )
 
 WHITENED_FISHER = Contract(

@@ -2,7 +2,18 @@
 
 from spec import usage
 from spec.chapters import calls, options
-from spec.model import Chapter, Claim, Contract, Domain, Erratum, Paper, Subject, Tolerance, cite
+from spec.model import (
+    Chapter,
+    Claim,
+    Contract,
+    Domain,
+    Erratum,
+    ErratumKind,
+    Paper,
+    Subject,
+    Tolerance,
+    cite,
+)
 from spec.tolerances import DATA, NONE, exact, to_all_digits
 
 _KAPPA = (
@@ -198,20 +209,23 @@ UNSCALED_DIRECTIONS = Erratum(
     cite(Paper.YE, "equation 7"),
     "The nearest class mean under S_w^-1 is the nearest after projecting by a G that maximises "
     "the criterion.",
-    "That needs G^T S_w G = I. The criterion leaves the basis of G free, and distances depend on "
-    "it.",
-    "For (1, 3), (1, 1) | (2, 2), (0, 0) | (3, 3), (3, 2), the identity is a maximiser. It puts "
-    "the point (2, 0) nearest to the second mean, and S_w^-1 puts it nearest to the third.",
+    "That holds with the usual scale, G^T S_w G = I, which is left unsaid. The criterion leaves "
+    "the basis of G free, and distances depend on it.",
+    "Take each of (1, 3), (1, 1) | (2, 2), (0, 0) | (3, 3), (3, 2) twice, with a third feature of "
+    "1 and of -1. The first two axes are a maximiser. They put the point (2, 0, 0) nearest to the "
+    "second mean, and S_w^-1 puts it nearest to the third.",
+    ErratumKind.EDGE_CASE,
 )
 LOST_DETERMINANT = Erratum(
     "notes.lost-determinant",
     cite(Paper.NOTES, "QDA, case 2"),
     "Once each class is sphered by its own covariance, its score has log det(I) = 0 in place of "
     "log det(Sigma_i).",
-    "The term -log det(Sigma_i) / 2 stays. It cancels only if all classes have the same "
-    "determinant.",
+    "The term -log det(Sigma_i) / 2 stays, as in the notes' own theorem. It cancels only if all "
+    "classes have the same determinant.",
     "For -1, 1 | -1, 3 and the point 1/2, the printed scores are -1/8 and -1/32, and favour the "
     "second class. The true ones are -1/8 and -1/32 - log 2, and favour the first.",
+    ErratumKind.ERROR,
 )
 
 _CLASSIFIER = (ANSWERS, KEEPS_SAMPLES, MOST_PROBABLE, PRIORS)

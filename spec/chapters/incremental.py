@@ -2,7 +2,17 @@
 
 from spec import usage
 from spec.chapters import estimator
-from spec.model import Chapter, Claim, Contract, Erratum, Paper, Subject, Tolerance, cite
+from spec.model import (
+    Chapter,
+    Claim,
+    Contract,
+    Erratum,
+    ErratumKind,
+    Paper,
+    Subject,
+    Tolerance,
+    cite,
+)
 from spec.tolerances import exact, to_all_digits
 
 LEAST_SQUARES = "kappa_X (1 + ||X^+|| ||X G - E|| / ||G||), with kappa_X = ||X|| ||X^+||"
@@ -123,17 +133,20 @@ LEAST_NORM = Erratum(
     "wang.least-norm",
     cite(Paper.WANG, "Theorem 3.8"),
     "Q R^-T E has the least norm among the solutions of LDA.",
-    "It has the least norm among the solutions of X G = E. LDA has no shortest solution.",
-    "For (1, 0) | (0, 1), G = I. Half of it is as optimal, and shorter.",
+    "It has the least norm among the solutions of X G = E, which is what the proof says and "
+    "shows. LDA has no shortest solution.",
+    "For (1, 0, 0), (0, 1, 0) | (0, 0, 1), G = E. Half of it is as optimal, and shorter.",
+    ErratumKind.EDGE_CASE,
 )
 UNSTABLE_UPDATE = Erratum(
     "wang.unstable-update",
     cite(Paper.WANG, "Algorithm 3.3", "Algorithm 3.4"),
     "A sample is orthogonalised once, and alpha is the root of x^T x - r^T r.",
-    "That is right in exact arithmetic. In floating point the error grows with the square of the "
-    "condition number, or faster. Orthogonalise twice, and take the length of what is left.",
-    "After (1, 0), the sample (1, 2^-27) has alpha = 2^-27. In float64 the formula gives zero, and "
-    "the update divides by it.",
+    "The algorithms are exact, and the derivation also gives alpha as the length of what is left. "
+    "What remains is advice for floating point: take that length, and orthogonalise twice.",
+    "The two forms of alpha are equal. After (1, 0), the sample (1, 2^-27) has alpha = 2^-27; in "
+    "float64 the root gives zero, and the length is right.",
+    ErratumKind.WITHDRAWN,
 )
 
 INCREMENTAL = Contract(

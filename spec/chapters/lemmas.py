@@ -1,6 +1,6 @@
 """The facts of linear algebra on which the papers' proofs rest."""
 
-from spec.model import Chapter, Claim, Erratum, Paper, Subject, cite
+from spec.model import Chapter, Claim, Erratum, ErratumKind, Paper, Subject, cite
 from spec.tolerances import exact, to_all_digits
 
 GRAM_INVERSE = Claim(
@@ -74,6 +74,7 @@ REVERSE_ORDER = Erratum(
     "(A B)^+ = B^+ A^+ if and only if A has full column rank and B full row rank.",
     "The condition is sufficient, and not necessary.",
     "A = B = diag(1, 0) has neither rank, and the equation holds.",
+    ErratumKind.SLIP,
 )
 
 CHAPTER = Chapter(

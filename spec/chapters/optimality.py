@@ -2,7 +2,18 @@
 
 from spec import usage
 from spec.chapters import diagonalization, estimator, invariance
-from spec.model import Chapter, Claim, Contract, Domain, Erratum, Paper, Subject, Tolerance, cite
+from spec.model import (
+    Chapter,
+    Claim,
+    Contract,
+    Domain,
+    Erratum,
+    ErratumKind,
+    Paper,
+    Subject,
+    Tolerance,
+    cite,
+)
 from spec.tolerances import LEADING, SPAN, exact, to_all_digits
 
 MAXIMUM = Claim(
@@ -67,18 +78,21 @@ BASIS_DEPENDENCE = Erratum(
     "ye.basis-dependence",
     cite(Paper.YE, "Remark 1"),
     "In general the criterion changes when G is multiplied by a nonsingular matrix.",
-    "It never does.",
+    "It never does. The remark is an aside, and Theorem 3.1 stands.",
     "F(G) is the trace of P_b P_Z, where P_Z projects on the span of the projected samples and "
     "P_b on the class contrasts. A nonsingular M leaves that span as it is.",
+    ErratumKind.SLIP,
 )
 INCOMPLETE_FAMILY = Erratum(
     "ye.incomplete-family",
     cite(Paper.YE, "section 3.2"),
     "The maximisers are characterised as Phi_q M with M nonsingular.",
     "These are the maximisers with q columns in the range of S_t. Adding null vectors of S_t, or "
-    "further columns, gives others. Theorem 3.1 itself claims only that Phi_q M is one.",
+    "further columns, gives others. Theorem 3.1 claims only that Phi_q M is one, and its proof "
+    "says that the null part is free.",
     "For the samples (-1, 0) | (1, 0), Phi_q is (1, 0). The direction (1, 1) scores the maximum "
     "too.",
+    ErratumKind.EDGE_CASE,
 )
 
 SOLUTION = (CRITERION, SUBSPACE)

@@ -9,6 +9,7 @@ from spec.model import (
     Claim,
     Contract,
     Erratum,
+    ErratumKind,
     Paper,
     Source,
     Subject,
@@ -225,35 +226,40 @@ SQUARED_INVERSE = Erratum(
     "wang.scrda-intercept",
     cite(Paper.WANG, "Algorithm 4.1"),
     "Step 4 subtracts b_i^T b_i / 2, where b_i is the shrunken S_alpha^-1 c_i.",
-    "It subtracts c_i^T b_i / 2. As printed, S_alpha is inverted twice, and Delta = 0 does not "
-    "give equation 4.2.",
+    "It subtracts c_i^T b_i / 2, so that Delta = 0 gives equation 4.2. In the thesis's symbols "
+    "the two differ by one bar.",
     "For the samples -3, 3 | 1, 7 with alpha = 1/2 and Delta = 0, equation 4.2 puts the border "
     "at 2, midway between the means. Step 4 puts it at 2/5.",
+    ErratumKind.CONVERSION,
 )
 SWAPPED_WEIGHTS = Erratum(
     "wang.rda-swapped-weights",
     cite(Paper.WANG, "Algorithm 4.3"),
     "Step 6 forms (1 - beta) tau Sigma^2 + (1 - tau) I.",
-    "It forms (1 - tau) beta Sigma^2 + (1 - beta) I, as equation 4.10 requires.",
+    "It forms (1 - tau) beta Sigma^2 + (1 - beta) I, as in the derivation from equation 4.10.",
     "For the samples -1, 1 | 2, 6 with beta = 1/2 and tau = 1, equation 4.10 gives the variances "
     "1 and 5/2. Step 6 leads to 15/4 and 21/4, and the point 7/4 changes class.",
+    ErratumKind.SLIP,
 )
 FARTHEST_CLASS = Erratum(
     "wang.rda-farthest-class",
     cite(Paper.WANG, "Algorithm 4.3"),
     "Step 9 takes the class with the largest d(j, i).",
     "It takes the least, as in equation 4.7.",
-    "For the samples -1 | 1, step 9 gives each sample the other's class, whatever beta < 1 and "
-    "tau are.",
+    "For the samples -1, -1 | 1, 1, step 9 gives each sample the other class, whatever beta < 1 "
+    "and tau are.",
+    ErratumKind.SLIP,
 )
-TOO_MANY_COLUMNS = Erratum(
+RLDA_COLUMNS = Erratum(
     "wang.rlda-columns",
     cite(Paper.WANG, "Algorithm 4.2"),
     "U_b has k columns, and so has G.",
-    "They have rank(S_b), at most k - 1. A further column has the eigenvalue 0 and is arbitrary; "
-    "with rank(S_t) < k there is no room for k of them.",
-    "For the samples -1 | 1, any G with two columns makes G^T (S_t + mu I) G singular, so "
-    "equation 4.6 has no value.",
+    "The thin SVD has k columns whenever rank(S_t) >= k, as with her n > k if the samples are "
+    "independent. The columns beyond rank(S_b) have the eigenvalue 0 and cost nothing. Our "
+    "counterexample broke her assumption m > n > k.",
+    "For (-1, 1, 0, 0), (-1, -1, 0, 0) | (2, 0, 0, 0) the algorithm gives two columns, and they "
+    "attain the maximum of equation 4.6, 2 / (2 + mu).",
+    ErratumKind.WITHDRAWN,
 )
 
 _PROJECTION = (*estimator.BASICS, estimator.NEAREST_MEAN, *usage.OF_A_PROJECTION)
@@ -283,7 +289,7 @@ CHAPTER = Chapter(
         SCRDA_PREDICTS,
         SCRDA_PROBABILITIES,
     ),
-    (SQUARED_INVERSE, TOO_MANY_COLUMNS, SWAPPED_WEIGHTS, FARTHEST_CLASS),
+    (SQUARED_INVERSE, RLDA_COLUMNS, SWAPPED_WEIGHTS, FARTHEST_CLASS),
     (
         Contract(
             "rlda",

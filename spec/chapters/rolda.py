@@ -6,7 +6,17 @@ Frobenius norm of R_12 R_22^+. Her lambda is n times ours.
 
 from spec import usage
 from spec.chapters import estimator, olda, options
-from spec.model import Chapter, Claim, Contract, Erratum, Paper, Subject, Tolerance, cite
+from spec.model import (
+    Chapter,
+    Claim,
+    Contract,
+    Erratum,
+    ErratumKind,
+    Paper,
+    Subject,
+    Tolerance,
+    cite,
+)
 from spec.tolerances import SPAN, to_all_digits
 
 ENTRIES = "(kappa / c_q) (1 + kappa sqrt(1 - c_q^2))"
@@ -126,24 +136,26 @@ LIMIT = Claim(
 MISPLACED_ROOT = Erratum(
     "wang.misplaced-root",
     cite(Paper.WANG, "Algorithm 5.3", "Algorithm 5.4"),
-    "In step 2 of Algorithm 5.4, sqrt(lambda) = sqrt(epsilon) / (rho sqrt(epsilon) eta_1 + "
-    "(1 + sqrt(2)) eta_2). The case l > q of Algorithm 5.3 ends its root as early. This may be a "
-    "fault of the machine-converted text that we read.",
-    "Equations 5.51 and 5.52 are right: sqrt(lambda) = sqrt(epsilon) / (rho sqrt(epsilon eta_1 + "
-    "(1 + sqrt(2)) eta_2)).",
+    "Step 2 of Algorithm 5.4 limits sqrt(lambda) to sqrt(epsilon) / (rho sqrt(epsilon) eta_1 + (1 "
+    "+ sqrt(2)) eta_2). The case l > q of Algorithm 5.3 ends its root early too.",
+    "The root covers the whole sum: sqrt(epsilon) / (rho sqrt(epsilon eta_1 + (1 + sqrt(2)) "
+    "eta_2)). Equations 5.51 and 5.52 have it right, as does section 5.4.1 for the experiments.",
     "lambda must scale with the square of the data, and step 2's does not. At rho = eta_1 = eta_2 "
     "= 1 it is too small. At rho = 10 and epsilon = 1/100 it is 20 times too large, and the bound "
     "exceeds epsilon.",
+    ErratumKind.CONVERSION,
 )
 DEGENERATE_RULE = Erratum(
     "wang.degenerate-rule",
     cite(Paper.WANG, "equation 5.51", "equation 5.52"),
-    "The two equations give a lambda for all data.",
-    "Both divide by zero when R_22 is empty, that is when rank(S_t) = rank(S_b). Equation 5.52 "
-    "does so whenever R_12 R_22^+ = 0. Every lambda then gives OLDA's span, at distance zero. We "
-    "take epsilon times the least nonzero eigenvalue of S_t.",
+    "The two inequalities give an upper limit for lambda, and section 5.4.1 takes lambda at the "
+    "limit.",
+    "They hold, but the limit can be infinite: in both when R_22 is empty, that is when rank(S_t) "
+    "= rank(S_b), and in 5.52 whenever R_12 R_22^+ = 0. Every lambda then gives OLDA's span, at "
+    "distance zero. We take epsilon times the least nonzero eigenvalue of S_t.",
     "For (-1, 1), (-1, -1) | (1, 1), (1, -1), R_12 is zero, and (1, 0) is optimal for every "
-    "lambda. For -1 | 1, R_22 is empty.",
+    "lambda. For -2, 0 | 2, R_22 is empty.",
+    ErratumKind.EDGE_CASE,
 )
 
 ROLDA = Contract(

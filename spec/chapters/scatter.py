@@ -1,6 +1,6 @@
 """The scatter matrices and their factors."""
 
-from spec.model import Chapter, Claim, Erratum, Paper, Subject, cite
+from spec.model import Chapter, Claim, Erratum, ErratumKind, Paper, Subject, cite
 from spec.tolerances import exact, to_all_digits
 
 DECOMPOSITION = Claim(
@@ -62,14 +62,16 @@ SINGLETON_REFLECTION = Erratum(
     "Each class has a reflection along (1 - sqrt(n_i), 1, ..., 1) / sqrt(n_i - sqrt(n_i)).",
     "That is 0 / 0 for a class of one sample. Its reflection is the 1 x 1 identity.",
     "At n_i = 1 the numerator and the denominator are both zero.",
+    ErratumKind.EDGE_CASE,
 )
 UNSCALED_FACTOR = Erratum(
     "zhang-chu.unscaled-factor",
     cite(Paper.ZHANG_CHU, "equation 1"),
-    "H_t is defined with the factor 1 / sqrt(n), and in the same line equated with the centred "
-    "data without it.",
+    "Just above the equation, H_t is defined with the factor 1 / sqrt(n), and then equated with "
+    "the centred data without it.",
     "The factor belongs on both sides.",
     "The samples -1 and 1 have S_t = 1. Without the factor it would be 2.",
+    ErratumKind.SLIP,
 )
 
 CHAPTER = Chapter(

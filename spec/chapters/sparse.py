@@ -1,7 +1,17 @@
 """Sparse ULDA: the least l1 norm among ULDA's solutions."""
 
 from spec.chapters import ulda
-from spec.model import Chapter, Claim, Contract, Erratum, Paper, Subject, Tolerance, cite
+from spec.model import (
+    Chapter,
+    Claim,
+    Contract,
+    Erratum,
+    ErratumKind,
+    Paper,
+    Subject,
+    Tolerance,
+    cite,
+)
 from spec.tolerances import DATA, exact, to_all_digits
 
 CONSTRAINT = Claim(
@@ -89,6 +99,7 @@ BETWEEN_RANGE = Erratum(
     "With independent samples, ULDA's solutions lie in the range of S_b and the null space of S_w.",
     "They lie in the null space of S_w, which is all that the collapse of the classes needs.",
     "For (1, 0, 0), (0, 2, 0) | (0, 0, 1), the two spaces meet only in zero.",
+    ErratumKind.SLIP,
 )
 
 SPARSE_ULDA = Contract(

@@ -2,7 +2,18 @@
 
 from spec import usage
 from spec.chapters import estimator
-from spec.model import Chapter, Claim, Contract, Erratum, Paper, Source, Subject, Tolerance, cite
+from spec.model import (
+    Chapter,
+    Claim,
+    Contract,
+    Erratum,
+    ErratumKind,
+    Paper,
+    Source,
+    Subject,
+    Tolerance,
+    cite,
+)
 from spec.tolerances import DATA, LEADING, exact, to_all_digits
 
 
@@ -205,41 +216,50 @@ SQUARED_RESIDUALS = Erratum(
     "wang.squared-residuals",
     _algorithms(6, 7),
     "alpha in step 3 and beta in step 6 are the squared norms of r's parts outside U_1 and V_1.",
-    "They are the norms themselves: the coordinates of r along u and v.",
-    "Add (0, 2), in a new class, to (-1, 0) | (1, 0). The second eigenvalue of n S_t and of n S_b "
-    "becomes 8/3. The printed steps give 32/3.",
+    "They are the norms themselves: the coordinates of r along u and v. The difference is one "
+    "exponent, which our text has in three places.",
+    "Add (0, 2), in a new class, to (-1, 0), (-1, 0) | (2, 0). The second eigenvalue of n S_t and "
+    "of n S_b becomes 3. With the squares it is 12.",
+    ErratumKind.CONVERSION,
 )
 CLASS_COORDINATES = Erratum(
     "wang.class-coordinates",
     _algorithms(6),
     "Step 6 computes r_3 and delta from V_1 c_l + r.",
-    "The vector is V_1 d_l + r, which is c_l - x. The product V_1 c_l is not defined.",
+    "The vector is V_1 d_l + r, which is c_l - x: one letter differs, and step 9 has it right. "
+    "The product V_1 c_l is not defined.",
     "V_1 has fewer than k columns, and c_l has m entries. With d_l, step 7 is an identity: S_b "
     "gains n/(n+1) r r^T and loses n_l/(n_l+1) (c_l - x)(c_l - x)^T.",
+    ErratumKind.CONVERSION,
 )
 STALE_EIGENVALUES = Erratum(
     "wang.stale-eigenvalues",
     _algorithms(6, 8),
     "Step 11 puts the old Gamma_1 between the updated eigenvectors of S_b.",
-    "It takes the updated Gamma_1.",
-    "Add (0, 2), in a new class, to (-1, 0) | (1, 0). The old Gamma_1 is 1 x 1, and there are now "
-    "two eigenvectors.",
+    "It takes the updated Gamma_1, which differs in the thesis's symbols by one tilde.",
+    "Add (0, 2), in a new class, to (-1, 0), (-1, 0) | (2, 0). The old Gamma_1 is 1 x 1, and "
+    "there are now two eigenvectors.",
+    ErratumKind.CONVERSION,
 )
 SPANNING_SET_SIZE = Erratum(
     "wang.spanning-set-size",
     _algorithms(8),
     "U_2 and V_2, in steps 3 and 6, have as many columns as the chunk has principal axes.",
-    "They need one more, for the difference of the two means.",
-    "Add the chunk (0, 0, 1) | (0, 2, 1) to (-1, 0, 0) | (1, 0, 0). Each has one axis, and the "
-    "merged S_t and S_b have three.",
+    "They need one more, for the difference of the two means. The matrices that these steps "
+    "factor have it; only the stated sizes lack it.",
+    "Add the chunk (0, 0, 1), (0, 0, 1) | (0, 3, 1) to (-1, 0, 0), (-1, 0, 0) | (2, 0, 0). Each "
+    "has one axis, and the merged S_t and S_b have three.",
+    ErratumKind.SLIP,
 )
 ORTHOGONAL_EIGENVECTORS = Erratum(
     "wang.orthogonal-eigenvectors",
     cite(Paper.WANG, "section 2.4"),
     "The matrix X of the generalised eigenvectors of S_B1 and S_W1 is orthogonal.",
-    "Its columns are orthogonal under S_W1. They are in general not orthogonal to each other.",
+    "Its columns are orthogonal under S_W1, and in general not in the plain sense. Algorithm 2.13 "
+    "does not ask for that.",
     "Take (1, 0, 0, 1), (-1, 0, 0, 1) | (1, 3, 1, 1), (1, -1, 1, 1). The range of S_w is the plane "
     "of the first two axes, and the eigenvectors there are (4, 1) and (1, -1).",
+    ErratumKind.EDGE_CASE,
 )
 
 _STREAMING = (

@@ -2,7 +2,17 @@
 
 from spec import usage
 from spec.chapters import diagonalization, estimator, invariance, optimality
-from spec.model import Chapter, Claim, Contract, Erratum, Paper, Subject, Tolerance, cite
+from spec.model import (
+    Chapter,
+    Claim,
+    Contract,
+    Erratum,
+    ErratumKind,
+    Paper,
+    Subject,
+    Tolerance,
+    cite,
+)
 from spec.tolerances import DATA, SPAN, to_all_digits
 
 _SOLVES = "the largest of ||G^T S_t G - I||, the gap to the maximum and the part outside the range"
@@ -95,9 +105,12 @@ COLUMNS = Claim(
 UNCONSTRAINED_RIDGE = Erratum(
     "ye.unconstrained-ridge",
     cite(Paper.YE, "Proposition 4.2"),
-    "Phi_q maximises trace((G^T S_t G + mu I)^-1 G^T S_b G) over all G.",
-    "It does so subject to G^T S_t G = I. Without a constraint there is no maximiser.",
+    "Phi_q maximises trace((G^T S_t G + mu I)^-1 G^T S_b G). No constraint on G is stated.",
+    "It does so subject to G^T S_t G = I, which that section gives as ULDA's property. Without a "
+    "constraint there is no maximiser. The proof is left to an earlier paper, which we have not "
+    "read.",
     "For the samples -1 | 1, G = c scores c^2 / (c^2 + mu), which rises with c.",
+    ErratumKind.SLIP,
 )
 TWO_DISTANCES = Erratum(
     "ye.two-distances",
@@ -106,14 +119,17 @@ TWO_DISTANCES = Erratum(
     "With three or more classes they can differ. Theorem 4.1 is about S_t, and stands.",
     "Take (1, 3), (1, 1) | (2, 2), (0, 0) | (3, 3), (3, 2) and the point (2, 0). The squared "
     "distances are 123/5, 63/5 and 42/5 under S_w^-1, and 987/85, 423/85 and 528/85 under S_t^-1.",
+    ErratumKind.ERROR,
 )
 CENTROID_SPAN = Erratum(
     "ye.centroid-span",
     cite(Paper.YE, "section 4.3"),
-    "ULDA and OLDA project on the subspace that the class means span.",
-    "They project on S_t^+ times the span of the centred class means.",
+    "Geometrically, ULDA and OLDA project on the subspace that the class means span.",
+    "That holds once S_t is whitened. In the given coordinates they project on S_t^+ times the "
+    "span of the centred class means.",
     "The means of (0, 1), (-2, -1) | (2, 1), (0, -1) lie on the first axis. The discriminant "
     "direction is (1, -1).",
+    ErratumKind.EDGE_CASE,
 )
 
 CANONICAL = (

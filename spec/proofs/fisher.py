@@ -30,6 +30,8 @@ def two_classes() -> list[bool]:
 def singular_vector() -> list[bool]:
     S = scatter([[0, 0], [2, 0], [1, 1]], [[1, 2], [3, 2], [2, 5]])
     A, singular, eigen = S.within.inv() * S.between, Matrix([3, 8]), Matrix([5, 8])
+    three = scatter([[1, 3], [1, 1]], [[2, 2], [0, 0]], [[3, 3], [3, 2]])
+    B = three.within.inv() * three.between
     # A has rank 1, so the traces are the only nonzero eigenvalues.
     return [
         A.rank() == 1,
@@ -37,6 +39,9 @@ def singular_vector() -> list[bool]:
         A * eigen == A.trace() * eigen,
         _ratio(S, singular) == Rational(5329, 2776),
         _ratio(S, eigen) == Rational(79, 40),
+        A * A.T * eigen == (A * A.T).trace() * eigen,
+        # A shared eigenvector would be a null vector of the commutator.
+        *((B * gram - gram * B).det() != 0 for gram in (B.T * B, B * B.T)),
     ]
 
 
@@ -58,16 +63,17 @@ def singular_within() -> list[bool]:
 
 @proves(chapter.UNWEIGHTED_WITHIN.id)
 def unweighted_within() -> list[bool]:
-    total = scatter([[-1], [1]], [[0], [2]]).total[0]
-    summed = scatter([[-1], [1]]).total[0] + scatter([[0], [2]]).total[0]
-    small, large = [[-1, 0], [1, 0]], [[1, 0], [1, 2], [1, 0], [1, 2]]
-    S = scatter(small, large)
-    d, plain = S.means[1] - S.means[0], scatter(small).total + scatter(large).total
+    classes = [[0, 1], [0, -1]] * 2, [[-1, 0], [3, 0]], [[-3, 0], [1, 0]]
+    S, own = scatter(*classes), [scatter(samples).total for samples in classes]
+    plain = own[0] + own[1] + own[2]
+    unbiased = own[0] * Rational(4, 3) + own[1] * 2 + own[2] * 2
+    pairs = (S.total, plain), (S.total * Rational(8, 7), unbiased)
+    ratios = [S_W.inv() * (S_T - S_W) for S_T, S_W in pairs]
     return [
-        total - summed == Rational(-3, 4),
-        total * Rational(4, 3) - summed * 2 == Rational(-7, 3),
-        plain.inv() * d == Matrix([1, 1]),
-        S.within.inv() * d == Rational(3, 2) * Matrix([2, 1]),
+        S.total - plain == sympy.diag(Rational(-11, 2), Rational(-1, 2)),
+        *(ratio.is_diagonal() and bool(ratio[1, 1] > ratio[0, 0]) for ratio in ratios),
+        S.total - own[0] / 2 - own[1] / 4 - own[2] / 4 == S.between,
+        S.between == sympy.diag(Rational(1, 2), 0),
     ]
 
 

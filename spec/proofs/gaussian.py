@@ -19,11 +19,12 @@ def linear_rule() -> list[bool]:
 
 @proves(chapter.UNSCALED_DIRECTIONS.id)
 def unscaled_directions() -> list[bool]:
-    S = scatter([[1, 3], [1, 1]], [[2, 2], [0, 0]], [[3, 3], [3, 2]])
-    offsets = [Matrix([2, 0]) - mean for mean in S.means]
-    reduced, within = ([d.dot(M * d) for d in offsets] for M in (sympy.eye(2), S.within.inv()))
+    plane = [[1, 3], [1, 1]], [[2, 2], [0, 0]], [[3, 3], [3, 2]]
+    S = scatter(*([[*x, third] for x in samples for third in (1, -1)] for samples in plane))
+    G, offsets = sympy.eye(3)[:, :2], [Matrix([2, 0, 0]) - mean for mean in S.means]
+    reduced, within = ([d.dot(M * d) for d in offsets] for M in (G * G.T, S.within.inv()))
     return [
-        criterion(S, sympy.eye(2)) == (S.total.inv() * S.between).trace(),
+        criterion(S, G) == (S.total.inv() * S.between).trace(),
         S.between.rank() == 2,
         reduced.index(min(reduced)) == 1,
         within.index(min(within)) == 2,

@@ -6,7 +6,7 @@ from sympy import Identity, Matrix, MatrixSymbol, eye, symbols
 
 from spec.chapters import incremental as chapter
 from spec.proofs import proves
-from spec.proofs.symbolic import criterion, scatter
+from spec.proofs.symbolic import criterion, general, scatter, vanishes
 
 
 @proves(chapter.ANY_SAMPLES.id)
@@ -27,13 +27,21 @@ def any_samples() -> list[bool]:
 
 @proves(chapter.LEAST_NORM.id)
 def least_norm() -> list[bool]:
-    S, X = scatter([[1, 0]], [[0, 1]]), Matrix([[1, 0], [0, 1]])
-    G = X.pinv() * eye(2)
+    """X is the identity, so G is E."""
+    S, G = scatter([[1, 0, 0], [0, 1, 0]], [[0, 0, 1]]), Matrix([[1, 0], [1, 0], [0, 1]])
     return [criterion(S, G) == criterion(S, G / 2) == 1, bool((G / 2).norm() < G.norm())]
 
 
 @proves(chapter.UNSTABLE_UPDATE.id)
 def unstable_update() -> list[bool]:
+    """The exact identity is shown in a basis that starts with Q's columns."""
+    Q, sample = eye(3)[:, :2], general("x", 3, 1)
+    inside = Q.T * sample
+    left = sample - Q * inside
     x = (1.0, 2.0**-27)
     r = x[0]
-    return [math.sqrt(x[0] * x[0] + x[1] * x[1] - r * r) == 0, math.hypot(x[0] - r, x[1]) == x[1]]
+    return [
+        vanishes(sample.dot(sample) - inside.dot(inside) - left.dot(left)),
+        math.sqrt(x[0] * x[0] + x[1] * x[1] - r * r) == 0,
+        math.hypot(x[0] - r, x[1]) == x[1],
+    ]

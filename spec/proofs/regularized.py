@@ -3,11 +3,11 @@
 from typing import Any
 
 import sympy
-from sympy import Matrix, Rational
+from sympy import Rational
 
 from spec.chapters import regularized as chapter
 from spec.proofs import proves
-from spec.proofs.symbolic import general, scatter, vanishes
+from spec.proofs.symbolic import scatter, vanishes
 
 
 @proves(chapter.SQUARED_INVERSE.id)
@@ -49,13 +49,22 @@ def swapped_weights() -> list[bool]:
 @proves(chapter.FARTHEST_CLASS.id)
 def farthest_class() -> list[bool]:
     """Both classes have S_i = 0, so they share one positive variance M."""
-    S, M = scatter([[-1]], [[1]]), sympy.Symbol("M", positive=True)
+    S, M = scatter([[-1], [-1]], [[1], [1]]), sympy.Symbol("M", positive=True)
     d = [[(x[0] - c[0]) ** 2 / M + sympy.log(M) for c in S.means] for x in S.means]
     return [S.within.is_zero_matrix, *((d[j][1 - j] - d[j][j]).is_positive for j in range(2))]
 
 
-@proves(chapter.TOO_MANY_COLUMNS.id)
-def too_many_columns() -> list[bool]:
-    S, G = scatter([[-1]], [[1]]), general("g", 1, 2)
-    T = S.total + Matrix([sympy.Symbol("mu", positive=True)])
-    return [S.between.rank() == 1, vanishes((G.T * T * G).det())]
+@proves(chapter.RLDA_COLUMNS.id)
+def rlda_columns() -> list[bool]:
+    """S_t and S_b are diagonal, so U is the first two axes and U_b the identity."""
+    S = scatter([[-1, 1, 0, 0], [-1, -1, 0, 0]], [[2, 0, 0, 0]])
+    mu = sympy.Symbol("mu", positive=True)
+    T = S.total + mu * sympy.eye(4)
+    G = sympy.eye(4)[:, :2] * sympy.diag(1 / sympy.sqrt(T[0, 0]), 1 / sympy.sqrt(T[1, 1]))
+    attained = ((G.T * T * G).inv() * G.T * S.between * G).trace()
+    return [
+        S.total == sympy.diag(2, Rational(2, 3), 0, 0),
+        S.between == sympy.diag(2, 0, 0, 0),
+        vanishes(attained - (T.inv() * S.between).trace()),
+        vanishes(attained - 2 / (2 + mu)),
+    ]

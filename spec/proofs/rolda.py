@@ -42,7 +42,7 @@ def misplaced_root() -> list[bool]:
 @proves(chapter.DEGENERATE_RULE.id)
 def degenerate_rule() -> list[bool]:
     ridge = symbols("lambda", positive=True)
-    S, line = scatter([[-1, 1], [-1, -1]], [[1, 1], [1, -1]]), scatter([[-1]], [[1]])
+    S, line = scatter([[-1, 1], [-1, -1]], [[1, 1], [1, -1]]), scatter([[-2], [0]], [[2]])
     axis = Matrix([1, 0])
     return [
         S.between.columnspace() == [axis],

@@ -7,7 +7,7 @@ from spec.chapters import streaming as chapter
 from spec.proofs import proves
 from spec.proofs.symbolic import general, scatter, vanishes
 
-_PAIR = ([[-1, 0]], [[1, 0]])
+_PAIR = ([[-1, 0], [-1, 0]], [[2, 0]])
 _NEWCOMER = [[0, 2]]
 
 
@@ -28,12 +28,12 @@ def squared_residuals() -> list[bool]:
     r = -Matrix(_NEWCOMER[0])
 
     def step_4(alpha: sympy.Expr) -> Matrix:
-        return sympy.diag(2, 0) + Rational(2, 3) * Matrix([r[0], alpha]) * Matrix([[r[0], alpha]])
+        return sympy.diag(6, 0) + Rational(3, 4) * Matrix([r[0], alpha]) * Matrix([[r[0], alpha]])
 
     return [
-        2 * before.total == 2 * before.between == sympy.diag(2, 0),
-        3 * after.total == 3 * after.between == step_4(r.norm()) == sympy.diag(2, Rational(8, 3)),
-        step_4(r.norm() ** 2) == sympy.diag(2, Rational(32, 3)),
+        3 * before.total == 3 * before.between == sympy.diag(6, 0),
+        4 * after.total == 4 * after.between == step_4(r.norm()) == sympy.diag(6, 3),
+        step_4(r.norm() ** 2) == sympy.diag(6, 12),
     ]
 
 
@@ -57,7 +57,7 @@ def stale_eigenvalues() -> list[bool]:
 
 @proves(chapter.SPANNING_SET_SIZE.id)
 def spanning_set_size() -> list[bool]:
-    old, chunk = ([[-1, 0, 0]], [[1, 0, 0]]), ([[0, 0, 1]], [[0, 2, 1]])
+    old, chunk = ([[-1, 0, 0]] * 2, [[2, 0, 0]]), ([[0, 0, 1]] * 2, [[0, 3, 1]])
     return [
         scatter(*classes).total.rank() == scatter(*classes).between.rank() == rank
         for classes, rank in ((old, 1), (chunk, 1), ((*old, *chunk), 3))

@@ -1,4 +1,4 @@
-"""Wrong regularised methods, among them Wang's Algorithms 4.1 and 4.3 as printed."""
+"""Wrong regularised methods, among them those of the errata on Algorithms 4.1 and 4.3."""
 
 import numpy as np
 

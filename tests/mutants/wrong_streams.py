@@ -110,7 +110,7 @@ class StaleWithinScatter(TextbookComplete):
 
 
 class SquaredResidual(TextbookSpanningSet):
-    """Step 3 of Algorithm 2.6 as printed."""
+    """Step 3 of Algorithm 2.6 with the square: erratum wang.squared-residuals."""
 
     def shift(self, old, new):
         r = old.mean(axis=0) - new.mean(axis=0)
