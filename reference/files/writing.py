@@ -22,7 +22,8 @@ def require_writable(path: Path) -> None:
         return
     folder = Path(os.path.realpath(path)).parent
     if not folder.is_dir():
-        raise FileNotFoundError(f"Cannot write {path}: there is no folder {folder}.")
+        named = folder if path.is_symlink() else path.parent
+        raise FileNotFoundError(f"Cannot write {path}: there is no folder {named}.")
     draft = _draft_in(folder)
     try:
         draft.touch(exist_ok=False)
