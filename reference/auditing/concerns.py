@@ -10,6 +10,7 @@ from reference.auditing.report import FORMALITIES, Explanation, Finding, Kind, R
 from reference.checks.judging.verdicts import badness
 
 NO_ANSWER = "Gives no usable answer on some data"
+NEVER_AN_ANSWER = "Gives no usable answer on any of the data"
 WRONG_ANSWER = "Gives wrong results, for a reason that was not recognised"
 IGNORES_THE_NULL_SPACE = (
     "Ignores directions in which only the classes differ, as on data with more features than "
@@ -105,7 +106,10 @@ def _of_failures(report: Report) -> Iterator[Concern]:
         if why is not None:
             headline = why.headline or why.cause or headline
         groups[headline, why is None or why.kind is Kind.FAULT].append(finding)
-    for (headline, is_fault), findings in groups.items():
+    for (words, is_fault), findings in groups.items():
+        is_general = len({each.case for each in findings}) == report.checked["cases"] > 1
+        is_mute = words == NO_ANSWER and is_general and not report.checked["decided"]
+        headline = NEVER_AN_ANSWER if is_mute else words
         keys = {(each.claim, each.case) for each in findings}
         explanations = dict.fromkeys(each for key, each in explained.items() if key in keys)
         group = _group_of_a_fault(findings) if is_fault else Group.DESIGN

@@ -158,3 +158,22 @@ def test_everyday_data_that_a_claim_makes_extreme_is_no_everyday_fault():
 def test_extreme_data_of_ones_own_is_not_dropped_in_silence():
     with pytest.raises(ValueError, match="this is extreme"):
         audit("fast", data={"mine": arrays("tiny scale (tall)")}, everyday=True)
+
+
+def test_the_summary_says_that_claims_were_left_out(report):
+    assert "not run here" not in summary.extent(report)
+    some = explained("sklearn", "fisher", "iris", claims=["optimality.*"])
+    assert "The contract has 8 other checks, not run here." in summary.extent(some)
+    formal = explained("sklearn", "fisher", "iris", claims=["estimator.*"])
+    assert summary.extent(formal).endswith("none of those that ran tests the mathematics.")
+
+
+@pytest.mark.parametrize(("fewest", "words"), [(0, "on any of the data"), (160, "on some data")])
+def test_a_crash_on_all_data_is_called_that(fewest, words):
+    def crashing(X, y):
+        if len(X) > fewest:
+            raise RuntimeError("no")
+        return fast.ULDA().fit(X, y).scalings_
+
+    found = audit(crashing, "fisher", data={n: arrays(n) for n in ("iris", "wine")}, edition=1)
+    assert [each.headline for each in concerns(found)] == [f"Gives no usable answer {words}"]

@@ -6,10 +6,11 @@ from itertools import groupby
 
 from reference.auditing.concerns import Concern, Group, concerns, is_everyday
 from reference.auditing.formats.wording import counted, some
-from reference.auditing.report import Kind, Report
+from reference.auditing.report import FORMALITIES, Kind, Report
 from reference.checks.judging.verdicts import Verdict
+from spec import CONTRACTS
 
-METHOD = "Results were compared with exact arithmetic, on the data sets named in quotes."
+METHOD = "Results are compared with exact arithmetic, on the data sets named in quotes."
 EVERYDAY_MEANS = "Everyday data is like what people measure."
 EXTREME_MEANS = "Extreme data is built to strain the arithmetic."
 
@@ -80,4 +81,16 @@ def extent(report: Report) -> str:
     first = report.claims[0] if report.claims else None
     if refused := report.counts(first)[Verdict.REFUSED]:
         words += f" It refused {refused} with an error."
+    if others := _claims_left_out(report):
+        words += f" The contract has {counted(others, 'other check')}, not run here."
+    if report.claims and all(claim.startswith(FORMALITIES) for claim in report.claims):
+        return f"{words} That is too little: none of those that ran tests the mathematics."
     return words + (f" That is too little: {report.shortfall}." if report.shortfall else "")
+
+
+def _claims_left_out(report: Report) -> int:
+    """A stored report may be of a contract that this release does not know."""
+    if report.contract not in CONTRACTS:
+        return 0
+    promised = CONTRACTS[report.contract].at(report.edition).claims
+    return len({each.id for each in promised} - set(report.claims))
