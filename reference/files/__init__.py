@@ -8,6 +8,7 @@ from either, and ``matrix`` a projection matrix. Every choice on the way goes in
 import errno
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from reference.arithmetic.float_types import Floats
@@ -55,8 +56,10 @@ def _read_labels(path: Path, layout: Layout, account: Account) -> label_files.La
         for reason, things in own.left_out.items():
             account.leave_out(f"{reason} of {path.name}", things)
         if isinstance(content, Grid):
-            return label_files.from_grid(path.name, content, plain, account)
-        return label_files.from_arrays(path.name, content, plain)
+            found = label_files.from_grid(path.name, content, plain, account)
+        else:
+            found = label_files.from_arrays(path.name, content, plain)
+    return replace(found, samples_in_columns=layout.samples_in_columns)
 
 
 @contextmanager

@@ -58,17 +58,28 @@ class Archive:
         label = layout.label_name
         named = [name for name in self.shapes if folded(name) == folded(label)]
         if label not in named and len(named) != 1:
-            raise DataError(
-                f"it holds {self.described()}. Give the array of classes as --label, or a file of "
-                "them as --labels"
-            )
+            raise DataError(f"it holds {self.described()}. {self._way_to_labels()}")
         return label if label in named else named[0]
+
+    def _way_to_labels(self) -> str:
+        if len(self.shapes) != 1:
+            return "Give the array of classes as --label, or a file of them as --labels"
+        ((name, shape),) = self.shapes.items()
+        if math.prod(shape) == 1:
+            self.load(name)  # This fails with advice if it is a MATLAB struct.
+        return (
+            "Give a file of the classes as --labels. If they are a column of it, such as the last, "
+            "save it with numpy.savez('data.npz', X=A[:, :-1], y=A[:, -1])"
+        )
 
     def count(self, name: str) -> int:
         """Return the length of a vector. A MATLAB object has none, and loading it says so."""
         shape = self.shapes[name] or self.load(name).shape
         if not 0 < math.prod(shape) == max(shape, default=0):
-            raise DataError(f"{name!r} has the shape {shape}, not one label a sample")
+            advice = ". If it has a column for each class, save its argmax(axis=1)" * (
+                len(shape) == 2
+            )
+            raise DataError(f"{name!r} has the shape {shape}, not one label a sample{advice}")
         return max(shape)
 
     def labels(self, name: str) -> list[Cell]:
@@ -124,6 +135,8 @@ def _data_variable(
         advice = "Call the data X, or --ignore the others"
         if not fitting:
             advice = turn.capitalize() if related else "The data must be a matrix, a sample each"
+            if not related and any(len(shape) > 2 for shape in archive.shapes.values()):
+                advice += ". Save images as X.reshape(len(X), -1)"
         count = "" if n is None else f"there are {n} labels, and "
         raise DataError(f"{count}it holds {archive.described()}. {advice}")
     for name in sorted(related.keys() - fitting):

@@ -34,6 +34,8 @@ class Form:
     """A pattern for what the reader took off the annotations' names."""
     types: Mapping[int, str] = field(default_factory=dict)
     """By the number of the column."""
+    index: Sequence[int] = ()
+    """The numbers of the columns that name the rows, by the file's own word."""
 
 
 @dataclass(frozen=True)
@@ -46,11 +48,14 @@ class Grid:
     columns: Positions
     form: Form
     is_transposed: bool = False
+    empty_rows: Sequence[int] = ()
+    """The numbers of the file's rows that have cells, and nothing in them."""
 
     @classmethod
     def of(cls, source: Callable[[], Rows], form: Form) -> Self:
         """Return all but the empty rows and columns."""
         found, rows, lengths, width = bytearray(), array("q"), array("i"), 0
+        empty = array("q")
         with closing(source()) as numbered:
             for number, row in numbered:
                 if kinds := numbers.kinds(row).rstrip(b"\0"):
@@ -59,11 +64,14 @@ class Grid:
                     lengths.append(len(kinds))
                     width = max(width, len(kinds))
                     limits.require_cells(len(rows) * width)
+                elif row:
+                    empty.append(number)
         if not rows:
             raise DataError("it is empty")
         table = np.zeros((len(rows), width), dtype=np.uint8)
         table[np.arange(width) < np.asarray(lengths)[:, None]] = np.asarray(found)
-        return cls(source, table, np.asarray(rows), np.arange(1, width + 1), form).below(0)
+        columns = np.arange(1, width + 1)
+        return cls(source, table, np.asarray(rows), columns, form, empty_rows=empty).below(0)
 
     def part(self, rows: Choice = ALL, columns: Choice = ALL) -> Self:
         kinds = self.kinds[rows][:, columns]

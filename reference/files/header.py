@@ -30,7 +30,9 @@ def split(grid: Grid, layout: Layout, account: Account) -> tuple[list[str] | Non
         has_header = layout.has_header or _is_header(headed, is_named, account)
         grid = headed if has_header else grid
     if not whole.is_transposed:
-        note_titles(whole, (grid.columns if grid.is_transposed else grid.rows).min(), account)
+        start = (grid.columns if grid.is_transposed else grid.rows).min()
+        note_titles(whole, start, account)
+        note_empty_lines(whole, start, account)
     if not has_header:
         account.read_as.append(f"no header ({grid.row_noun} {grid.rows[0]} is a sample)")
         return None, grid
@@ -58,6 +60,14 @@ def note_titles(whole: Grid, start: int, account: Account, reason: str = "above 
     if len(above := whole.rows[whole.rows < start]):
         first = [cell for cell in whole.row(0) if cell != ""]
         account.leave_out(reason, [f"{numbered('row', above)} ({listed(first, 3)})"])
+
+
+def note_empty_lines(whole: Grid, start: int, account: Account, reason: str = "empty") -> None:
+    """A sample or a feature of which every value is missing looks like padding."""
+    rows = [number for number in whole.empty_rows if number > start]
+    columns = np.setdiff1d(np.arange(whole.columns[0], whole.columns[-1]), whole.columns).tolist()
+    places = (("row", rows), ("column", columns))
+    account.leave_out(reason, [numbered(noun, numbers) for noun, numbers in places if numbers])
 
 
 def _headings(cells: list[Cell]) -> list[str]:

@@ -12,12 +12,15 @@ from reference.files.numbers import MISSING_WORDS
 NAME_HEADINGS = {
     *("", "#", "id", "index", "name", "row", "rowname", "rownames", "row.names", "unnamed: 0"),
     *("gene", "genes", "gene_id", "gene id", "id_ref", "probe", "feature", "__index_level_0__"),
+    *("geneid", "entrez", "entrezid", "entrez_id", "entrez_gene_id", "probe_id"),
     *("sample", "sample id", "sample_id", "sampleid", "sample name", "sample_name"),
 }
 """Over distinct whole numbers, these mean that the samples are numbered.
 
 The corner of a gene table heads the genes, and the samples' numbers stand beside it.
 """
+NO_HEADINGS = {"", "unnamed: 0"}
+"""What pandas puts over an index, whatever that holds."""
 LIKELY_HEADING = re.compile(
     r"(?i:(?:^|[\W_])(?:id|no|nr|number|index|key|subject|patient|sample|case)\W*$|^id[\W_])"
     r"|[a-z]I[Dd]$"
@@ -52,7 +55,8 @@ def likely(X: Floats, headings: Sequence[str]) -> list[int]:
     return [
         j
         for j in sorted({0, X.shape[1] - 1, *named})
-        if (X[:, j] == np.round(X[:, j])).all() and (j in named or _is_serial(X[:, j], j == 0))
+        if (j in named and folded(headings[j]) in NO_HEADINGS)
+        or ((X[:, j] == np.round(X[:, j])).all() and (j in named or _is_serial(X[:, j], j == 0)))
     ]
 
 

@@ -1,7 +1,7 @@
 """Labels in a file of their own: a list, a table with the samples' names, or a CLS file."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 from reference.files import header
@@ -35,6 +35,8 @@ class LabelFile:
     inner_mark: str = ""
     """The delimiter, where it may be a part of the labels instead, as in "red oak"."""
     may_lack_some: bool = False
+    samples_in_columns: bool = False
+    """In the data's file."""
 
     def match(
         self, n: int, names: Mapping[Key, Sequence[Cell]], account: Account
@@ -58,8 +60,8 @@ class LabelFile:
         if self._is_a_list():
             rows = zip(*self.columns.values(), strict=True)
             lines = [self.inner_mark.join(map(as_text, filter(None, row))) for row in rows]
-            return LabelFile(self.name, {1: list(lines)})._in_order(n, account), None
-        self._require_no_names(names, others)
+            return replace(self, columns={1: list(lines)}, label=None)._in_order(n, account), None
+        self._require_no_names(names, others, account)
         return self._in_order(n, account), None
 
     def _chosen(self) -> int | None:
@@ -79,7 +81,8 @@ class LabelFile:
             rest = [j for j in rest if 2 * self.columns[j].count("") < len(self.columns[j]) - 1]
         if chosen := self._chosen() or (rest[0] if len(rest) == 1 else None):
             return chosen
-        raise DataError(f"{self.name} has several columns. {self._offer()}")
+        advice = f"{self._offer()} or, if all are labels, put each on a line of its own"
+        raise DataError(f"{self.name} has several columns. {advice}")
 
     def _offer(self) -> str:
         tops = listed((cells[0] for cells in self.columns.values()), 40)
@@ -89,14 +92,32 @@ class LabelFile:
         first = next(iter(self.columns.values()))
         return bool(self.inner_mark) and not self._chosen() and not _are_distinct(first)
 
-    def _require_no_names(self, names: Mapping[Key, Sequence[Cell]], others: list[int]) -> None:
+    def _require_no_names(
+        self, names: Mapping[Key, Sequence[Cell]], others: list[int], account: Account
+    ) -> None:
         """Where both files name the samples, their order is no way to match them."""
         theirs = [self.columns[j] for j in others if _are_names(self.columns[j][1:])]
         if theirs and (ours := [cells for cells in names.values() if _are_names(cells)]):
             raise DataError(
                 f"its samples ({listed(ours[0], 3)}) are not those of {self.name} "
-                f"({listed(theirs[0], 3)}), or a name is there twice. Give them the same names"
+                f"({listed(filter(None, theirs[0]), 3)}), or a name is there twice. Give them the "
+                f"same names. {self._other_way_round}"
             )
+        if theirs:
+            account.warnings.append(
+                f"{self.name} may name its samples ({listed(theirs[0][1:], 3)}), and the data does "
+                "not. See that both are in the same order"
+            )
+
+    @property
+    def _other_way_round(self) -> str:
+        change = "leave out" if self.samples_in_columns else "add"
+        return f"If the data is the other way round, {change} --samples-in-columns"
+
+    @property
+    def _no_sample(self) -> str:
+        """Beside a gene's counts stand its number and its length."""
+        return ". Leave out a column that is no sample with --ignore" * self.samples_in_columns
 
     def _by_name(
         self, names: Sequence[Cell], key: int, spell: Spelling, account: Account
@@ -114,7 +135,15 @@ class LabelFile:
         if lacking and not self.may_lack_some:
             raise DataError(
                 f"{self.name} has no label for {listed(lacking, MOST_LISTED)}. Give the samples "
-                "the same names in both files, or add --drop-missing samples"
+                f"the same names in both files, or add --drop-missing samples{self._no_sample}"
+            )
+        is_numbered = is_counting(names) or is_counting(keys[has_header:])
+        if is_numbered and list(map(spell, keys[has_header:][: len(names)])) != list(
+            map(spell, names)
+        ):
+            account.warnings.append(
+                f"the rows' numbers put the labels in another order than that of {self.name}. If "
+                "one file was numbered afresh, save it without its numbers"
             )
         account.leave_out(f"not in {self.name}", map(quoted, lacking))
         return [found.get(spell(name), "") for name in names]
@@ -125,9 +154,12 @@ class LabelFile:
         is_heading = not as_text(top).isdecimal() and folded(top) == folded(self.label or "")
         has_header = is_heading or (len(rest) == n and (top not in rest or top == "y"))
         if (count := len(rest) + 1 - has_header) != n:
+            advice = self._other_way_round + self._no_sample * (count < n)
+            if count == n + 1 and not has_header:  # pandas heads a series without a name "0".
+                advice = f"If the first, {quoted(top)}, is a heading, change it to y"
             raise DataError(
                 f"it has {counted(n, 'sample')}, and {self.name} has {counted(count, 'label')}. "
-                "If the data is the other way round, add or leave out --samples-in-columns"
+                f"{advice}"
             )
         if not has_header and top not in rest:
             account.warnings.append(
@@ -138,7 +170,7 @@ class LabelFile:
         return self.columns[j][has_header:]
 
     def _place(self, j: int, has_header: bool) -> str:
-        heading = f" ({quoted(self.columns[j][0])})" * has_header
+        heading = f" ({quoted(self.columns[j][0])})" * (has_header and self.columns[j][0] != "")
         return f"column {j}{heading} of {self.name}" if heading or j > 1 else self.name
 
 
@@ -150,7 +182,12 @@ def from_grid(name: str, grid: Grid, layout: Layout, account: Account) -> LabelF
     is_table = layout.label or _are_names(grid.part(columns=[0]).cells()[:, 0].tolist())
     if not (is_table and len(grid.rows) > 2) and not str(whole.row(0)[0]).startswith("#"):
         grid = whole
+    # The heading of a single column of labels looks like a title, beside the empty corner.
+    above = len(whole.rows) - len(grid.rows) - 1
+    if above >= 0 and len(whole.columns) == 2 and not whole.kinds[above, 0]:
+        grid = whole.below(above)
     header.note_titles(whole, grid.rows[0], account, f"above the labels in {name}")
+    header.note_empty_lines(whole, grid.rows[0], account, f"empty in {name}")
     mark = grid.form.delimiter if grid.form.delimiter == " " or not grid.kinds.all() else ""
     if len(grid.rows) < min(3, len(grid.columns)):
         grid, mark = grid.transposed(), ""

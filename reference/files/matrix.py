@@ -35,6 +35,7 @@ def from_grid(whole: Grid, data: DataSet, layout: Layout, account: Account) -> F
     first = _column(body, 0)
     is_text[0] |= top[0] == "" or (is_long and is_counting(first))
     is_text[0] |= len(top) > 1 and bool(_order(first, data.features))
+    is_text |= np.isin(body.columns, body.form.index)
     if not len(body.rows) or is_text.all():
         raise DataError("it holds no numbers")
     texts, columns = np.flatnonzero(is_text).tolist(), np.flatnonzero(~is_text).tolist()

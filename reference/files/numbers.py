@@ -31,7 +31,12 @@ def kinds(row: Sequence[Cell]) -> bytes:
     try:
         text = "\0".join(row)  # type: ignore[arg-type]
     except TypeError:
-        text = "\0".join([c if isinstance(c, str) else "1" if c == c else "nan" for c in row])
+        return bytes(
+            [
+                _kind(c.translate(ONES)) if isinstance(c, str) else NUMBER if c == c else MISSING
+                for c in row
+            ]
+        )
     found = bytes(map(_kind, text.translate(ONES).split("\0")))
     if row and len(found) != len(row):
         raise DataError("it is damaged: a cell holds a zero byte")
@@ -64,6 +69,16 @@ def value(cell: Cell, decimal: str) -> float:
         return BOOLEANS.get(text.lower(), math.nan)
     digits = re.sub(rf"[^\d{decimal}eEdD+-]", "", text).replace(decimal, ".")
     return float(re.sub("[dD]", "e", digits))
+
+
+def values(row: Sequence[Cell], decimal: str) -> Sequence[float]:
+    """Return the ``value`` of each cell. Most rows hold only what Python reads alike."""
+    try:
+        if decimal == "." and "_" not in "".join(row):  # type: ignore[arg-type]
+            return list(map(float, row))
+    except (TypeError, ValueError):
+        pass
+    return [value(cell, decimal) if isinstance(cell, str) else cell for cell in row]
 
 
 def marks(cell: Cell) -> list[str]:

@@ -15,6 +15,8 @@ from reference.files.grid import Positions
 from reference.files.reading import Account, DataSet, Layout
 
 Mask = NDArray[np.bool_]
+ENOUGH_FOR_CLASSES = 10
+"""Among so many samples, real classes come again."""
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,11 @@ def data_set(found: Samples, layout: Layout, account: Account) -> DataSet:
     found = _complete(found, layout, account)
     y, classes = labels.encode(found.labels, lambda i: found.places([i]), account)
     limits.require_classes(len(classes))
+    if len(y) >= ENOUGH_FOR_CLASSES and 4 * len(classes) > 3 * len(y):
+        account.warnings.append(
+            "most samples have a label of their own. See that --label names the classes, and not "
+            "a measurement or the samples' names"
+        )
     if likely := [found.feature(j) for j in identifiers.likely(found.X, found.headings)]:
         account.warnings.append(
             f"read as a feature, but may be an identifier: {joined(likely, 8)}. If so, "
@@ -96,9 +103,10 @@ def _listing(found: Samples, gaps: Mask, unlabelled: Mask, absent: set[Cell]) ->
     places += [f"{found.feature(j)} in {found.places(gaps[:, j])}" for j in features]
     (n, m), count = gaps.shape, int(np.count_nonzero(gaps) + unlabelled.sum())
     lost = np.count_nonzero(gaps.any(axis=1) | unlabelled)
-    advice = f"Fill the gaps, or add --drop-missing samples (which drops {lost:,} of {n:,})"
-    if features:
-        advice += f" or --drop-missing features ({len(features):,} of {m:,})"
+    ways = [f"--drop-missing samples (which drops {lost:,} of {n:,})"] if lost < n else []
+    if 0 < len(features) < m:
+        ways.append(f"--drop-missing features ({len(features):,} of {m:,})")
+    advice = "Fill the gaps" + (f", or add {' or '.join(ways)}" if ways else "")
     for word in sorted(set(map(as_text, absent)) - {""}):
         advice += f"; if {word!r} is a class, add --keep-label {word!r}"
     verb = "is" if count == 1 else "are"

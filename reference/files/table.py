@@ -14,6 +14,7 @@ from reference.files.reading import Account, Layout
 from reference.files.samples import Samples
 
 IGNORED = "by --ignore"
+INDEX = "pandas' index"
 
 
 @dataclass(frozen=True)
@@ -54,10 +55,12 @@ def samples(grid: Grid, layout: Layout, given: LabelFile | None, account: Accoun
     _require_headings(table, {*ignored, label}, layout)
 
     numbering = [j for j in range(len(table.headings)) if j != label and _is_for_names(table, j)]
-    keys = _possible_keys(table, reasons) if given else []
+    is_index = np.isin(table.grid.columns, table.grid.form.index) & (not table.grid.is_transposed)
+    index = dict.fromkeys(np.flatnonzero(is_index).tolist(), INDEX)
+    keys = _possible_keys(table, reasons | index) if given else []
     cells = table.columns(sorted({*numbering, *keys, *([] if label is None else [label])}))
     numbering = [j for j in numbering if j not in reasons and identifiers.are_names(cells[j])]
-    reasons |= dict.fromkeys(numbering[:1], "the samples' numbers")
+    reasons = index | reasons | dict.fromkeys(numbering[:1], "the samples' numbers")
     if given:
         labels, key = given.match(len(table.grid.rows), cells, account)
         reasons |= {} if key is None else {key: "the samples' names"}
@@ -77,7 +80,10 @@ def _read(
     limits.require_shape(len(table.grid.rows), len(features))
     grid, names = table.grid.part(columns=features), [table.headings[j] for j in features]
     advice = ". Mend it or, if this is no feature, leave it out with --ignore"
-    X = block.read(grid, names, layout.decimal, advice)
+    decimal = layout.decimal or block.decimal_mark(grid, names)
+    X = block.read(grid, names, decimal, advice)
+    if decimal == ",":
+        account.read_as.append("decimal commas")
     if flags := [table.called(features[j]) for j in np.flatnonzero(grid.held() & BOOLEAN)]:
         account.read_as.append(f"true as 1 and false as 0 in {joined(flags, 8)}")
     types = {grid.form.types.get(j, "float64") for j in grid.columns.tolist()}
@@ -106,7 +112,8 @@ def _no_label(table: Table, layout: Layout) -> str:
     if name.isdecimal():
         return f"there is no {noun} {name}, only {numbered(noun, grid.columns)}"
     if grid.form.annotations:
-        offered = listed(table.headings[1 : grid.form.annotations], 40) or "nothing"
+        if not (offered := listed(table.headings[1 : grid.form.annotations], 40)):
+            return "it does not hold the classes. Give a file of them, such as CLS, as --labels"
         return f"the samples are described by {offered}. Give the classes as --label, {others}"
     across = [table.headings[0], *table.columns([0])[0]]
     problem = f"no {noun} is named {name!r}. The names are {listed(table.headings)}"
@@ -135,7 +142,10 @@ def _without_ignored(
         across = {i for i, first in enumerate(firsts) if folded(first) == folded(name)}
         found = [] if across and name.isdecimal() else table.find(name)
         if not found and not across:
-            raise DataError(f"there is no {quoted(name)} to ignore")
+            known = f"The names are {listed(filter(None, table.headings))}"
+            if not table.has_header:
+                known = f"It has {numbered(grid.column_noun, grid.columns)}"
+            raise DataError(f"there is no {quoted(name)} to ignore. {known}; give one at a time")
         columns += [j for j in found if j != label]
         rows |= across
     account.leave_out(IGNORED, [quoted(firsts[i]) for i in sorted(rows)])
@@ -151,10 +161,11 @@ def _without_descriptions(table: Table, label: int | None, account: Account) -> 
     is_text = (grid.part(columns=slice(1, None)).held(axis=1) | MISSING) == (NAME | MISSING)
     if label is not None:
         is_text &= grid.kinds[:, label] <= MISSING
-    firsts = grid.part(is_text, [0]).cells()[:, 0]
-    places = zip(grid.rows[is_text], firsts, strict=True)
-    account.leave_out("text", [f"column {number} ({quoted(first)})" for number, first in places])
-    return replace(table, grid=grid.part(~is_text))
+    is_index = np.isin(grid.rows, grid.form.index) & ~is_text
+    for reason, chosen in (("text", is_text), (INDEX, is_index)):
+        places = zip(grid.rows[chosen], grid.part(chosen, [0]).cells()[:, 0], strict=True)
+        account.leave_out(reason, [f"column {j} ({quoted(first)})" for j, first in places])
+    return replace(table, grid=grid.part(~(is_text | is_index)))
 
 
 def _non_features(table: Table) -> dict[int, str]:

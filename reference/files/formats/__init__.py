@@ -31,6 +31,8 @@ MOST_LAYERS = 3
 @contextmanager
 def opened(path: Path, layout: Layout, account: Account) -> Iterator[Grid | Archive]:
     """Yield a file's content, which can be read until the block ends."""
+    if path.is_dir() and any(any(path.glob(f"{'*/' * depth}*.parquet")) for depth in range(3)):
+        raise others.refusal(*others.PARQUET_FOLDER)
     if not path.is_file():
         raise DataError("it is not a file" if path.exists() else "there is no such file")
     limits.require_bytes(path.stat().st_size)

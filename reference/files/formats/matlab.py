@@ -23,7 +23,10 @@ def read(path: Path) -> Archive:
     entries = {entry[0]: entry for entry in listing if entry[0] != "__function_workspace__"}
 
     def load(name: str) -> Any:
-        if (kind := entries[name][2]) in ("struct", "object", "opaque", "function", "unknown"):
+        if (kind := entries[name][2]) == "struct":
+            advice = f"Save its fields as variables, with save data.mat -struct {name}"
+            raise DataError(f"{name!r} is a MATLAB struct. {advice}")
+        if kind in ("object", "opaque", "function", "unknown"):
             raise DataError(f"{name!r} is a MATLAB {kind}. Save it as numbers or cellstr")
         # SciPy only warns where it returns numbers that may be wrong.
         with path.open("rb") as file, warnings.catch_warnings(action="error", category=UserWarning):

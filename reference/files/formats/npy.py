@@ -11,6 +11,7 @@ from numpy.lib import format as npy_format
 from reference.files import limits
 from reference.files.arrays import Archive, Shape
 from reference.files.cells import DataError
+from reference.files.formats import others
 
 
 def npz(path: Path) -> Archive:
@@ -19,6 +20,13 @@ def npz(path: Path) -> Archive:
         for member in (name for name in archive.namelist() if name.endswith(".npy")):
             with archive.open(member) as file:
                 headers[member.removesuffix(".npy")] = _header(file)
+    if {"format", "shape", "data"} <= headers.keys() and headers.keys() & {
+        "indptr",
+        "row",
+        "coords",
+        "offsets",
+    }:
+        raise others.refusal(*others.SPARSE)
 
     def load(name: str) -> Any:
         _require_plain(name, *headers[name])
@@ -36,6 +44,8 @@ def npy(path: Path) -> Archive:
     with path.open("rb") as file:
         shape, dtype = _header(file)
     _require_plain(path.stem, shape, dtype)
+    if dtype.names:
+        raise others.refusal(*others.RECORDS)
     return Archive({path.stem: shape}, lambda _: np.load(path, allow_pickle=False))
 
 

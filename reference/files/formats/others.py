@@ -13,7 +13,16 @@ def _r(expression: str) -> str:
     return f"Rscript -e 'write.csv({expression}, \"data.csv\")'"
 
 
+def _dense(call: str) -> str:
+    save = f"numpy.save('data.npy', scipy.sparse.coo_array({call}).toarray())"
+    return f'python -c "import numpy, scipy; {save}"'
+
+
+SPARSE = "a sparse matrix of SciPy", _dense("scipy.sparse.load_npz('FILE')")
+RECORDS = "an array of records", _pandas("import numpy; pd.DataFrame(numpy.load('FILE'))")
+PARQUET_FOLDER = "a folder of Parquet files", _pandas("pd.read_parquet('FILE')")
 FORMATS = {
+    rb"%%MatrixMarket": ("a Matrix Market file", _dense("scipy.io.mmread('FILE')")),
     rb"\x80[\x02-\x05]": (
         "a pickle, which can run any code (so go on only if you trust it)",
         _pandas("pd.DataFrame(pd.read_pickle('FILE'))"),
@@ -52,4 +61,8 @@ FORMATS = {
 def refuse(start: bytes) -> None:
     for pattern, (what, line) in FORMATS.items():
         if re.match(pattern, start.removeprefix(b"\xef\xbb\xbf"), re.DOTALL):
-            raise DataError(f"it is {what}. Run {line} with its name for FILE, and use the result")
+            raise refusal(what, line)
+
+
+def refusal(what: str, line: str) -> DataError:
+    return DataError(f"it is {what}. Run {line} with its name for FILE, and use the result")

@@ -44,6 +44,7 @@ def _rows(sheet: Any, uncomputed: dict[int, list[int]], marker: str) -> Iterator
     # The rows start at the top of the sheet, and at its first filled column.
     rows = sheet.iter_rows() if sheet.start else iter(())
     last = max([sheet.end[0] + 1 if sheet.end else 0, *uncomputed])
+    has_begun = False
     for number in range(1, last + 1):
         values = next(rows, ())
         cells = [*[""] * sheet.start[1], *map(_cell, values)] if values else []
@@ -51,7 +52,10 @@ def _rows(sheet: Any, uncomputed: dict[int, list[int]], marker: str) -> Iterator
             cells += [""] * (j - len(cells))
             cells[j - 1] = marker
         if cells.count("") < len(cells):
+            has_begun = True
             yield number, cells
+        elif has_begun:
+            yield number, [""]
 
 
 def _cell(value: Any) -> str | float:
