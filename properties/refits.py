@@ -18,8 +18,8 @@ def vouching():
     """Collect, for each fold that a shortcut tries, whether it vouched for it."""
     verdicts, vouched = [], Shortcut.vouched
 
-    def watched(*arguments):
-        for batch, is_sure, scores in vouched(*arguments):
+    def watched(*arguments, **options):
+        for batch, is_sure, scores in vouched(*arguments, **options):
             verdicts.extend(is_sure.tolist())
             yield batch, is_sure, scores
 
@@ -44,7 +44,7 @@ def outcomes(name, *arguments, **options):
 
 
 def assert_same_predictions(*arguments, **options):
-    """Return the verdicts. Graded outputs must agree within the error that a shortcut allows."""
+    """Return the verdicts. Graded outputs must agree to seven digits."""
     found, verdicts = outcomes("cross_val_predict", *arguments, **options)
     if found is None:
         return verdicts

@@ -76,16 +76,16 @@ def _predicted(
     if not tests or not np.array_equal(np.sort(np.concatenate(tests)), np.arange(n)):
         return None
     rows, parts, is_left = [], [], np.ones(len(folds), bool)
-    owners = np.zeros(len(folds), np.intp)
-    for batch, is_sure, scores in quick.vouched(quick.codes[None], owners, folds):
+    owners, graded = np.zeros(len(folds), np.intp), method != "predict"
+    for batch, is_sure, scores in quick.vouched(quick.codes[None], owners, folds, graded=graded):
         if is_sure.any():
             part = scores.response(method)
             part = part.reshape(-1, *part.shape[2:])
-            parts.append(quick.classes[part] if method == "predict" else part)
+            parts.append(part if graded else quick.classes[part])
             rows.append(batch.dropped[is_sure, : batch.tested].ravel())
             is_left[batch.places[is_sure]] = False
     left = [folds[place] for place in np.flatnonzero(is_left)]
-    if method != "predict" and any(len(np.unique(y[fold.train(n)])) < k for fold in left):
+    if graded and any(len(np.unique(y[fold.train(n)])) < k for fold in left):
         return None
     if not left:
         # One real fit, so that the estimator's own errors and warnings are not lost.

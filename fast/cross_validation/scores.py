@@ -13,6 +13,8 @@ from fast.linalg.blas import Array
 
 MOST_ERROR = 1e-7
 """A fold is refitted if the estimate of its relative error is larger. Estimates err upwards."""
+MOST_GRADED_ERROR = 1e-9
+"""The same where scores are read, not only compared. Log odds are differences of larger terms."""
 SAFETY = 32
 """Scores must differ by this many times their estimated errors, to be in the same order."""
 
@@ -22,24 +24,30 @@ class Scores:
     values: Array
     """(folds, test samples, classes). The highest wins."""
     slack: Array
-    """How far a refit's may be from each. Infinite or NaN in a fold without an answer."""
+    """How far a refit's may be from each."""
+    errors: Array
+    """Each fold's relative error. Infinite or NaN if it has no answer."""
 
     @classmethod
     def of(cls, values: Array, sizes: Array, errors: Array) -> Self:
         """``errors`` has one entry a fold, relative to the ``sizes`` of the values' terms."""
-        errors = np.where(errors <= MOST_ERROR, SAFETY * errors, np.inf)
-        return cls(values, np.broadcast_to(errors[:, None, None] * sizes, values.shape))
+        slack = SAFETY * errors[:, None, None] * sizes
+        return cls(values, np.broadcast_to(slack, values.shape), errors)
 
     def are_sure(self) -> NDArray[np.bool_]:
-        """Return for each fold whether all its samples have a clear winner."""
+        """Return for each fold whether it is accurate, and all its samples have a clear winner."""
         # Reducing is many times quicker over the first axis than over a short last one.
         values, slack = (np.moveaxis(A, 2, 0).copy() for A in (self.values, self.slack))
         with np.errstate(invalid="ignore"):
             beaten = values + slack < (values - slack).max(axis=0)
-        return (beaten.sum(axis=0) == len(values) - 1).all(axis=1)
+        return (beaten.sum(axis=0) == len(values) - 1).all(axis=1) & (self.errors <= MOST_ERROR)
+
+    def are_fine(self) -> NDArray[np.bool_]:
+        """Return for each fold whether it is accurate enough for graded outputs."""
+        return self.errors <= MOST_GRADED_ERROR
 
     def __getitem__(self, folds: Any) -> "Scores":
-        return Scores(self.values[folds], self.slack[folds])
+        return Scores(self.values[folds], self.slack[folds], self.errors[folds])
 
     def response(self, method: str) -> Any:
         """Return what this method of a Gaussian classifier does, with codes for the labels."""

@@ -44,7 +44,7 @@ class _Unsure(Exception):
 
 def _graded(method: str) -> Any:
     def respond(self: "_Replay", X: Any) -> Array:
-        if method not in self.quick.methods:
+        if method not in self.quick.methods or not self.scores.are_fine():
             raise _Unsure
         values = self.scores.response(method)
         if self.may_rank and _has_ties(values, self.scores, method):

@@ -44,14 +44,14 @@ class Shortcut:
     methods: tuple[str, ...]
 
     def vouched(
-        self, labellings: Indices, owners: Indices, folds: Sequence[Fold]
+        self, labellings: Indices, owners: Indices, folds: Sequence[Fold], *, graded: bool = False
     ) -> Iterator[tuple[Batch, NDArray[np.bool_], Scores]]:
         """Yield batches of folds, which of them need no refit, and the scores of those."""
         k = len(self.classes)
         for batch in batches(labellings, owners, folds, len(self.rule.spectrum.s), k):
             with np.errstate(all="ignore"):
                 scores = self.rule.scores(batch, k)
-                is_sure = scores.are_sure()
+                is_sure = scores.are_sure() & (scores.are_fine() | (not graded))
             yield batch, is_sure, scores if is_sure.all() else scores[is_sure]
 
 

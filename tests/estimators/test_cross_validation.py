@@ -20,6 +20,7 @@ import fast
 import reference
 from fast.cross_validation import folds, permutation
 from fast.cross_validation.scores import Scores
+from properties.recipes import Recipe, build
 from properties.refits import assert_same_predictions, assert_same_test, vouching
 from tests.datasets import normal
 from tests.mutants.harness import intercept
@@ -159,11 +160,13 @@ def test_scorers_read_the_stored_outputs(scoring, data, monkeypatch):
     assert len(fits) == 1
 
 
-def test_tied_samples_keep_their_tie_in_a_ranking():
+def test_a_ranking_with_tied_samples_is_refitted(monkeypatch):
+    fits = intercept(monkeypatch, "fast.cross_validation.permutation.fitted")
     X, y = overlapping(20, 30, 2)
     twice = np.arange(40) // 2
     options = {"cv": ms.KFold(2), "n_permutations": 3, "scoring": "roc_auc"}
     assert_same_test(fast.LDA(shrinkage=0.5), X[twice], y[twice], **options)
+    assert len(fits) == 1 + 2 * 4
 
 
 def test_any_other_scorer_gets_a_fitted_model():
@@ -240,6 +243,13 @@ def test_only_the_unsure_fold_is_refitted(model, data):
     assert verdicts == [fold != 1 for fold in range(8)]
 
 
+def test_graded_outputs_need_more_digits_than_labels():
+    data = build(Recipe(306, 13, outlier=13, near_duplicates=3, seed=8446))
+    given = fast.QDA(reg_param=0.9), data.X, data.y
+    verdicts = assert_same_predictions(*given, cv=ms.KFold(3), method="predict_log_proba")
+    assert verdicts == [False, True, True]
+
+
 def test_a_sample_on_the_border_is_refitted():
     X, y = np.array([[-0.7], [-0.5], [-0.3], [0.1], [0.5], [0.7], [0.9]]), [0, 0, 0, 1, 1, 1, 1]
     verdicts = assert_same_predictions(fast.LDA(), X, y, cv=ms.LeaveOneOut())
@@ -287,7 +297,9 @@ def scaled(name, factor):
 
 
 def trusting(found, *_):
-    return Scores(np.nan_to_num(found.values), np.zeros(found.values.shape))
+    return Scores(
+        np.nan_to_num(found.values), np.zeros(found.values.shape), np.zeros(len(found.errors))
+    )
 
 
 @pytest.mark.parametrize(
