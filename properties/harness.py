@@ -18,7 +18,7 @@ from reference.problems.study import Study
 from reference.trials import everyday
 from reference.trials.measurement import NoAnswer, NotApplicable, Refused
 from spec import Contract
-from spec.chapters import calls, inputs, options
+from spec.chapters import calls, gaussian, inputs, options
 from spec.model import EDITION
 from spec.model import Subject as About
 
@@ -58,7 +58,12 @@ ROUNDS = 4
 THEOREM_EXAMPLES = 10
 """A theorem stops once this many examples have passed."""
 
-OPTIONAL = (*calls.CHAPTER.claims, *inputs.CHAPTER.claims, *options.CHAPTER.claims)
+OPTIONAL = (
+    *calls.CHAPTER.claims,
+    *inputs.CHAPTER.claims,
+    *options.CHAPTER.claims,
+    gaussian.REDUCED_RANK,
+)
 """These are about methods and options that any estimator may lack, ours too."""
 BESIDE_THE_POINT = (repeats.SPARED, everyday.EXTREME)
 
