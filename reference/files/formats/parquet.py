@@ -60,8 +60,8 @@ def _rows(path: Path, ranges: dict[str, range]) -> Rows:
         # Each batch costs some time for every column, so a wide table gets larger ones.
         for batch in file.iter_batches(max(BATCH_CELLS // len(names), 32), use_threads=False):
             batch.validate(full=True)
-            columns = [*map(_cells, batch.columns), *(islice(each, len(batch)) for each in index)]
-            for row in zip(*columns, strict=True):
+            described = [islice(each, len(batch)) for each in index]
+            for row in zip(*map(_cells, batch.columns), *described, strict=True):
                 yield next(numbers), row
 
 
