@@ -86,7 +86,7 @@ class Resolution(Record, kind="resolution"):
 EXACT = Resolution()
 
 
-def _exponents(X: Any) -> tuple[Array, Array]:
+def _exponents(X: Any) -> tuple[Any, Any]:
     rows, m = gathered(X[:: math.ceil(X.shape[0] / SAMPLED_ROWS)]), X.shape[1]
     if not isinstance(rows, np.ndarray):
         rows = rows.tocsr()

@@ -79,10 +79,10 @@ def test_lda_takes_weights_and_estimates_its_shrinkage(shape):
 def test_a_worker_may_die_mid_fit(shape, tmp_path):
     size, chunks = SHAPES[shape]
     X, y = normal(*size)
-    reads, folder = 2 * 6 + 3, str(tmp_path)
+    reads, folder = 6 + 3, str(tmp_path)
 
     def load(block):
-        """Kill this worker once, in the third pass over the six chunks."""
+        """Kill this worker once, in the second pass over the six chunks."""
         for count in range(1, 1000):
             try:
                 os.mkdir(f"{folder}/{count}")  # noqa: PTH102
