@@ -1,9 +1,13 @@
 """command:PROGRAM: how its name is read, its files, and programs that misbehave."""
 
 import json
+import os
 import pickle
 import shlex
+import signal
+import struct
 import sys
+import time
 from pathlib import Path
 
 import numpy as np
@@ -103,6 +107,7 @@ def test_the_files_of_protocol_1():
         ("command:(tol=1)", "Name the program"),
         ("command:no-such-program", "neither on the PATH"),
         (f"command:{shlex.quote(__file__)}", "Give a script its interpreter"),
+        ("command:THREADS=1 node lda.js", "put env before 'THREADS=1'"),
         ("command:node 'lda.js", "quote is not closed"),
         ("command:node -e main(1)", "Put quotes around"),
         (running("", "(a={})"), "with these arguments"),
@@ -118,9 +123,15 @@ def test_a_command_that_cannot_run_names_the_cause(name, cause):
     [
         ("open('refused', 'w').write('too\\nwide')", Verdict.REFUSED, "too wide"),
         (f"{GIVES_G}; sys.exit('no\\nluck')", Verdict.FAIL, "exit code 1: no luck"),
-        ("os.kill(os.getpid(), 15)", Verdict.FAIL, "signal 15"),
+        ("os.kill(os.getpid(), 15)", Verdict.FAIL, "signal 15 (Terminated"),
+        ("print('no licence'); sys.exit(3)", Verdict.FAIL, "exit code 3: no licence"),
+        ("print('busy'); sys.exit('no luck')", Verdict.FAIL, "exit code 1: no luck"),
+        ("print('no licence', file=sys.stderr)", Verdict.FAIL, "last argument: no licence"),
+        ("open('G.bin', 'w')", Verdict.FAIL, "last argument, only G.bin"),
         ("print('G')", Verdict.FAIL, "wrote none of G, scores"),
-        ("open('G', 'w').write('0.5 1 2 3')", Verdict.FAIL, "9 bytes, which is not 4 rows"),
+        ("open('G', 'wb').write(bytes(9))", Verdict.FAIL, "9 bytes, which is not 4 rows"),
+        ("open('G', 'w').write('0.5 1 2 3')", Verdict.FAIL, "G is text"),
+        ("open('G', 'w').write('-1.5e-3\\n' * 4)", Verdict.FAIL, "G is text"),
         ("open('predicted', 'wb').write(bytes(16))", Verdict.FAIL, "wrote no file scores"),
         (f"{GIVES_G}; open('protocol', 'w').write('2')", Verdict.FAIL, "asks for protocol 2"),
     ],
@@ -131,10 +142,43 @@ def test_what_goes_wrong_in_a_program_is_named(code, verdict, words):
     assert words in finding.note
 
 
-@pytest.mark.parametrize("number", ["-1", "3", "0.5", "float('nan')"])
-def test_a_number_that_is_no_class_is_not_taken_for_one(number):
-    model = fitted(running(f"open('predicted', 'wb').write(struct.pack('<2d', 0, {number}))"))
-    assert model.predict(X[:2]).tolist() == [None, None]
+def test_a_long_complaint_keeps_both_ends():
+    with pytest.raises(ChildProcessError, match=r"code 1: first .* last$") as caught:
+        fitted(running("sys.exit('first ' + 'chatter ' * 20000 + 'last')"))
+    assert len(str(caught.value)) < 500
+
+
+def writing(name, layout, values):
+    return fitted(running(f"open({name!r}, 'wb').write({struct.pack(layout, *values)!r})"))
+
+
+@pytest.mark.parametrize(
+    ("layout", "number"), [("<2d", -1), ("<2d", 3), ("<2d", 0.5), ("<2q", 1), (">2d", 1)]
+)
+def test_a_number_that_is_no_class_is_named(layout, number):
+    with pytest.raises(ChildProcessError, match="classes are 0 to 2 as little-endian float64"):
+        writing("predicted", layout, [0, number]).predict(X[:2])
+
+
+def test_a_missing_prediction_is_no_class():
+    assert writing("predicted", "<2d", [0, np.nan]).predict(X[:2]).tolist() == [None, None]
+
+
+def test_probabilities_by_columns_are_named_and_others_left_to_the_claims():
+    P = np.array([[0.7, 0.2, 0.1], [0.5, 0.4, 0.1]])
+    with pytest.raises(ChildProcessError, match="column after column"):
+        writing("probabilities", "<6d", P.T.flat).predict_proba(X[:2])
+    for each in (P, 2 * P, np.full((2, 3), 1 / 3)):
+        assert (writing("probabilities", "<6d", each.flat).predict_proba(X[:2]) == each).all()
+
+
+def test_a_daemon_that_the_program_starts_is_not_waited_for():
+    code = (
+        "import time\n"
+        "if not (daemon := os.fork()): time.sleep(30); open('refused', 'w'); os._exit(0)\n"
+        "open('G', 'wb').write(struct.pack('<d', daemon) * 4)"
+    )
+    os.kill(int(fitted(running(code)).scalings_[0, 0]), signal.SIGKILL)
 
 
 def test_a_result_of_an_earlier_call_is_not_read_again():
@@ -174,9 +218,15 @@ def test_the_model_file_comes_back_until_the_next_fit():
 
 
 @pytest.mark.slow
-def test_a_program_that_hangs_costs_one_verdict(command, tmp_path):
+def test_a_program_that_hangs_costs_one_verdict_and_leaves_no_data(command, tmp_path, monkeypatch):
+    (temporary := tmp_path / "temporary").mkdir()
+    monkeypatch.setenv("TMPDIR", str(temporary))
     np.savez(tmp_path / "iris.npz", X=X, y=y)
     name = running("import time; time.sleep(60)")
     code, printed = command("audit", name, "--data", tmp_path / "iris.npz", "--timeout", 0.5)
     assert code == 1
     assert "no answer within 0.5 s" in printed
+    deadline = time.monotonic() + 20
+    while any(temporary.iterdir()) and time.monotonic() < deadline:
+        time.sleep(0.05)
+    assert not any(temporary.iterdir())

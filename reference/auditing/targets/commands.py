@@ -24,6 +24,8 @@ def read(name: str) -> tuple[list[str], dict[str, Any]]:
         options = parse(f"{PREFIX}PROGRAM{rest}")[1]
     except TargetError as error:
         raise TargetError(f"{error} Put quotes around a word that holds a bracket.") from error
+    if not which(words[0]) and re.match(r"\w+=", words[0]):
+        raise TargetError(f"No shell is involved, so put env before {words[0]!r}.")
     if not which(words[0]):
         raise TargetError(
             f"Cannot run {words[0]!r}: it is neither on the PATH nor the path of an executable "

@@ -5,11 +5,15 @@ Numbers cross as little-endian float64, row after row, so nothing is rounded on 
 
 import atexit
 import os
+import re
+import signal
 import subprocess
-from collections.abc import Mapping, Sequence
+import sys
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path
+from select import select
 from shutil import rmtree
 from tempfile import TemporaryFile, mkdtemp
 from typing import Any, Self
@@ -17,17 +21,36 @@ from typing import Any, Self
 import numpy as np
 
 PROTOCOL = b"1"
-WAITING = b"lda-oracle: next"
+WAITING = re.compile(rb"lda-oracle: next\s*\n")
 """A program that prints this line is kept running, and is sent a line for each later call."""
 METHODS = {"transform": "scores", "predict": "predicted", "predict_proba": "probabilities"}
 LISTS = {"eigenvalues": "eigenvalues_", "priors": "priors_", "ratios": "explained_variance_ratio_"}
-RESULTS = ("G", "means", "model", "refused", "protocol", *LISTS, *METHODS.values())
+ANSWERS = ("G", *METHODS.values())
+RESULTS = (*ANSWERS, *LISTS, "means", "model", "refused", "protocol")
+NUMBERS_AS_TEXT = re.compile(rb"[-+.,;\d\seE\[\]]{9,}")
+"""Longer than one float64, whose eight bytes could look like this by chance."""
+QUOTED = 200
+"""So many characters from each end of a long message. Some languages put the cause first."""
+SWEEP = "import shutil, sys; sys.stdin.read(); shutil.rmtree(sys.argv[1], ignore_errors=True)"
 
 
 def scratch() -> Path:
     """Return a new folder that lasts as long as this process."""
     folder = mkdtemp(prefix="lda-oracle-")
-    atexit.register(rmtree, folder, ignore_errors=True)
+    # It holds the user's data, and a process that is killed, as after a hang, removes nothing.
+    sweeper = subprocess.Popen(
+        [sys.executable, "-I", "-S", "-c", SWEEP, folder],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.DEVNULL,
+        start_new_session=True,
+    )
+
+    @atexit.register
+    def remove() -> None:
+        rmtree(folder, ignore_errors=True)
+        with sweeper:
+            sweeper.kill()
+
     return Path(folder)
 
 
@@ -37,6 +60,7 @@ class Runner:
     def __init__(self, words: Sequence[str]) -> None:
         self._words, self._folder = words, scratch()
         self._process: Any = None
+        self._printed = self._complaint = b""
         atexit.register(self._end)
 
     def exchange(self, given: Mapping[str, bytes]) -> dict[str, bytes]:
@@ -53,7 +77,26 @@ class Runner:
             self._end()  # Its answer must not be taken for that of the next call.
             raise
         paths = (self._folder / name for name in RESULTS)
-        return {path.name: path.read_bytes() for path in paths if path.is_file()}
+        found = {path.name: path.read_bytes() for path in paths if path.is_file()}
+        if (asked := found.get("protocol", PROTOCOL).strip()) != PROTOCOL:
+            raise ChildProcessError(
+                f"the program asks for protocol {_one_line(asked)}, and this release has only "
+                f"{PROTOCOL.decode()}. Upgrade lda-oracle."
+            )
+        if not found.keys() & {*ANSWERS, "refused"}:
+            names = {path.name for path in self._folder.iterdir()}
+            others = sorted(names - {*given, "options", "protocol"})
+            raise self._failure(
+                f"wrote none of {', '.join(ANSWERS)} to the folder in its last argument"
+                + f", only {', '.join(others)}" * bool(others)
+            )
+        return found
+
+    def _failure(self, what: str) -> ChildProcessError:
+        said = _one_line(self._complaint) or _one_line(self._printed)
+        if len(said) > 2 * QUOTED:
+            said = f"{said[:QUOTED]} ... {said[-QUOTED:]}"
+        return ChildProcessError(f"the program {what}{said and ': '}{said}")
 
     def _start(self) -> None:
         self._errors = TemporaryFile()  # noqa: SIM115
@@ -72,15 +115,18 @@ class Runner:
 
     def _is_waiting(self) -> bool:
         """Wait until the program has answered, and say whether it lives on."""
-        if any(line.rstrip().endswith(WAITING) for line in self._process.stdout):
-            return True
+        self._printed = self._complaint = b""
+        for piece in _output(self._process):
+            self._printed, is_waiting = WAITING.subn(b"", self._printed[-4096:] + piece)
+            if is_waiting:
+                return True
         code = self._process.wait()
         self._errors.seek(0)
-        said = _one_line(self._errors.read())
+        self._complaint = self._errors.read()
         self._end()
         if code:
-            how = f"exit code {code}" if code > 0 else f"signal {-code}"
-            raise ChildProcessError(f"the program ended with {how}{said and ': '}{said}")
+            how = f"exit code {code}" if code > 0 else f"signal {-code} ({signal.strsignal(-code)})"
+            raise self._failure(f"ended with {how}")
         return False
 
     def _end(self) -> None:
@@ -92,6 +138,19 @@ class Runner:
                     process.wait(1)
                 finally:
                     process.kill()
+
+
+def _output(process: Any) -> Iterator[bytes]:
+    """Yield what a process prints until it ends. A daemon that it started can keep the pipe."""
+    while True:
+        has_ended = process.poll() is not None
+        # Windows cannot select a pipe.
+        if os.name == "nt" or select([process.stdout], [], [], 0 if has_ended else 0.1)[0]:
+            if not (piece := os.read(process.stdout.fileno(), 1 << 16)):
+                return
+            yield piece
+        elif has_ended:
+            return
 
 
 @cache
@@ -127,8 +186,6 @@ class Program:
         # Two samples are enough to learn which methods there are.
         found = self._results(X[:2])
         self._offered = {method for method, name in METHODS.items() if name in found}
-        if not self._offered and "G" not in found:
-            raise ChildProcessError(f"the program wrote none of G, {', '.join(METHODS.values())}")
         if "model" in found:
             self._given["model"] = found["model"]
         for name in LISTS.keys() & found:
@@ -154,10 +211,17 @@ class Program:
 
     def _apply(self, name: str, X: Any) -> Any:
         values = _unpacked(self._results(X), name, len(X))
+        if name == "probabilities" and _sums_to_one_only_by_columns(values):
+            raise ChildProcessError(f"the file {name} is column after column, not row after row")
         if name != "predicted":
             return values
-        if values.shape[1] != 1 or not np.isin(values, range(len(self.classes_))).all():
+        if values.shape[1] != 1 or np.isnan(values).any():
             return np.full(len(X), None)  # R's NA, for one, is none of the classes.
+        if len(others := np.setdiff1d(values, range(len(self.classes_)))):
+            raise ChildProcessError(
+                f"the file {name} holds {others[0]:g}, and the classes are 0 to "
+                f"{len(self.classes_) - 1} as little-endian float64"
+            )
         return self.classes_[values[:, 0].astype(int)]
 
     def _results(self, X: Any) -> dict[str, bytes]:
@@ -166,11 +230,6 @@ class Program:
             runner = _runner(self.command(), os.getpid(), Path.cwd())
             self._last = new, runner.exchange({**self._given, "new": new})
         found = self._last[1]
-        if (asked := found.get("protocol", PROTOCOL).strip()) != PROTOCOL:
-            raise ChildProcessError(
-                f"the program asks for protocol {_one_line(asked)}, and this release has only "
-                f"{PROTOCOL.decode()}. Upgrade lda-oracle."
-            )
         if "refused" in found:
             raise ValueError(_one_line(found["refused"]))
         return found
@@ -190,10 +249,18 @@ def _packed(values: Any) -> bytes:
 def _unpacked(found: Mapping[str, bytes], name: str, rows: int) -> Any:
     if name not in found:
         raise ChildProcessError(f"the program wrote no file {name}")
+    if NUMBERS_AS_TEXT.fullmatch(found[name]):
+        raise ChildProcessError(f"the file {name} is text, not the raw bytes of float64")
     if len(found[name]) % (8 * rows):
         size = f"{len(found[name])} bytes"
         raise ChildProcessError(f"the file {name} has {size}, which is not {rows} rows of float64")
     return np.frombuffer(found[name], "<f8").astype(float).reshape(rows, -1)
+
+
+def _sums_to_one_only_by_columns(values: Any) -> bool:
+    with np.errstate(all="ignore"):
+        by_rows, by_columns = values.sum(axis=1), values.reshape(values.shape[::-1]).sum(axis=0)
+        return bool(abs(by_rows - 1).max() > 1e-2 and abs(by_columns - 1).max() < 1e-5)
 
 
 def _one_line(text: bytes) -> str:
