@@ -1,14 +1,13 @@
 """Warning of a fit that is right by its definition, and likely to predict poorly."""
 
-import math
 import warnings
 from typing import Any
 
 import numpy as np
+from scipy.linalg import lapack, svdvals
 
 from fast.linalg.blas import Array, Indices, column_norms
 from fast.linalg.factors import norm
-from fast.linalg.householder import right_singular
 from fast.linalg.rank import as_divisors
 from fast.samples.labelled import Labelled
 from fast.samples.reading import dense
@@ -18,8 +17,8 @@ FEWEST, MOST = 0.4, 1.5
 """The degrees of freedom a feature between which held-out accuracy collapses."""
 LEAST_FEATURES = 5
 """Below this the data is a worked example."""
-GLANCE = 128
-"""The rows and the columns from which data of low rank is recognised."""
+GLANCE = 1024
+"""At most this many rows and columns are read to recognise data of low rank."""
 
 
 class PoorFitWarning(UserWarning):
@@ -56,15 +55,27 @@ def is_about_square(
     """Whether a covariance of these features, with these degrees of freedom, is mostly noise."""
     if len(features) < LEAST_FEATURES or not FEWEST <= freedom / len(features) <= most:
         return False
-    rows, features = (each[:: math.ceil(len(each) / GLANCE)] for each in (rows, features))
+    rows, features = _evenly(rows), _evenly(features)
     block = dense(gathered(X[rows][:, features]))
-    block = block[:, (block != block[0]).any(axis=0)]
-    # Features that depend on a few others leave no room for noise.
-    return bool(_rank(block) * MOST >= min(freedom, *block.shape))
+    varies = (block != block[0]).any(axis=0)
+    # Features that depend on a few others leave no room for noise, so it is the rank that counts.
+    return _reaches_rank(block[:, varies], min(freedom, GLANCE * float(varies.mean())) / most)
 
 
-def _rank(block: Any) -> int:
-    eps = np.finfo(block.dtype if block.dtype.kind == "f" else np.float64).eps
-    differences = block.astype(np.float64) - block[0]
-    scaled = differences / as_divisors(column_norms(differences))
-    return int(np.count_nonzero(right_singular(scaled)[0] > eps**0.75 * norm(scaled)))
+def _evenly(indices: Indices) -> Indices:
+    count = min(len(indices), GLANCE)
+    return indices[np.arange(count) * len(indices) // count]
+
+
+def _reaches_rank(block: Any, rank: float) -> bool:
+    if not block.size:
+        return True  # The data is so sparse that the glance shows no dependence.
+    eps = float(np.finfo(block.dtype if block.dtype.kind == "f" else np.float64).eps)
+    scaled = block.astype(np.float64)
+    scaled -= scaled[0].copy()
+    scaled /= as_divisors(column_norms(scaled))
+    # The Gram matrix is much quicker, but hides small singular values, so it can only say yes.
+    K = scaled @ scaled.T if len(scaled) < scaled.shape[1] else scaled.T @ scaled
+    if lapack.dpstrf(K.T, tol=eps**0.5, overwrite_a=True)[2] >= rank:
+        return True
+    return bool(np.count_nonzero(svdvals(scaled) > eps**0.75 * norm(scaled)) >= rank)

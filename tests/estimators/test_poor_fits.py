@@ -8,6 +8,7 @@ from sklearn.model_selection import train_test_split
 
 import fast
 from fast import PoorFitWarning
+from fast.estimator import poor_fits
 from tests.datasets import GENE_SETS, normal, real_set
 
 pytestmark = pytest.mark.filterwarnings("error::fast.PoorFitWarning")
@@ -69,6 +70,46 @@ def test_constant_and_dependent_features_do_not_count(make, dtype):
     mixed = X @ np.random.default_rng(1).normal(size=(6, 60))
     for padded in (mixed, np.pad(X, ((0, 0), (0, 54)), constant_values=0.1)):
         assert make().fit(padded.astype(dtype), y).n_components_ == 2
+
+
+@LINEAR
+def test_enlarged_images_count_by_their_rank(make):
+    X, y = (A[:170] for A in load_digits(return_X_y=True))
+    enlarged = X.reshape(-1, 8, 8).repeat([2, 2, 2, 3, 3, 3, 2, 2], axis=2).reshape(170, -1)
+    assert make().fit(enlarged, y).score(enlarged, y) > 0.95
+
+
+@pytest.mark.parametrize("size", [60, 450])
+def test_the_range_ends_at_the_same_rank_whatever_the_number_of_features(size):
+    def mixed(rank):
+        X, y = normal(size + 3, rank)
+        return X @ np.random.default_rng(1).normal(size=(rank, size)), y
+
+    fast.ULDA().fit(*mixed(size * 2 // 3 - 1))
+    with pytest.warns(PoorFitWarning, match="as many samples as features"):
+        fast.ULDA().fit(*mixed(size * 2 // 3))
+
+
+def test_so_does_the_range_of_qda():
+    X, y = normal(3 * 31, 22)
+    assert fast.QDA().fit(np.c_[X, X[:, :8]], y).score(np.c_[X, X[:, :8]], y) == 1
+
+
+def test_an_outlier_does_not_pass_for_a_low_rank():
+    X, y = normal(30, 30)
+    X[5] *= 1e7
+    with pytest.warns(PoorFitWarning, match="as many samples as features"):
+        fast.ULDA().fit(X, y)
+
+
+@pytest.mark.parametrize("form", [np.asarray, sparse.csr_array])
+def test_large_data_is_judged_by_a_part(form, monkeypatch):
+    monkeypatch.setattr(poor_fits, "GLANCE", 16)
+    X, y = normal(60, 60)
+    fast.ULDA().fit(form(np.tile(X[:, :6], 10)), y)
+    for full in (X, X * (abs(X) > 1.5)):
+        with pytest.warns(PoorFitWarning, match="as many samples as features"):
+            fast.ULDA().fit(form(full), y)
 
 
 def test_samples_without_weight_do_not_count():
