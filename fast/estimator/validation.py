@@ -96,6 +96,14 @@ def require_number(
     require(0 < number < below or (may_be_zero and number == 0), name, wanted, value)
 
 
+def column_labels(X: Any) -> list[str] | None:
+    """Return a table's labels where scikit-learn keeps none, since they are not strings."""
+    labels = list(getattr(X, "columns", ()))
+    if any(isinstance(label, str) for label in labels) or labels == list(range(len(labels))):
+        return None
+    return [str(label) for label in labels]
+
+
 def require_count(name: str, value: object, *, may_be_none: bool = False) -> None:
     """Refuse a parameter that is not a positive integer."""
     is_count = isinstance(value, Integral) and not isinstance(value, bool) and int(value) > 0

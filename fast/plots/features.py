@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from fast.estimator.validation import class_labels, encode, require_count
+from fast.estimator.validation import class_labels, column_labels, encode, require_count
 from fast.linalg.blas import Array, Indices, column_norms
 from fast.plots.drawing import AS_TYPED, COLOURS, legend, new_axes
 from fast.plots.samples import coordinates, titles_of
@@ -54,7 +54,8 @@ def plot_loadings(
     """
     *earlier, model = steps_to_projection(estimator)
     require_count("max_features", max_features, may_be_none=True)
-    names, X = names_of_features(earlier, model, feature_names), through(earlier, X)
+    given = column_labels(X) if feature_names is None else feature_names
+    names, X = names_of_features(earlier, model, given), through(earlier, X)
     Z = coordinates([model], X)
     loadings = _correlations(X, Z, encode(class_labels(model, y, len(Z)))[1])
     shown = np.argsort(-column_norms(loadings.T), kind="stable")[:max_features]
@@ -139,8 +140,10 @@ def _correlations(X: Any, Z: Array, codes: Indices) -> Array:
     scores = _deviations(Z, codes)
     if (column_norms(scores) <= COLLAPSED * column_norms(Z - Z.mean(axis=0))).any():
         raise ValueError(
-            "The samples of each class coincide in a discriminant coordinate, as the training "
-            "samples of wide data do. Give held-out samples, several of each class."
+            "The samples of each class coincide in a discriminant coordinate, so nothing "
+            "correlates with it. Give held-out samples, several of each class, if these are the "
+            "training samples of wide data. If a feature is constant within each class, refit "
+            "without it."
         )
     X, width = X.tocsc() if sparse.issparse(X) else np.asarray(X), DENSE_CELLS // len(Z) + 1
     scores, rows = _normalised(scores), []

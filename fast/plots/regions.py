@@ -11,7 +11,7 @@ from sklearn.utils.validation import check_is_fitted
 from fast.linalg.blas import Array
 from fast.plots.drawing import COLOURS
 from fast.plots.samples import coordinates, scatter, titles_of
-from fast.plots.steps import DENSE_CELLS, flattened, steps_to_projection, through
+from fast.plots.steps import DENSE_CELLS, flattened, is_projection, steps_to_projection, through
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,9 +30,10 @@ def plot_decision_regions(
 ) -> "Axes":
     """Draw the samples over the regions in which the estimator predicts each class.
 
-    With one or two features, those are the axes, and any classifier will do. With more, the axes
-    are those of :func:`plot_projection`, and the picture is a slice: any further coordinate has
-    the value that these samples lead one to expect there.
+    With one or two features, those are the axes, and any classifier will do. The same goes for
+    a pipeline that reduces them to so few, as with ``PCA(2)``. Otherwise the axes are those of
+    :func:`plot_projection`, and the picture is a slice: any further coordinate has the value that
+    these samples lead one to expect there.
 
     Parameters
     ----------
@@ -51,6 +52,9 @@ def plot_decision_regions(
     steps = flattened(estimator)
     if not hasattr(steps[-1], "predict"):
         raise TypeError(f"{type(steps[-1]).__name__} predicts no classes. End with a classifier.")
+    is_reduced = not any(map(is_projection, steps)) and getattr(steps[-1], "n_features_in_", 3) <= 2
+    if is_reduced and np.ndim(X) == 2 and np.shape(X)[1] > 2:
+        X, steps, estimator = through(steps[:-1], X), steps[-1:], steps[-1]
     if np.ndim(X) == 2 and np.shape(X)[1] <= 2:
         estimator.predict(X)  # It refuses bad samples before a figure opens.
         Z = np.asarray(X.toarray() if sparse.issparse(X) else X, dtype=np.float64)

@@ -18,10 +18,14 @@ def through(steps: Sequence[Any], X: Any) -> Any:
     return X
 
 
+def is_projection(step: Any) -> bool:
+    return hasattr(step, "transform") and hasattr(step, "scalings_")
+
+
 def steps_to_projection(estimator: Any) -> list[Any]:
     check_is_fitted(estimator)
     steps = flattened(estimator)
-    while steps and not (hasattr(steps[-1], "transform") and hasattr(steps[-1], "scalings_")):
+    while steps and not is_projection(steps[-1]):
         steps.pop()
     if not steps:
         raise TypeError(

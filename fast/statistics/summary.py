@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from fast.estimator import inputs
 from fast.estimator.state import Estimator, all_or_nothing
+from fast.estimator.validation import column_labels
 from fast.gaussian.summarised import SummarisedClasses
 from fast.linalg.blas import Array, column_norms
 from fast.linalg.factors import times
@@ -63,6 +64,9 @@ class DiscriminantStatistics(inputs.TakesSparse, Estimator):
         """Compute the statistics. If this raises, they stay as they were."""
         with all_or_nothing(self), np.errstate(all="ignore"):
             classes = inputs.labelled(self, X, y, may_be_lazy=True).moments("separate")
+            self.__dict__.pop("_column_labels", None)
+            if labels := column_labels(X):
+                self._column_labels = labels
             self.class_counts_ = np.array([each.samples for each in classes])
             self.notes_: list[str] = []
             pooled = merge(classes)

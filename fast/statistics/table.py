@@ -70,7 +70,7 @@ def _features(found: Any, most: int | None) -> str:
     if most is not None and m > most:
         rows = np.argsort(-found.feature_f_, kind="stable")[:most]
         title += f", the {most} largest of {m}"
-    names = getattr(found, "feature_names_in_", None)
+    names = getattr(found, "feature_names_in_", getattr(found, "_column_labels", None))
     columns = [
         ("feature", [f"x{i}" if names is None else shown(names[i]) for i in rows]),
         ("F", _numbers(found.feature_f_[rows])),

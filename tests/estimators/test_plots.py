@@ -12,6 +12,7 @@ from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.text import Text
 from scipy import sparse
+from sklearn.decomposition import PCA
 from sklearn.exceptions import NotFittedError
 from sklearn.feature_selection import SelectKBest
 from sklearn.model_selection import GridSearchCV
@@ -213,6 +214,17 @@ def test_the_step_after_the_projection_decides_the_regions(form, ax, coarse):
     assert (model[-1].predict(at) == codes).all()
 
 
+@pytest.mark.parametrize("output", ["default", "pandas"])
+@pytest.mark.parametrize("reduction", [PCA(2), SelectKBest(k=2)], ids=str)
+def test_two_features_that_a_pipeline_makes_are_the_axes(reduction, output, ax, coarse):
+    X, y = normal(60, 5)
+    model = make_pipeline(reduction, fast.QDA()).set_output(transform=output).fit(X, y)
+    at, codes = shades(plot_decision_regions(model, X, y, ax=ax))
+    Z = np.asarray(model[0].transform(X))
+    assert_shows(ax, Z, y)
+    assert (fast.QDA().fit(Z, y).predict(at) == codes).all()
+
+
 def test_the_slice_has_the_further_coordinates_at_their_mean(ax, coarse):
     X, y = normal(80, 6, classes=5)
     model = fast.LDA().fit(X, y)
@@ -252,6 +264,13 @@ def test_the_loadings_take_names_through_a_pipeline_and_count_those_left_out(ax)
     assert title == "The 2 most correlated of 3 features"
 
 
+def test_the_loadings_keep_the_numbers_of_numbered_columns(ax):
+    X, y = normal(30, 2)
+    frame = pd.DataFrame(X, columns=[700, 450])
+    model = make_pipeline(StandardScaler(), fast.ULDA()).fit(frame, y)
+    assert sorted(ticks(plot_loadings(model, frame, y, ax=ax))) == ["450", "700"]
+
+
 def test_wrong_calls_are_named_and_open_no_figure():
     X, y = normal(30, 5)
     model, figures = fast.SparseULDA().fit(X, y), pyplot.get_fignums()
@@ -277,6 +296,8 @@ def test_wrong_calls_are_named_and_open_no_figure():
         plot_decision_regions(model, X[:1], y[:1])
     with pytest.raises(ValueError, match="Give held-out samples"):
         plot_loadings(fast.ULDA().fit(X[:6], y[:6]), X[:6], y[:6])
+    with pytest.raises(ValueError, match="constant within each class, refit"):
+        plot_loadings(fast.LDA().fit(np.c_[X, y], y), np.c_[X, y], y)
     assert pyplot.get_fignums() == figures
 
 

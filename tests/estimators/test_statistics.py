@@ -179,6 +179,14 @@ def test_names_cannot_break_the_table():
     assert all(name in text for name in (r"\x1b[2J", "{größe}", r"two\nlines"))
 
 
+def test_columns_that_are_numbered_keep_their_numbers():
+    X, y = normal(30, 2)
+    found = discriminant_statistics(pd.DataFrame(X, columns=[700, 450]), y)
+    for table in (str(found), str(pickle.loads(pickle.dumps(found)))):
+        assert [line.split()[0] for line in table.splitlines()[-2:]] == ["700", "450"]
+    assert str(found.fit(pd.DataFrame(X), y)) == str(discriminant_statistics(X, y))
+
+
 def test_a_notebook_shows_the_table():
     found = discriminant_statistics(*normal(30, 3))
     assert found._repr_mimebundle_(include=None) == {"text/plain": found.table()}
