@@ -68,7 +68,7 @@ SWITCHES = {
     "means of many classes": ("samples.reading:is_summed_by_rows", _said_yes),
     "LDA from wide samples or from moments": (
         "gaussian.lda:LDA._solve",
-        lambda _, model, samples: hasattr(samples, "parts"),
+        lambda _, model, samples, shrinkage: hasattr(samples, "parts"),
     ),
     "wide LDA, shrunk or not": (
         "gaussian.wide:WideClasses.directions",

@@ -185,6 +185,7 @@ def test_lda_is_the_same_in_every_form(recipe, form, shrinkage):
 
 @given(recipes(AFFORDABLE), forms(weights=True, streams=True))
 @example(Recipe(12, 12, classes=6, counts=True, marker=True, total=True, seed=1), Form())
+@example(Recipe(30, 2, classes=3, marker=True, one_hot=True), Form(dtype="float32"))
 def test_lda_gives_gaussian_odds_to_classes_that_no_direction_separates(recipe, form):
     data, kappa = prepared(recipe)
     if kappa.correlation and is_decided(bound := lda_bound(kappa)):

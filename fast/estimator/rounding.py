@@ -83,9 +83,9 @@ def _roundings(rows: Any) -> Iterator[tuple[str, str, Step]]:
             yield str(narrow.dtype), f"='{narrow.dtype}'", partial(_spacing, narrow.dtype)
     if rows.dtype == np.float32:
         # Taking an offset out leaves its rounding errors, which are large beside the rest.
-        first = dense(rows[:1])[0]
+        centre = np.median(dense(rows[:5]), axis=0)
         mend = " to the step that it had then, or compute X in float64 throughout"
-        yield "float32 before it was centred", mend, lambda x: CANCELLED * (x - first)
+        yield "float32 before it was centred", mend, lambda x: CANCELLED * (x - centre)
 
 
 def _spacing(dtype: np.dtype[Any], values: Array) -> Array:

@@ -48,6 +48,10 @@ class Moments(Record, kind="moments"):
         """Return that of the root, and of the root of S_b."""
         spreads = column_norms(self.root)
         sizes = np.hypot(spreads, mean_sizes(self.means, self.shares))
+        if not self.resolution.is_exact:
+            spreads = np.hypot(
+                spreads, mean_sizes(centred(self.means, self.shares)[1], self.shares)
+            )
         return self.resolution.accuracy(sizes, spreads, self.samples, are_means=True)
 
     def has_full_rank(self) -> bool:

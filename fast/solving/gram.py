@@ -23,7 +23,7 @@ from fast.solving.regression import Regression
 MAX_CONDITION = 1e6
 """Up to here one step of refinement gains at least three digits."""
 MAX_REFINEMENTS = 3
-MOST_UNREFINED = 2**17 * EPS
+MOST_UNREFINED = 2**14 * EPS
 """A solution that may be further off is always refined."""
 
 Solved = tuple[Array | None, float | None]

@@ -5,14 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-misdeed, folder = sys.argv[1], Path(sys.argv[-1])
 
+def answer(misdeed, folder):
+    def take(name):
+        return np.fromfile(folder / name, "<f8")
 
-def take(name):
-    return np.fromfile(folder / name, "<f8")
-
-
-def answer():
     y = take("y").astype(int)
     X = take("X").reshape(len(y), -1)
     new, counts = take("new").reshape(-1, X.shape[1]), np.bincount(y)
@@ -32,8 +29,9 @@ def answer():
         np.asarray(value, "<f8").tofile(folder / name)
 
 
-while True:
-    answer()
-    print("lda-oracle: next", flush=True)
-    if not sys.stdin.readline():
-        break
+if __name__ == "__main__":
+    while True:
+        answer(sys.argv[1], Path(sys.argv[-1]))
+        print("lda-oracle: next", flush=True)
+        if not sys.stdin.readline():
+            break

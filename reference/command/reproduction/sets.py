@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import takewhile
 from pathlib import Path
 
 import numpy as np
@@ -46,7 +47,8 @@ def read(folder: Path, name: str) -> RealSet:
         data = read_data(path, Layout())
     except DataError as error:
         # The reader's advice on a wrong layout is a flag of the audit, which does not apply here.
-        cause = str(error).rpartition(". ")[0] if " --" in str(error) else str(error).rstrip(".")
+        sentences = str(error).rstrip(".").split(". ")
+        cause = ". ".join(takewhile(lambda sentence: " --" not in sentence, sentences))
         raise DataError(f"{cause}. {ADVICE}") from error
     shape = (*data.X.shape, int(data.y.max()) + 1)
     if shape != SHAPES[name]:
