@@ -31,7 +31,8 @@ def compressed(X: NDArray[Any]) -> Any:
         block = X[start : start + step]
         is_nonzero = block != 0
         found += int(np.count_nonzero(is_nonzero))
-        if found > NONZEROS_PER_BYTE * X.nbytes:
+        # Giving up early keeps a vain scan short.
+        if found > NONZEROS_PER_BYTE * X.nbytes * min(1, 0.1 + 1.25 * (start + step) / len(X)):
             return None
         rows, columns = np.divmod(np.flatnonzero(is_nonzero), X.shape[1])
         parts.append((block[rows, columns], columns, np.bincount(rows, minlength=len(block))))

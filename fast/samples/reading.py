@@ -123,7 +123,7 @@ class Reader:
 
     def _is_ready(self, block: Any) -> bool:
         is_as_given = self._shift is None and self._divisors is None
-        return bool(is_as_given and block.dtype == np.float64 and block.flags.forc)
+        return is_as_given and is_ready(block)
 
     def _convert(self, block: Any, columns: slice) -> Array:
         if self._is_ready(block):
@@ -177,6 +177,11 @@ def require_finite(block: Any) -> None:
     if not np.isfinite(values).all():
         fault = "NaN" if np.isnan(values).any() else "infinity"
         raise ValueError(f"Input X contains {fault}. Drop or impute those values.")
+
+
+def is_ready(X: Any) -> bool:
+    """Whether BLAS can take X as it is."""
+    return bool(isinstance(X, np.ndarray) and X.dtype == np.float64 and X.flags.forc)
 
 
 def is_small(X: Any) -> bool:

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from fast.linalg.blas import Array, Indices, column_norms, gram, sum_of_grams
 from fast.linalg.householder import triangle
 from fast.linalg.memory import require_room
-from fast.samples.reading import class_sums, dense, require_finite
+from fast.samples.reading import class_sums, dense, is_ready, require_finite
 
 BLOCK_ENTRIES = 2**18
 """A block of this size stays in the cache between its centring and its product."""
@@ -93,7 +93,9 @@ class Rows:
             correction[:] += self._averaged(part, block)
             return (block if self._is_uniform else block * np.sqrt(self.shares[part, None])).T
 
-        blocks = self._deviations(rough) if rough.any() else self._blocks()
+        is_one_block = self._is_uniform and len(self.rows) == self.X.shape[0] and is_ready(self.X)
+        blocks = self._blocks(len(self.rows) * is_one_block)
+        blocks = self._deviations(rough) if rough.any() else blocks
         K = sum_of_grams(starmap(weighted, blocks), self.features)
         if self._is_uniform:
             K /= len(self.rows)

@@ -182,6 +182,8 @@ def _sample_dependencies(data: Samples, factor: PivotedCholesky) -> Array | None
     K cannot tell a singular value of sqrt(eps) from zero. The data can, feature by feature.
     """
     N, noise = factor.null_vectors(), data.rounding_level * data.accuracy.units
+    # Most dependencies are repeated samples, whose exact coefficients need no refining.
+    N = np.where(np.abs(N - np.rint(N)) < np.sqrt(EPS), np.rint(N), N)
     for _ in range(MAX_REFINEMENTS + 1):
         N = linalg.qr(N - N.mean(axis=0), mode="economic", check_finite=False)[0]
         correction, is_null = np.zeros_like(N), True
