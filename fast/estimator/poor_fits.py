@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.linalg import lapack, svdvals
 
-from fast.linalg.blas import Array, Indices, column_norms
+from fast.linalg.blas import Array, Indices, column_norms, gram
 from fast.linalg.factors import norm
 from fast.linalg.rank import as_divisors
 from fast.samples.labelled import Labelled
@@ -75,7 +75,7 @@ def _reaches_rank(block: Any, rank: float) -> bool:
     scaled -= scaled[0].copy()
     scaled /= as_divisors(column_norms(scaled))
     # The Gram matrix is much quicker, but hides small singular values, so it can only say yes.
-    K = scaled @ scaled.T if len(scaled) < scaled.shape[1] else scaled.T @ scaled
-    if lapack.dpstrf(K.T, tol=eps**0.5, overwrite_a=True)[2] >= rank:
+    K = gram(scaled if len(scaled) < scaled.shape[1] else scaled.T)
+    if lapack.dpstrf(K, tol=eps**0.5, overwrite_a=True)[2] >= rank:
         return True
     return bool(np.count_nonzero(svdvals(scaled) > eps**0.75 * norm(scaled)) >= rank)

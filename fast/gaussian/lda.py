@@ -228,4 +228,6 @@ class LDA(
         """The rule is more accurate than ``coef_``, and stands in for it until that is edited."""
         if self._is_binary() or not hasattr(self, "_rule"):
             return False
+        if self._rule.is_plain:
+            return False
         return bool(self._rule.published == fingerprint(self.coef_, self.intercept_))

@@ -60,6 +60,11 @@ class LinearRule(Record, kind="linear rule"):
         return scores
 
     @cached_property
+    def is_plain(self) -> bool:
+        """Whether ``coef_`` is as accurate as this rule."""
+        return bool(self.common is None and self._squares.max() <= FAR**2)
+
+    @cached_property
     def _squares(self) -> Array:
         return np.square(self.centroids).sum(axis=1)
 

@@ -50,8 +50,8 @@ class Covariance(Record, kind="covariance"):
         return np.vstack([root, np.diag(self.ridge)]) if self.is_shrunk else root
 
     def matrix(self) -> Array:
-        root = self.low_rank_root()
-        matrix = root.T @ root
+        upper = gram(self.low_rank_root().T)
+        matrix = np.ascontiguousarray(upper + np.triu(upper, 1).T)
         matrix[np.diag_indices(len(matrix))] += self.ridge**2
         return matrix
 
