@@ -27,13 +27,17 @@ def compressed(X: NDArray[Any]) -> Any:
     if typical > NONZEROS_PER_BYTE * X[0].nbytes:
         return None
     step, parts, found = max(1, SCANNED_ENTRIES // X.shape[1]), [], 0
+    most, is_counted = NONZEROS_PER_BYTE * X.nbytes, False
     for start in range(0, len(X), step):
         block = X[start : start + step]
         is_nonzero = block != 0
         found += int(np.count_nonzero(is_nonzero))
-        # Giving up early keeps a vain scan short.
-        if found > NONZEROS_PER_BYTE * X.nbytes * min(1, 0.1 + 1.25 * (start + step) / len(X)):
-            return None
+        if not is_counted and found > most * min(1, 0.1 + 1.25 * (start + step) / len(X)):
+            # There may be too many, and counting the rest is quicker than gathering it in vain.
+            rest = (X[first : first + step] != 0 for first in range(start + step, len(X), step))
+            if found + sum(map(np.count_nonzero, rest)) > most:
+                return None
+            is_counted = True
         rows, columns = np.divmod(np.flatnonzero(is_nonzero), X.shape[1])
         parts.append((block[rows, columns], columns, np.bincount(rows, minlength=len(block))))
     values, columns, lengths = map(np.concatenate, zip(*parts, strict=True))
