@@ -86,6 +86,7 @@ SWITCHES = {
     "an inverse by a triangle or an SVD": ("linalg.rank:_clear_inverse", _gave_result),
     "LDA with a far class drawn in": ("gaussian.summarised:drawing_in", _gave_result),
     "wide LDA with a far class drawn in": ("gaussian.wide:drawing_in", _gave_result),
+    "LDA's scores by coef_ or its rule": ("gaussian.lda:LDA._follows_its_rule", _said_yes),
     "LDA's scores linear or from the nearest class": (
         "gaussian.linear_rule:LinearRule._scores",
         lambda result, *_: isinstance(result[1], float),

@@ -110,6 +110,9 @@ def test_ulda_is_the_references_in_every_form(recipe, form):
 @example(Recipe(20, 3000, counts=True, offset=6), Form("F"))
 @example(Recipe(100, 4, offset=12), Form("dask"))
 @example(Recipe(100, 4, total=True), Form(dtype="float32"))
+@example(Recipe(100, 4, classes=3, far=10), Form("F"))
+@example(Recipe(20, 300, classes=3, outlier=13), Form("F"))
+@example(Recipe(8, 30_000, offset=6), Form("F"))
 def test_ulda_is_the_same_in_every_form(recipe, form):
     data, kappa = prepared(recipe)
     if is_decided(bound := span_bound(kappa)):
@@ -173,10 +176,13 @@ def odds_scales(distances, gaps, reach):
 @example(Recipe(20, 100, classes=3, far=20), Form("csr"), None)
 @example(Recipe(20, 100, classes=3, duplicates=1), Form("csr", weighted=True), "auto")
 @example(Recipe(36, 60_000, classes=3), Form("mapped"), "auto")
+@example(Recipe(20, 100, classes=3), Form("dask", chunks=2), 0.25)
+@example(Recipe(100, 4, classes=3, seed=1), Form("F"), None)
 def test_lda_is_the_same_in_every_form(recipe, form, shrinkage):
     data, kappa = prepared(recipe)
     if is_decided(bound := lda_bound(kappa)):
-        model, plain = (fitted(fast.LDA(shrinkage=shrinkage), data, f) for f in (form, Form()))
+        solver = ("svd", "lsqr")[recipe.seed % 2]  # They score in different ways.
+        model, plain = (fitted(fast.LDA(solver, shrinkage), data, f) for f in (form, Form()))
         Z, means = plain.transform(data.held_out), plain.transform(plain.means_)
         scales, rounding = odds_scales(cdist(Z, means), cdist(means, means), kappa.reach)
         errors = log_odds(model, data.held_out) - log_odds(plain, data.held_out)
@@ -234,6 +240,7 @@ def test_streams_find_the_rank_and_uldas_directions(recipe, form):
 
 @given(*STREAMED)
 @example(Recipe(20, 100, duplicates=1), Form(chunks=9))
+@example(Recipe(30, 4, total=True, near_duplicates=1, seed=2), Form(chunks=9))
 def test_least_squares_is_the_same_in_any_order_and_chunks(recipe, form):
     data, kappa = prepared(recipe)
     if is_decided(bound := span_bound(kappa, kappa.normwise)):
@@ -246,6 +253,7 @@ def test_least_squares_is_the_same_in_any_order_and_chunks(recipe, form):
 @example(Recipe(3000, 4), Form())
 @example(Recipe(20, 100), Form(chunks=2))
 @example(Recipe(100, 4, total=True, outlier=13), Form(chunks=9))
+@example(Recipe(30, 4, total=True, near_duplicates=1, seed=1), Form(order="reversed"))
 def test_an_incremental_model_has_uldas_basis(recipe, form):
     """It does not equilibrate, which may cost one rounding of the whole, but not one a sample."""
     data, kappa = prepared(recipe)
