@@ -15,7 +15,8 @@ from sklearn.preprocessing import StandardScaler
 import fast
 from tests.datasets import normal
 
-skl2onnx, onnxruntime = pytest.importorskip("skl2onnx"), pytest.importorskip("onnxruntime")
+skl2onnx = pytest.importorskip("skl2onnx", exc_type=ImportError)  # It can lag scikit-learn.
+onnxruntime = pytest.importorskip("onnxruntime")
 MODELS = pytest.mark.parametrize(
     "make",
     [fast.LinearDiscriminantAnalysis, fast.QuadraticDiscriminantAnalysis, fast.LDA, fast.QDA],

@@ -22,7 +22,7 @@ SPARSE = "a sparse matrix of SciPy", _dense("scipy.sparse.load_npz('FILE')")
 RECORDS = "an array of records", _pandas("import numpy; pd.DataFrame(numpy.load('FILE'))")
 PARQUET_FOLDER = "a folder of Parquet files", _pandas("pd.read_parquet('FILE')")
 FORMATS = {
-    rb"%%MatrixMarket": ("a Matrix Market file", _dense("scipy.io.mmread('FILE')")),
+    rb"%%MatrixMarket": ("a Matrix Market file", _dense("scipy.io.mmread('FILE', spmatrix=False)")),
     rb"\x80[\x02-\x05]": (
         "a pickle, which can run any code (so go on only if you trust it)",
         _pandas("pd.DataFrame(pd.read_pickle('FILE'))"),
