@@ -13,6 +13,7 @@ import numpy as np
 from scipy import linalg
 from scipy.linalg import lapack
 from scipy.spatial.distance import cdist
+from scipy.special import softmax
 
 from fast.linalg.blas import EPS, SAFE_RANGE, Array, Indices, gram, product
 from fast.linalg.rank import inverse_root
@@ -100,8 +101,7 @@ def _losses(scatter: Scatter, axes: Array, precisions: Array, kept: Array) -> Ar
 
 def _loss(scores: Array, codes: Indices) -> Array:
     """Return Brier's score. The count of errors is too coarse to tell shares apart."""
-    odds = np.exp(scores - scores.max(axis=1, keepdims=True))
-    odds /= odds.sum(axis=1, keepdims=True)
+    odds = softmax(scores, axis=1)
     odds[np.arange(len(codes)), codes] -= 1
     return np.einsum("ij,ij->i", odds, odds)
 

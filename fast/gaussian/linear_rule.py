@@ -50,8 +50,6 @@ class LinearRule(Record, kind="linear rule"):
         scores, shared = self._scores(z[:, : self.W.shape[1]])
         if self.common is not None:
             shared = shared + z[:, -1:] + self.origin @ self.common / 2
-        if not np.any(shared):
-            return scores
         best = scores.argmax(axis=1)
         scores += shared
         # Adding a large term can round the best score and an earlier one to the same number.

@@ -13,9 +13,9 @@ from fast.gaussian.summarised import with_common_term
 from fast.linalg.blas import SAFE_RANGE, Array, column_norms, product
 from fast.linalg.factors import times
 from fast.linalg.householder import svd, triangle
-from fast.samples.interface import Samples, class_contrasts
+from fast.samples.interface import Samples
 from fast.samples.labelled import Labelled
-from fast.samples.moments import centred
+from fast.samples.moments import centred, contrasted
 from fast.samples.reading import is_small
 from fast.samples.weighted import Weighted
 from fast.solving import gram, qr
@@ -44,7 +44,7 @@ class WideClasses:
         """Return the eigenvectors of ``Sigma^-1 S_b``, and ``Sigma^+ point`` if there is one."""
         samples, plain, shares = self._samples, self._plain, self.weights / self.weights.sum()
         mean, offsets = centred(self.means, shares)
-        B = product(offsets.T, class_contrasts(shares) * shares[:, None]).T
+        B = contrasted(offsets, shares)
         factors, ridge, P = np.ones(len(shares)), np.zeros(1), None
         if self._shrinkage:
             factors, ridge = self._spreads.shrunk(self._shrinkage)

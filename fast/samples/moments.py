@@ -63,6 +63,11 @@ def between_root(means: Array, shares: Array) -> Array:
     """Return a root of S_b, with one row less than classes: ``C.T H / sqrt(n)``."""
     offsets = centred(means, shares)[1]
     offsets[:, column_norms(offsets) <= EPS * mean_sizes(means, shares)] = 0
+    return contrasted(offsets, shares)
+
+
+def contrasted(offsets: Array, shares: Array) -> Array:
+    """Return that root for offsets that are taken as they are."""
     return product(offsets.T, class_contrasts(shares) * shares[:, None]).T
 
 

@@ -8,6 +8,7 @@ from mpmath import mp
 
 from reference.arithmetic import exact, linalg
 from reference.arithmetic.conditioning import worst
+from reference.arithmetic.float_types import Floats
 from reference.arithmetic.linalg import Matrix
 from reference.checks import checks
 from reference.checks.measures import best_reading, least, missing_share, weighted_stray
@@ -48,15 +49,22 @@ def pseudo_inverse(study: Study) -> Measurement:
     return Measurement(linalg.distance(Phi_t @ Phi_t.T, linalg.rounded(inverse)))
 
 
-@checks(claims.EIGENVALUES)
-def eigenvalues(trial: Trial) -> Measurement:
-    given, columns = trial.attribute("eigenvalues_"), trial.scores.columns
+def reported_eigenvalues(trial: Trial) -> Floats | Measurement:
+    """Return the target's ``eigenvalues_``, or its failure to give numbers."""
+    given = trial.attribute("eigenvalues_")
     if given is None:
         raise NotApplicable("the estimator has no eigenvalues_")
     try:
-        reported = real_array("eigenvalues_", given, (None,))
+        return real_array("eigenvalues_", given, (None,))
     except NoAnswer as reason:
         return holds(False, str(reason))
+
+
+@checks(claims.EIGENVALUES)
+def eigenvalues(trial: Trial) -> Measurement:
+    columns = trial.scores.columns
+    if isinstance(reported := reported_eigenvalues(trial), Measurement):
+        return reported
     true = trial.problem.pencil.solved().eigenvalues
     if len(reported) < min(columns, len(true)):
         return holds(False, f"there are {len(reported)} eigenvalues for {columns} directions")

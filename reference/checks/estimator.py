@@ -1,11 +1,15 @@
 """Checks of what any implementation owes its caller."""
 
+from typing import Any
+
 import numpy as np
 from flint import fmpq_mat
 from mpmath import mp
+from numpy.typing import NDArray
 
 from reference.arithmetic import exact, linalg
 from reference.arithmetic.conditioning import worst
+from reference.arithmetic.float_types import Floats
 from reference.checks import checks, of_the_contract
 from reference.checks.reported import must_answer
 from reference.trials import everyday, outputs
@@ -85,16 +89,24 @@ def projects(trial: Trial) -> Measurement:
     return Measurement(error, problem.condition, note * is_off, convention)
 
 
-@checks(claims.NEAREST_MEAN)
-def nearest_mean(trial: Trial) -> Measurement:
-    problem, scores = trial.problem, trial.scores
-    points = probes(problem.floats)
+def predictions(trial: Trial, points: Floats) -> NDArray[Any] | Measurement:
+    """Return the labels that the target gives the points, or its failure to give any."""
+    problem = trial.problem
     try:
         predicted = np.asarray(trial.once("predict", lambda: trial.apply("predict", points.copy())))
     except NoAnswer as reason:
         return holds(False, str(reason))
     if predicted.shape != (len(points),) or not set(predicted.tolist()) <= set(problem.classes):
         return holds(False, "predict does not return one of the classes for each sample")
+    return predicted
+
+
+@checks(claims.NEAREST_MEAN)
+def nearest_mean(trial: Trial) -> Measurement:
+    problem, scores = trial.problem, trial.scores
+    points = probes(problem.floats)
+    if isinstance(predicted := predictions(trial, points), Measurement):
+        return predicted
 
     centred = exact.rational(points) - exact.ones(len(points), 1) * problem.mean
     reduced = linalg.rounded(centred * scores.G)

@@ -4,24 +4,21 @@ import numpy as np
 
 from reference.arithmetic.enclosed.intervals import Doubt, Interval, joined
 from reference.arithmetic.enclosed.matrices import Ball
+from reference.checks.diagonalization import reported_eigenvalues
 from reference.checks.enclosed import Enclosure, data_of, encloses, least, scores_of
 from reference.problems.enclosed.data import Data
 from reference.problems.enclosed.scores import Scores
-from reference.trials.measurement import Measurement, NoAnswer, NotApplicable, holds
-from reference.trials.trial import Trial, real_array
+from reference.trials.measurement import Measurement, NotApplicable, holds
+from reference.trials.trial import Trial
 from spec.chapters import diagonalization as claims
 from spec.chapters import olda
 
 
 @encloses(claims.EIGENVALUES)
 def eigenvalues(trial: Trial) -> Enclosure | Measurement:
-    given, columns = trial.attribute("eigenvalues_"), trial.G.shape[1]
-    if given is None:
-        raise NotApplicable("the estimator has no eigenvalues_")
-    try:
-        reported = real_array("eigenvalues_", given, (None,))
-    except NoAnswer as reason:
-        return holds(False, str(reason))
+    columns = trial.G.shape[1]
+    if isinstance(reported := reported_eigenvalues(trial), Measurement):
+        return reported
     data = data_of(trial)
     true = data.correlations.squared()
     if len(reported) < min(columns, len(true)):

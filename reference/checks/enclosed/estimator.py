@@ -6,9 +6,9 @@ from reference.arithmetic.enclosed import storage
 from reference.arithmetic.enclosed.intervals import Floats, Interval, choose, joined
 from reference.arithmetic.enclosed.matrices import Ball
 from reference.checks.enclosed import Enclosure, encloses, scores_of
-from reference.checks.estimator import STANDARDISED
+from reference.checks.estimator import STANDARDISED, predictions
 from reference.trials.border_points import probes
-from reference.trials.measurement import Measurement, NoAnswer, NotApplicable, holds
+from reference.trials.measurement import Measurement, NotApplicable
 from reference.trials.trial import Trial
 from spec.chapters import estimator as claims
 
@@ -33,12 +33,8 @@ def projects(trial: Trial) -> Enclosure:
 def nearest_mean(trial: Trial) -> Enclosure | Measurement:
     problem, scores = trial.problem, scores_of(trial)
     points = probes(problem.stored)
-    try:
-        predicted = np.asarray(trial.once("predict", lambda: trial.apply("predict", points.copy())))
-    except NoAnswer as reason:
-        return holds(False, str(reason))
-    if predicted.shape != (len(points),) or not set(predicted.tolist()) <= set(problem.classes):
-        return holds(False, "predict does not return one of the classes for each sample")
+    if isinstance(predicted := predictions(trial, points), Measurement):
+        return predicted
 
     data, top = scores.data, max(scores.exponents[scores.is_live], default=0)
     Z = scores.Z * Interval(1).ldexp(np.minimum(scores.exponents - top, 0))
