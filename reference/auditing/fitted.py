@@ -34,6 +34,7 @@ ABOUT_FITTING = (
     gaussian.QUADRATIC_ACCEPTS,
     gaussian.KEEPS_SAMPLES,
     *calls.OF_A_FIT,
+    calls.FORGET,
 )
 CHAPTERS_ABOUT_FITTING = ("invariance.", "input.", "options.", "streaming.")
 ON_DENSE_SAMPLES = (estimator.EVERYDAY, calls.NEW_SAMPLES, *calls.OF_A_MODEL)

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from reference.trials.measurement import NoAnswer, NotApplicable, Stopped
 
-FITTING = ("fit", "partial_fit", "fit_transform")
+FITTING = ("fit", "partial_fit", "fit_transform", "forget")
 ANSWERING = ("transform", "predict", "predict_proba", "predict_log_proba", "decision_function")
 
 

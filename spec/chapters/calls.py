@@ -98,9 +98,18 @@ INTERLEAVED = _claim(
     AGAIN,
     SMALL,
 )
+FORGET = _claim(
+    "forget",
+    "After forget(X, y), the model is that of a fit on the other samples, also if a copy of a "
+    "sample stays, or if a rank or a class goes. Where it cannot be that accurate, as after a far "
+    "outlier, forget raises a ValueError and the model answers as before.",
+    AGAIN,
+    SMALL,
+    "The estimator has a method forget whose first parameters are X and y.",
+)
 
 OF_A_MODEL = (ONE_ROW, PREDICT, SCORES, COEFFICIENTS, ATTRIBUTES, SHAPES)
 """The claims that any fitted model decides by itself."""
 OF_A_FIT = (SECOND_FIT, FIT_TRANSFORM, PICKLED)
 
-CHAPTER = Chapter("Calls", (), (NEW_SAMPLES, *OF_A_MODEL, *OF_A_FIT, INTERLEAVED))
+CHAPTER = Chapter("Calls", (), (NEW_SAMPLES, *OF_A_MODEL, *OF_A_FIT, INTERLEAVED, FORGET))

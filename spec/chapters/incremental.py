@@ -1,7 +1,7 @@
 """LDA/QR, which solves X G = E for the class indicators E, and its exact updates."""
 
 from spec import usage
-from spec.chapters import estimator
+from spec.chapters import calls, estimator
 from spec.model import (
     Chapter,
     Claim,
@@ -153,7 +153,7 @@ INCREMENTAL = Contract(
     "incremental",
     "The least-norm least-squares solution of X G = E, after fit and after any stream. The "
     "estimator needs partial_fit, scalings_ and classes_.",
-    (*estimator.BASICS, BATCH, ONE_BY_ONE, IN_CHUNKS, REJECTS, *usage.OF_A_STREAM),
+    (*estimator.BASICS, BATCH, ONE_BY_ONE, IN_CHUNKS, REJECTS, *usage.OF_A_STREAM, calls.FORGET),
     central=(BATCH, IN_CHUNKS),
 )
 

@@ -119,7 +119,7 @@ class Recorded:
             named = (f"{key}={transcript.written(each)}" for key, each in keywords.items())
             call = spell(f"{self._name}.{name}", {}, *map(transcript.written, arguments), *named)
             result = transcript.observe(call, lambda: value(*arguments, **keywords))
-            return self if name in ("fit", "partial_fit", "set_params") else result
+            return self if name in ("fit", "partial_fit", "forget", "set_params") else result
 
         method.__wrapped__ = value  # type: ignore[attr-defined]
         return method
