@@ -80,6 +80,30 @@ class Table:
     """By data set: a figure for each column, or none if nothing is published for that set."""
 
 
+@dataclass(frozen=True)
+class Note:
+    """What is known of the cells of these methods that disagree."""
+
+    methods: tuple[str, ...]
+    text: str
+    only_set: str | None = None
+    only_measure: Measure | None = None
+
+    def covers(self, name: str, column: Column) -> bool:
+        return (
+            column.method in self.methods
+            and self.only_set in (None, name)
+            and self.only_measure in (None, column.measure)
+        )
+
+
+@dataclass(frozen=True)
+class Omission:
+    source: Source
+    what: str
+    why: str
+
+
 def rows(text: str) -> dict[str, tuple[Figure, ...]]:
     """Read lines of the form ``set | mean deviation | mean deviation``."""
     lines = (line.split("|") for line in text.strip().splitlines())
@@ -129,6 +153,48 @@ STREAMS = Table(
         tr12     | 69.61 4.59 | 76.43 3.31 | 76.43 3.31 | 74.81  9.93
         tr23     | 72.80 5.31 | 74.40 3.04 | 74.40 3.04 | 74.10  2.77
         wap      | 79.06 1.37 | 76.40 1.03 | 76.40 1.03 | 75.57  2.60
+        k1b      | 95.97 0.35 | 95.87 0.50 | 95.87 0.50 | 91.44 11.98
+    """),
+)
+
+CHUNKS = Table(
+    "wang-3.11",
+    Source(Paper.WANG, "Table 3.11"),
+    "accuracy of LDA/QR at once, by single samples and by chunks",
+    tuple(Column(name, name) for name in ("LDA/QR", "ILDA/QR", "chunk ILDA/QR")),
+    rows("""
+        brain    | 81.90 5.13 | 81.90 5.13 | 81.90 5.13
+        colon    | 83.87 4.08 | 83.87 4.08 | 83.87 4.08
+        leukemia | 97.43 2.00 | 97.43 2.00 | 97.43 2.00
+        prostate | 91.57 2.78 | 91.57 2.78 | 91.57 2.78
+        srbct    | 98.06 2.14 | 98.06 2.14 | 98.06 2.14
+        orl32    | 91.35 1.55 | 91.35 1.55 | 91.35 1.55
+        yale32   | 78.53 2.56 | 78.53 2.56 | 78.53 2.56
+        yale64   | 90.93 1.67 | 90.80 1.63 | 90.27 2.53
+        tr12     | 83.05 3.43 | 83.05 3.43 | 81.10 3.90
+        tr23     | 80.90 2.34 | 80.90 2.34 | 80.90 2.34
+        wap      | 80.05 1.45 | 80.05 1.45 | 80.05 1.45
+        k1b      | 96.28 0.53 | 96.29 0.52 | 96.29 0.52
+    """),
+)
+
+CHUNKED_STREAMS = Table(
+    "wang-3.12",
+    Source(Paper.WANG, "Table 3.12"),
+    "accuracy of the incremental methods by chunks (its chunk ILDA/QR is that of Table 3.11)",
+    STREAMS.columns,
+    rows("""
+        brain    | 81.43 6.19 | 80.00 5.55 | 80.00 5.55 | 79.52  5.65
+        colon    | 79.68 7.50 | 84.84 3.24 | 84.84 3.24 | 84.84  3.24
+        leukemia | 95.14 2.57 | 97.14 1.81 | 97.14 1.81 | 97.14  1.81
+        prostate | 74.12 7.00 | 91.57 2.78 | 91.57 2.78 | 91.57  2.78
+        srbct    | 94.19 3.76 | 97.74 2.07 | 97.74 2.07 | 97.74  2.07
+        orl32    | 92.80 1.12 | 91.25 1.63 | 91.25 1.63 | 97.00  1.02
+        yale32   | 64.13 4.75 | 78.53 2.70 | 78.53 2.70 | 80.53  3.69
+        yale64   | 72.13 4.36 | 87.73 1.67 | 90.13 2.54 | 87.47  3.44
+        tr12     | 69.61 4.59 | 76.43 3.31 | 76.43 3.31 | 74.81  9.93
+        tr23     | 72.80 5.31 | 74.40 3.04 | 74.40 3.04 | 74.10  2.77
+        wap      | 79.06 1.37 | 76.40 1.03 | 76.40 1.03 | 75.17  3.74
         k1b      | 95.97 0.35 | 95.87 0.50 | 95.87 0.50 | 91.44 11.98
     """),
 )
@@ -188,25 +254,30 @@ REGULARIZED = Table(
     """),
 )
 
+
+def sparse_table(method: str, title: str, text: str) -> Table:
+    """Return one method's rows of Zhang and Chu's Table 2."""
+    columns = (
+        Column("accuracy", method),
+        Column("sparsity", method, Measure.SPARSITY),
+        Column("orthogonality", method, Measure.ORTHOGONALITY),
+        Column("features", method, Measure.FEATURES),
+    )
+    return Table("zhang-chu-2", Source(Paper.ZHANG_CHU, "Table 2"), title, columns, rows(text))
+
+
 # The paper prints the sparsity in percent, but its deviation as a fraction: colon's 2.42e-4 is the
 # 0.5 of its features over 2000. Those deviations are in percent here.
-SPARSE = Table(
-    "zhang-chu-2",
-    Source(Paper.ZHANG_CHU, "Table 2"),
+SPARSE = sparse_table(
+    "SULDA",
     "sparse ULDA",
-    (
-        Column("accuracy", "SULDA"),
-        Column("sparsity", "SULDA", Measure.SPARSITY),
-        Column("orthogonality", "SULDA", Measure.ORTHOGONALITY),
-        Column("features", "SULDA", Measure.FEATURES),
-    ),
-    rows("""
+    """
         brain    | 80.00 6.66 | 99.64 5.07e-3  | 7.49e-6 2.47e-6 | 77.4 2.6
         colon    | 83.87 4.81 | 98.49 2.42e-2  | 3.38e-6 2.51e-6 | 30.3 0.5
         leukemia | 94.86 2.95 | 98.99 8.86e-3  | 2.46e-6 2.12e-6 | 36.1 0.3
         prostate | 91.37 3.94 | 99.17 1.17e-14 | 4.69e-6 4.27e-6 | 50 0
         srbct    | 99.35 1.36 | 98.65 7.61e-3  | 3.91e-6 1.59e-6 | 79.6 3.7
-    """),
+    """,
 )
 
 # None of Ye's own sets is among the twelve. With two classes, M is a number and changes nothing.
@@ -225,4 +296,124 @@ MATRIX_M = Table(
     {name: () for name, (_, _, classes) in SHAPES.items() if classes > 2},
 )
 
-TABLES = (BATCH, STREAMS, ORTHOGONAL, DISTANCES, REGULARIZED, SPARSE, MATRIX_M)
+TABLES = (
+    BATCH,
+    STREAMS,
+    CHUNKS,
+    CHUNKED_STREAMS,
+    ORTHOGONAL,
+    DISTANCES,
+    REGULARIZED,
+    SPARSE,
+    MATRIX_M,
+)
+
+DEPARTURES = (
+    "ILDA/SSS truncates nothing. Wang's three thresholds of 0.1 are absolute, and `SpanningSetLDA` "
+    "has a single, relative one.",
+    "RLDA takes 1e-12 for Wang's candidate 0.",
+    "Chunk ILDA/QR gets ten samples at a time. Wang gives her sizes only inside figures, and the "
+    "result does not depend on them.",
+    "The methods of Tables 3.10 and 3.12 are run once for both, with the later classes in one "
+    "chunk. For our estimators that gives what single samples give.",
+)
+"""Where the rerun does not follow a paper to the letter."""
+
+NOTES = (
+    Note(
+        ("IDR/QR", "ICLDA"),
+        "Wang's algorithms give eigenvectors and no scale for them, and a nearest-neighbour rule "
+        "depends on it. So these cells run at the defaults of `IDRQR` and `CompleteLDA`. The "
+        "scales among our settings are those that eigensolvers usually return for her problems.",
+    ),
+    Note(
+        ("ULDA", "ILDA/SSS", "LS-ILDA", *(f"ROLDA {each}" for each in EPSILONS)),
+        "Other images, as far as we can tell. Our orl32 is aligned and cropped, and Wang describes "
+        "AT&T's originals, resized. Those, subsampled to 32 x 32 without smoothing, give ULDA "
+        "90.75% and a distance of 4.3e-2 at epsilon 1, which agree. With bicubic resizing only the "
+        "accuracy does.",
+        only_set="orl32",
+    ),
+    Note(
+        ("IDR/QR", "unit IDR/QR"),
+        "Not settled: on orl32 IDR/QR disagrees at either scale. It depends on the order of the "
+        "stream, which Wang does not give. At unit scale a shuffled stream gives 91.5%, and a "
+        "batch fit 92.8% (20 splits). The original images add under a point to a stream's.",
+        only_set="orl32",
+    ),
+    Note(
+        ("ILDA/SSS",),
+        "Without truncation ILDA/SSS is ULDA, and on yale64 ours agrees with Wang's ULDA. Hers "
+        "truncates, and differs from her ULDA on this set alone among the twelve. Our threshold "
+        "changes nothing here up to 1e-3.",
+        only_set="yale64",
+    ),
+    Note(
+        ("SULDA",),
+        "Zhang and Chu give no value for the threshold mu of their iteration. At our default it "
+        "stops short of the least l1 norm, and keeps more features than theirs. The simplex "
+        "solver among our settings gives the limit for a large mu.",
+    ),
+    Note(
+        ("simplex SULDA",),
+        "Ours is smaller: the simplex solver is exact to rounding, and the paper stops an "
+        "iteration at 1e-5.",
+        only_measure=Measure.ORTHOGONALITY,
+    ),
+)
+
+_NOT_GATHERED = "These sets are not among the twelve that the command knows."
+
+LEFT_OUT = (
+    Omission(
+        Source(Paper.WANG, "Tables 3.8 and 3.10 to 3.12"),
+        "8 of the 20 sets: K1a, AR in two sizes, Feret, ORL 64 x 64, Palmprint, YaleB, Lymphoma",
+        _NOT_GATHERED,
+    ),
+    Omission(
+        Source(Paper.WANG, "Tables 5.2 and 5.3"),
+        "7 of the 15 sets: AR in two sizes, Feret, ORL 64 x 64, Palmprint, Pictures, Lymphoma",
+        _NOT_GATHERED,
+    ),
+    Omission(
+        Source(Paper.WANG, "Table 3.9"),
+        "ILDA/SSS at thresholds of 1 on three sets",
+        "`SpanningSetLDA` has no such thresholds. The other row, for 0.1, repeats Table 3.10.",
+    ),
+    Omission(
+        Source(Paper.WANG, "Table 5.3 and Figures 3.1 to 3.16"),
+        "the CPU times",
+        "They belong to her machine and her MATLAB code.",
+    ),
+    Omission(
+        Source(Paper.WANG, "Tables 2.1 to 2.4 and 3.1 to 3.6"),
+        "counts of operations and memory",
+        "They are formulas, and no experiment.",
+    ),
+    Omission(
+        Source(Paper.WANG, "Tables 3.7 and 5.1"),
+        "the sizes of the sets",
+        "They hold no result. A file is refused unless it has the size in Table 3.7.",
+    ),
+    Omission(
+        Source(Paper.ZHANG_CHU, "Table 2"),
+        "the rows of PLDA and SLDA",
+        "No estimator is run for these two rivals.",
+    ),
+    Omission(
+        Source(Paper.ZHANG_CHU, "Table 1 and Figure 1"),
+        "the sizes of the sets, and a picture of srbct",
+        "They hold no result in numbers.",
+    ),
+    Omission(
+        Source(Paper.YE, "Table 3 and Figures 1 and 2"),
+        "all accuracies, on tr41, re0, PIX, AR, GCM and ALL",
+        f"{_NOT_GATHERED} The figures' experiment is run on ours, and counts for nothing.",
+    ),
+    Omission(
+        Source(Paper.YE, "Tables 1 and 2"),
+        "the notation, and the sizes of the sets",
+        "They hold no result.",
+    ),
+)
+"""With TABLES, this names every numbered table of the sources. The two sets of notes have none."""

@@ -1,6 +1,7 @@
 """The rerun of the published tables follows the protocol, and notices a wrong estimator."""
 
 import math
+import re
 from collections import Counter
 from dataclasses import replace
 from decimal import Decimal
@@ -13,14 +14,15 @@ from sklearn.neighbors import KNeighborsClassifier
 
 import fast
 from reference.command import main
-from reference.command.reproduction import formats, measures, methods
-from reference.command.reproduction.agreement import agrees, standard_errors
+from reference.command.reproduction import cells, formats, measures, methods, summary
+from reference.command.reproduction.agreement import agrees, band, standard_errors
 from reference.command.reproduction.methods import METHODS, Method
 from reference.command.reproduction.run import TABLES, plan, rerun
 from reference.command.reproduction.sets import RealSet
 from reference.command.reproduction.splits import Split
 from spec import published
-from spec.published import SHAPES, Column, Figure, Measure
+from spec.model import Paper, Source
+from spec.published import SHAPES, Column, Figure, Measure, Table
 from tests.datasets import normal, real_set
 
 
@@ -43,6 +45,24 @@ def test_every_table_is_whole_and_can_be_run():
         assert set(table.rows) <= set(SHAPES)
         assert {column.method for column in table.columns} <= set(METHODS)
     assert set(measures.MEASURES) == set(Measure)
+    assert {name for note in published.NOTES for name in note.methods} <= set(METHODS)
+
+
+def numbered_tables(source):
+    """Read "Tables 3.8 and 3.10 to 3.12", and skip the figures."""
+    tables = source.result.partition("Figure")[0] if source.result.startswith("Table") else ""
+    for chapter, first, last in re.findall(r"(\d\.)?(\d+)(?: to \d\.(\d+))?", tables):
+        yield from (f"{chapter}{i}" for i in range(int(first), int(last or first) + 1))
+
+
+@pytest.mark.parametrize(
+    ("paper", "counts"),
+    [(Paper.WANG, {"2.": 4, "3.": 12, "5.": 3}), (Paper.ZHANG_CHU, {"": 2}), (Paper.YE, {"": 3})],
+)
+def test_every_numbered_table_is_run_or_named_as_left_out(paper, counts):
+    sources = [each.source for each in (*published.TABLES, *published.LEFT_OUT)]
+    named = {table for each in sources if each.paper is paper for table in numbered_tables(each)}
+    assert named == {f"{chapter}{i + 1}" for chapter, count in counts.items() for i in range(count)}
 
 
 def test_a_split_trains_on_the_larger_half_of_each_class():
@@ -56,14 +76,21 @@ def test_a_split_trains_on_the_larger_half_of_each_class():
 
 def test_slow_methods_and_large_sets_get_the_papers_ten_splits():
     small, large = (plan(RealSet("srbct", None, np.zeros(n)), TABLES) for n in (1000, 1001))
-    assert {each.method for each, count in small.items() if count == 10} == {"SCRDA", "RLDA", "RDA"}
+    few = {each.method for each, count in small.items() if count == 10}
+    assert {"SCRDA", "RLDA", "RDA", "SULDA"} <= few == {n for n, m in METHODS.items() if m.is_slow}
     assert (set(small.values()), set(large.values())) == ({10, 50}, {10})
 
 
 @pytest.mark.parametrize(
-    ("feed", "rest"), [(methods.one_by_one, [[3], [3], [4]]), (methods.in_one_chunk, [[3, 3, 4]])]
+    ("feed", "rest"),
+    [
+        (methods.one_by_one, [[3], [3], [4]]),
+        (methods.in_chunks, [[3, 3], [4]]),
+        (methods.in_one_chunk, [[3, 3, 4]]),
+    ],
 )
-def test_a_stream_starts_from_the_larger_half_of_the_classes(feed, rest):
+def test_a_stream_starts_from_the_larger_half_of_the_classes(feed, rest, monkeypatch):
+    monkeypatch.setattr(methods, "CHUNK", 2)
     calls = []
 
     class Recorder:
@@ -126,10 +153,10 @@ def test_the_figures_of_sparse_ulda_and_of_random_matrices():
     def figure(split, method, measure):
         return measures.figure(split, Column("", method, measure))
 
-    assert figure(two, "SULDA", Measure.FEATURES) == 14
-    assert figure(two, "SULDA", Measure.SPARSITY) == pytest.approx(100 * 46 / 60)
+    assert figure(two, "simplex SULDA", Measure.FEATURES) == 14
+    assert figure(two, "simplex SULDA", Measure.SPARSITY) == pytest.approx(100 * 46 / 60)
     assert (
-        figure(four, "SULDA", Measure.ORTHOGONALITY)
+        figure(four, "simplex SULDA", Measure.ORTHOGONALITY)
         < 1e-12
         < figure(four, "OLDA", Measure.ORTHOGONALITY)
     )
@@ -154,6 +181,97 @@ def test_the_figures_of_sparse_ulda_and_of_random_matrices():
 def test_standard_errors(ours, theirs, expected):
     assert standard_errors(ours, theirs) == pytest.approx(expected, nan_ok=True)
     assert agrees(ours, theirs) == (abs(expected) <= 3)
+
+
+@pytest.mark.parametrize("theirs", [printed("80.0", "5"), printed("80", "0"), printed("80.00")])
+@pytest.mark.parametrize("side", [-1, 1])
+def test_the_band_ends_where_agreement_does(theirs, side):
+    ours = np.array([79.0, 81.0])
+    width = side * band(ours, theirs)
+    assert agrees(ours + 0.999 * width, theirs)
+    assert not agrees(ours + 1.001 * width, theirs)
+
+
+def invented(theirs, means, spread=1):
+    """Return a table with a column for each of theirs, and two splits around each of our means."""
+    columns = tuple(Column(name, name) for name in theirs)
+    rows = published.rows(" | ".join(["colon", *theirs.values()]))
+    figures = {Column("", name): [mean - spread, mean + spread] for name, mean in means.items()}
+    return [Table("test", Source(Paper.WANG, "Table 0"), "", columns, rows)], {"colon": figures}
+
+
+@pytest.mark.parametrize(
+    ("theirs", "ours", "counts"),
+    [
+        # Distinct cells, those that agree, those that could tell, and those of them that agree.
+        (("80.0 0", "80.0 0"), (80, 80), "1 1 0 0"),
+        (("80.0 0", "80.0 1"), (80, 80), "2 2 0 0"),
+        (("80.0 0", "82.0 0"), (80, 82), "2 2 0 0"),
+        (("80.0 0", "80.0 0"), (80, 90), "1 0 0 0"),
+        (("80.0 0", "82.0 0"), (80, 90), "2 1 0 0"),
+        (("80.0 0", "90.0 0"), (80, 90), "2 2 1 1"),
+        (("80.0 0", "90.0 0"), (80, 80), "2 1 1 0"),
+        (("80.0 0", "90.0 20"), (80, 90), "2 2 0 0"),
+        (("70.0 0", "70.0 0"), (80, 70), "1 0 0 0"),
+    ],
+)
+def test_each_count_follows_the_figures(theirs, ours, counts):
+    theirs, ours = (dict(zip(["ULDA", "OLDA"], each, strict=True)) for each in (theirs, ours))
+    lead = summary.sections(*invented(theirs, ours))[0]
+    distinct, agreeing, telling, both = counts.split()
+    [row] = lead.rows
+    assert [*row[1:3], *row[5:]] == counts.split()
+    assert (
+        lead.title == f"At the papers' own settings, {agreeing} of {distinct} distinct cells agree"
+    )
+    assert f"{telling} of the {distinct} accuracies could" in lead.paragraphs[0]
+    assert f"and {both} of those agree" in lead.paragraphs[0]
+    assert f"2 printed cells on 1 of the 12 sets, and {2 - int(distinct)} of" in lead.paragraphs[1]
+
+
+def test_the_printed_band_is_the_median_and_the_widest():
+    theirs = {"ULDA": "80.00 0", "OLDA": "81.00 10", "RLDA": "82.00 40"}
+    lead = summary.sections(*invented(theirs, dict.fromkeys(theirs, 80), spread=0))[0]
+    assert lead.rows[0][3:5] == ["+/- 9.5 points", "+/- 38.0 points"]  # 3 s / sqrt(10)
+    assert "within 9.5 points" in lead.paragraphs[0]
+
+
+def test_plain_ulda_is_judged_on_the_cells_own_splits():
+    tables, results = invented({"RLDA": "80.0 0"}, {"RLDA": 80})
+    results["colon"][Column("", "ULDA")] = [79, 81, *[99] * 48]
+    assert not cells.distinct(tables, results)[0].could_tell
+
+
+def test_a_figure_merges_across_tables_but_not_across_sets_kinds_or_papers():
+    [table], results = invented({"ULDA": "80.0 0"}, {"ULDA": 80})
+    features = Column("", "ULDA", Measure.FEATURES)
+    results["colon"][features], results["brain"] = [80, 80], results["colon"]
+    for change, count in [
+        ({"name": "other"}, 1),
+        ({"rows": {"brain": table.rows["colon"]}}, 2),
+        ({"columns": (features,)}, 2),
+        ({"source": Source(Paper.YE, "Table 0")}, 2),
+        ({"source": None, "rows": published.rows("colon | 70 0")}, 1),
+    ]:
+        assert len(cells.distinct([table, replace(table, **change)], results)) == count
+
+
+def test_a_setting_of_ours_never_helps_the_leading_figure():
+    means = {"ULDA": 80, "ICLDA": 70, "within ICLDA": 90}
+    first, second, *rest = summary.sections(*invented({"ICLDA": "90.0 0"}, means))
+    assert first.title == "At the papers' own settings, 0 of 1 distinct cells agree"
+    assert second.title == "At settings of ours, 1 of 1 distinct cells agree"
+    page = formats.markdown(rest)
+    assert "| colon | ICLDA | accuracy | test | 70.00 (1.41) | 90.0 (0) | -19.9 | 1 |" in page
+    assert "- Note 1. Wang's algorithms give eigenvectors" in page
+    assert "Note 2" not in page
+
+
+def test_a_disagreement_without_a_known_cause_gets_no_note():
+    page = formats.markdown(summary.sections(*invented({"ULDA": "90.0 0"}, {"ULDA": 70})))
+    assert "| -19.9 | none |" in page
+    assert "Note 1" not in page
+    assert "settings of ours" not in page
 
 
 class IgnoresScatter(fast.ULDA):
@@ -181,9 +299,11 @@ def test_only_a_right_estimator_agrees_with_an_independent_experiment(
     table = replace(published.BATCH, columns=published.BATCH.columns[:1], rows=rows)
 
     monkeypatch.setitem(METHODS, "ULDA", Method(estimator))
-    grid, summary = formats.grids([table], {"srbct": rerun(data, plan(data, [table]))})
-    assert summary.title.startswith(f"{outcome} cells agree")
-    assert grid.rows[0][2].endswith("!") == bool(summary.rows) == (outcome == "0 of 1")
+    lead, _, grid, after, *_ = summary.sections(
+        [table], {"srbct": rerun(data, plan(data, [table]))}
+    )
+    assert lead.title.endswith(f"{outcome} distinct cells agree")
+    assert grid.rows[0][2].endswith("!") == bool(after.rows) == (outcome == "0 of 1")
 
 
 def test_the_shrinkage_column_is_scikit_learns_model():
@@ -200,12 +320,12 @@ def test_colon_agrees_with_wang_unless_lambda_lacks_its_factor_n(monkeypatch):
     data = RealSet("colon", X, np.unique(y, return_inverse=True)[1])
 
     def outcome(*tables):
-        return formats.grids(tables, {"colon": rerun(data, plan(data, tables))})[-1].title
+        return summary.sections(tables, {"colon": rerun(data, plan(data, tables))})[0].title
 
-    assert outcome(published.BATCH, published.DISTANCES).startswith("8 of 8")
+    assert "7 of 7" in outcome(published.BATCH, published.DISTANCES)
     for name in (column.method for column in published.DISTANCES.columns):
         monkeypatch.setitem(METHODS, name, replace(METHODS[name], feed=with_her_lambda))
-    assert outcome(published.DISTANCES).startswith("0 of 5")
+    assert "0 of 5" in outcome(published.DISTANCES)
 
 
 def with_her_lambda(model, X, y):
@@ -228,11 +348,17 @@ def test_the_command_prints_ours_beside_theirs(folder, capsys):
     assert (
         "colon 2 100.00 (0.00) ! 100.00 (0.00) ! 100.00 (0.00) ! published 10 84.84 (3.24)" in out
     )
-    assert "wang-3.8 colon ULDA/QR 100.00 (0.00) 84.84 (3.24) +14.8" in out
-    assert "of 25 cells agree" in out
+    assert "colon ULDA accuracy wang-3.8 100.00 (0.00) 84.84 (3.24) +14.8" in out
+    assert out.startswith("At the papers' own settings, ")
     assert "left out: brain, leukemia" in err
-    assert "Ye 2005" not in out
-    assert "| colon | 2 | 100.00 (0.00) ! |" in page.read_text()
+    assert "random matrices" not in out
+    text = page.read_text()
+    assert re.match(r"<!-- Generated .* -->\n\n# .*\n\n## At the papers' own settings", text)
+    assert "| colon | 2 | 100.00 (0.00) ! |" in text
+    for shown in (out, text):
+        assert "Table 3.11: accuracy" in shown
+        assert "Table 3.12: accuracy" in shown
+        assert all(f"{each.source}: {each.what}" in shown for each in published.LEFT_OUT)
 
 
 def test_the_command_runs_only_what_is_chosen(folder, capsys, monkeypatch):

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from reference.command import inputs, streams
-from reference.command.reproduction import formats, sets
+from reference.command.reproduction import formats, sets, summary
 from reference.command.reproduction.run import MANY_SPLITS, TABLES, plan, rerun
 from reference.files import DataError
 from reference.files.writing import require_writable, write_whole
@@ -25,7 +25,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         about = f"only this one of {', '.join(names)}; may be repeated"
         add(flag, action="append", choices=names, metavar="NAME", help=about)
     add("--splits", type=_splits, default=MANY_SPLITS, metavar="N", help="at most so many a cell")
-    add("--markdown", type=Path, metavar="FILE", help="write the tables there too")
+    add("--markdown", type=Path, metavar="FILE", help="write it all there too, as a page")
 
 
 def run(options: Namespace) -> int:
@@ -43,13 +43,13 @@ def run(options: Namespace) -> int:
                 inputs.say(description)
             results[data.name] = rerun(data, counts, partial(bar.advance, task))
             bar.remove_task(task)
-    grids = formats.grids(tables, results)
+    sections = summary.sections(tables, results)
     try:
         if options.markdown:
-            write_whole(options.markdown, formats.markdown(grids))
+            write_whole(options.markdown, formats.markdown(sections))
     finally:
         # A full disk must not cost the results, nor a closed pipe the file.
-        streams.standard_output().print(formats.terminal(grids))
+        streams.standard_output().print(formats.terminal(sections))
     return 0
 
 

@@ -1,7 +1,7 @@
 """The papers' methods with the papers' parameters. Estimators are named, and never imported."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pkgutil import resolve_name
 from typing import Any
 
@@ -9,9 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from reference.arithmetic.float_types import Floats
-from spec.published import EPSILONS
+from spec.published import EPSILONS, Column
 
 Labels = NDArray[np.intp]
+
+CHUNK = 10
 
 
 def at_once(model: Any, X: Floats, y: Labels) -> None:
@@ -28,6 +30,12 @@ def in_one_chunk(model: Any, X: Floats, y: Labels) -> None:
     """The same, for an estimator whose contract says that chunks give what single samples give."""
     rest = _start(model, X, y)
     model.partial_fit(X[rest], y[rest])
+
+
+def in_chunks(model: Any, X: Floats, y: Labels) -> None:
+    rest = _start(model, X, y)
+    for chunk in np.split(rest, range(CHUNK, len(rest), CHUNK)):
+        model.partial_fit(X[chunk], y[chunk])
 
 
 def _start(model: Any, X: Floats, y: Labels) -> Labels:
@@ -56,20 +64,24 @@ ALPHAS, DELTAS = (0, 0.2, 0.4, 0.6, 0.8, 0.9999), (0, 1, 2, 3, 4, 5)
 RIDGES = (1e-12, 0.01, 0.1, 1, 5, 10)
 WEIGHTS = tuple(0.0333 * step for step in range(31))
 
-# She names no scale for IDR/QR and ICLDA. These two were inferred from her figures.
+# Where a paper names no value, the estimator's default holds, however badly it does.
 METHODS = {
     "ULDA": Method("fast:ULDA"),
     "OLDA": Method("fast:OLDA"),
     **{f"ROLDA {each}": Method("fast:ROLDA", {"epsilon": float(each)}) for each in EPSILONS},
-    "SULDA": Method("fast:SparseULDA"),
+    "SULDA": Method("fast:SparseULDA", {"solver": "bregman", "tol": 1e-5}, is_slow=True),
+    "simplex SULDA": Method("fast:SparseULDA"),
     "LDA/QR": Method("fast:IncrementalLDA", is_rotated=True),
     "ILDA/QR": Method("fast:IncrementalLDA", feed=one_by_one, is_rotated=True),
-    "IDR/QR": Method("fast:IDRQR", {"mu": 0.5, "scale": "unit"}, in_one_chunk, is_rotated=True),
-    "default IDR/QR": Method("fast:IDRQR", {"mu": 0.5}, in_one_chunk, is_rotated=True),
+    "chunk ILDA/QR": Method("fast:IncrementalLDA", feed=in_chunks, is_rotated=True),
+    "IDR/QR": Method("fast:IDRQR", {"mu": 0.5}, in_one_chunk, is_rotated=True),
+    "unit IDR/QR": Method(
+        "fast:IDRQR", {"mu": 0.5, "scale": "unit"}, in_one_chunk, is_rotated=True
+    ),
     "ILDA/SSS": Method("fast:SpanningSetLDA", feed=in_one_chunk, is_rotated=True),
     "LS-ILDA": Method("fast:LeastSquaresLDA", feed=in_one_chunk, is_rotated=True),
-    "ICLDA": Method("fast:CompleteLDA", {"scale": "within"}, in_one_chunk, is_rotated=True),
-    "default ICLDA": Method("fast:CompleteLDA", feed=in_one_chunk, is_rotated=True),
+    "ICLDA": Method("fast:CompleteLDA", feed=in_one_chunk, is_rotated=True),
+    "within ICLDA": Method("fast:CompleteLDA", {"scale": "within"}, in_one_chunk, is_rotated=True),
     "SCRDA": Method("fast:SCRDA", {"alpha": ALPHAS, "delta": DELTAS}, is_slow=True),
     "RLDA": Method("fast:RLDA", {"regularization": RIDGES}, is_slow=True),
     "RDA": Method("fast:RDA", {"beta": WEIGHTS, "tau": WEIGHTS}, is_slow=True),
@@ -77,3 +89,18 @@ METHODS = {
     # scikit-learn's model, without its features x features matrices.
     "shrinkage": Method("fast:LDA", {"solver": "lsqr", "shrinkage": "auto"}),
 }
+
+OUR_SETTINGS = {"IDR/QR": "unit IDR/QR", "ICLDA": "within ICLDA", "SULDA": "simplex SULDA"}
+ABOUT_OUR_SETTINGS = (
+    'They are `IDRQR(scale="unit")`, `CompleteLDA(scale="within")` and the simplex solver of '
+    "`SparseULDA`. The two scales were chosen after seeing the disagreement, so this is weaker "
+    "evidence."
+)
+
+
+def at_our_settings(column: Column) -> Column:
+    return replace(column, method=OUR_SETTINGS.get(column.method, column.method))
+
+
+def with_plain_ulda(column: Column) -> Column:
+    return replace(column, method="ULDA")
