@@ -20,7 +20,7 @@ def _said_yes(result, *_):
 SWITCHES = {
     "Gram or QR": ("solving.gram:regress", _gave_result),
     "Gram or QR, with a ridge": (
-        "uncorrelated.ridge_rule:_regularize",
+        "solving.ridge_rule:_regularize",
         lambda _, data, route, *rest: type(route).__name__ == "_GramRoute",
     ),
     "Gram of samples or of features": ("solving.gram:factorize", lambda _, data, K: data.is_wide),

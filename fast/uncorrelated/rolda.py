@@ -7,7 +7,7 @@ from fast.estimator.validation import require_number
 from fast.linalg.blas import Array
 from fast.samples.interface import Samples
 from fast.solving.directions import fix_signs, orthonormalize
-from fast.uncorrelated.ridge_rule import regularized_directions
+from fast.solving.ridge_rule import regularized_directions
 
 
 class ROLDA(ScalableProjection):

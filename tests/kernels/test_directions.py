@@ -11,8 +11,7 @@ import fast
 from fast.classical import cosine_sine, deflation
 from fast.linalg import householder
 from fast.samples.centred import centre
-from fast.solving import directions, qr
-from fast.uncorrelated import ridge_rule
+from fast.solving import directions, qr, ridge_rule
 from reference.problems.problem import Problem
 from tests.checks.plain import Pencil, Plain, axes
 from tests.datasets import normal

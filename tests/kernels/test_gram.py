@@ -7,8 +7,7 @@ import pytest
 
 import fast
 from fast.samples.centred import centre
-from fast.solving import gram, qr
-from fast.uncorrelated import ridge_rule
+from fast.solving import gram, qr, ridge_rule
 from tests.kernels.matrices import assert_near, orthonormal
 from tests.kernels.test_regression import assert_solves, exact_regression, example, integers
 

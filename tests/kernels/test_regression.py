@@ -7,8 +7,7 @@ from numpy.linalg import norm
 import fast
 from fast.samples.centred import centre
 from fast.samples.in_place import InPlace
-from fast.solving import gram, qr
-from fast.uncorrelated import ridge_rule
+from fast.solving import gram, qr, ridge_rule
 from reference.arithmetic import exact, linalg
 from reference.arithmetic.precision import working
 from reference.problems.problem import Problem
