@@ -87,13 +87,13 @@ class Note:
     methods: tuple[str, ...]
     text: str
     only_set: str | None = None
-    only_measure: Measure | None = None
+    measures: tuple[Measure, ...] = tuple(Measure)
 
     def covers(self, name: str, column: Column) -> bool:
         return (
             column.method in self.methods
             and self.only_set in (None, name)
-            and self.only_measure in (None, column.measure)
+            and column.measure in self.measures
         )
 
 
@@ -351,14 +351,21 @@ NOTES = (
     Note(
         ("SULDA",),
         "Zhang and Chu give no value for the threshold mu of their iteration. At our default it "
-        "stops short of the least l1 norm, and keeps more features than theirs. The simplex "
-        "solver among our settings gives the limit for a large mu.",
+        "keeps more features than theirs. A larger one keeps fewer: 30 times the default gives "
+        "31.1 on colon. The simplex solver among our settings gives the limit for a large mu.",
+        measures=(Measure.SPARSITY, Measure.FEATURES),
+    ),
+    Note(
+        ("SULDA",),
+        "Not settled. Stopped by their equation 14, the iteration leaves 4 to 8 times their "
+        "figure. `SparseULDA`'s own rule at `tol=1e-5` is stricter here, and leaves 1e-6 to 2e-6.",
+        measures=(Measure.ORTHOGONALITY,),
     ),
     Note(
         ("simplex SULDA",),
         "Ours is smaller: the simplex solver is exact to rounding, and the paper stops an "
         "iteration at 1e-5.",
-        only_measure=Measure.ORTHOGONALITY,
+        measures=(Measure.ORTHOGONALITY,),
     ),
 )
 

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from scipy import linalg
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.exceptions import ConvergenceWarning
 from sklearn.neighbors import KNeighborsClassifier
 
 import fast
@@ -145,6 +146,22 @@ def test_the_distance_is_that_of_wangs_algorithm():
     ridge = len(y) * split.model("ROLDA 1").regularization_
     expected = np.linalg.norm(solution(ridge) - solution(0))
     assert measures.distance(split, "ROLDA 1") == pytest.approx(expected, rel=1e-8)
+
+
+@pytest.mark.parametrize("unit", [1, 30])
+def test_sparse_ulda_stops_at_the_papers_residual(unit):
+    data = generated((15, 14))
+    X, y = unit * data.X, data.y
+    model = METHODS["SULDA"].fitted(X, y)
+    U_1, dense = linalg.orth((X - X.mean(axis=0)).T, 1e-9), fast.ULDA().fit(X, y).scalings_
+
+    def residual():
+        return np.linalg.norm(U_1.T @ (model.scalings_ - dense))
+
+    assert residual() <= 1e-5
+    with pytest.warns(ConvergenceWarning):
+        model.set_params(max_iter=model.n_iter_ - 1).fit(X, y)
+    assert residual() > 1e-5
 
 
 def test_the_figures_of_sparse_ulda_and_of_random_matrices():

@@ -14,10 +14,17 @@ from spec.published import EPSILONS, Column
 Labels = NDArray[np.intp]
 
 CHUNK = 10
+RESIDUAL = 1e-5
 
 
 def at_once(model: Any, X: Floats, y: Labels) -> None:
     model.fit(X, y)
+
+
+def to_their_residual(model: Any, X: Floats, y: Labels) -> None:
+    """Stop by Zhang and Chu 2013, equation 14. ``tol`` bounds its residual times ``||H_t||``."""
+    spread = np.linalg.norm(X - X.mean(axis=0), 2) / np.sqrt(len(X))
+    model.set_params(tol=RESIDUAL * spread).fit(X, y)
 
 
 def one_by_one(model: Any, X: Floats, y: Labels) -> None:
@@ -69,7 +76,7 @@ METHODS = {
     "ULDA": Method("fast:ULDA"),
     "OLDA": Method("fast:OLDA"),
     **{f"ROLDA {each}": Method("fast:ROLDA", {"epsilon": float(each)}) for each in EPSILONS},
-    "SULDA": Method("fast:SparseULDA", {"solver": "bregman", "tol": 1e-5}, is_slow=True),
+    "SULDA": Method("fast:SparseULDA", {"solver": "bregman"}, to_their_residual, is_slow=True),
     "simplex SULDA": Method("fast:SparseULDA"),
     "LDA/QR": Method("fast:IncrementalLDA", is_rotated=True),
     "ILDA/QR": Method("fast:IncrementalLDA", feed=one_by_one, is_rotated=True),
