@@ -52,7 +52,8 @@ def scale(trial: Trial) -> Measurement:
 
 def second_trial(claim: Claim, trial: Trial) -> Trial:
     """Return the same implementation on the data as this claim changes it."""
-    return trial.once(claim.id, lambda: trial.on(_changed(claim, trial.problem)))
+    changed = trial.problem.once(claim.id, lambda: _changed(claim, trial.problem))
+    return trial.once(claim.id, lambda: trial.on(changed))
 
 
 def shuffled(samples: int) -> NDArray[np.int64]:
