@@ -1,6 +1,19 @@
 """How far rounding may move a result, for data too large for the oracle's exact arithmetic.
 
 The ranks are exact. The condition numbers need only their first digit, and come from float64.
+
+The bound is ``30 sqrt(size) eps condition``, where size is the longer side of X. kappa is the norm
+of X over the least nonzero singular value of the centred X, with each feature in its own unit where
+the answer does not depend on that. The condition is, for
+
+- ``ULDA``, ``SparseULDA``: kappa over the weakest canonical correlation
+- the streams: the same, with kappa in the data's units; squared, for ``ROLDA``
+- ``ulda_basis``: ULDA's, plus that of the streams with the number of features for ``size``
+- ``LDA``: the largest of kappa, kappa for the deviations from the class means, and the condition of
+  the null space of S_w
+
+A held-out sample's bound is multiplied by its length under S_t. An example whose bound reaches 1 is
+undecided; ``--hypothesis-show-statistics`` counts those.
 """
 
 from dataclasses import dataclass

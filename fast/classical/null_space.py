@@ -32,6 +32,10 @@ class NullSpaceLDA(BatchProjection):
     n_components_, classes_, means_, xbar_, n_features_in_, feature_names_in_
         As in :class:`fast.ULDA`.
 
+    Notes
+    -----
+    It is all of OLDA exactly when rank(S_t) = rank(S_b) + rank(S_w), as for independent samples.
+
     Examples
     --------
     >>> model = NullSpaceLDA().fit([[0, 0], [2, 0], [1, 5], [3, 5]], [0, 0, 1, 1])

@@ -35,6 +35,12 @@ class PCALDA(BatchProjection):
     n_components_, classes_, means_, xbar_, n_features_in_, feature_names_in_
         As in :class:`fast.ULDA`.
 
+    Notes
+    -----
+    The features are not standardised. If the last component that is kept has the variance of the
+    next, the data does not define the subspace: the estimator takes one, and the audit says
+    undecided.
+
     Examples
     --------
     >>> from sklearn.datasets import load_iris

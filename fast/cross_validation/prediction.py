@@ -35,6 +35,29 @@ def cross_val_predict(
     folds from one factorisation. Other estimators are refitted, and so is any fold whose result
     rounding could change. ``n_jobs``, ``verbose`` and ``pre_dispatch`` apply to the refits.
 
+    Notes
+    -----
+    Every fold is refitted for:
+
+    - other estimators, subclasses and pipelines; ``shrinkage="auto"`` or ``"cv"``, RLDA's own
+      search, ``dimen``, a ``covariance_estimator``, a prior of zero, and any ``params``;
+    - a ``scoring`` function that ``make_scorer`` did not make; the ``decision_function`` of LDA's
+      lsqr and eigen solvers for three or more classes;
+    - float32 data or a ``resolution``, Dask arrays, and large tall data that is sparse or mapped;
+    - without shrinkage: wide data with dependent samples, OLDA with dependent features, and QDA
+      with a singular class;
+    - fewer than ten folds of 1,000 samples or more, where refitting is quicker.
+
+    One fold is refitted if:
+
+    - it loses a class or a rank, or its estimated relative error is above 1e-7 (for graded outputs,
+      1e-9), as when it holds out a far outlier;
+    - a sample lies within that error of a border, or ties with another under a scorer that ranks;
+    - it trains on a sample twice, or on one that it tests.
+
+    At least one fold is always fitted, so that you get the estimator's errors and warnings. Tall
+    data takes an SVD, with room for about four dense copies, and wide data one Gram matrix.
+
     Examples
     --------
     >>> from sklearn.datasets import load_iris

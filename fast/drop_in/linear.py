@@ -41,6 +41,20 @@ class LinearDiscriminantAnalysis(DropIn, discriminant_analysis.LinearDiscriminan
     The parameters, attributes and methods are those of scikit-learn 1.9, whichever version is
     installed. So is the model: directions without within-class scatter are dropped.
 
+    Notes
+    -----
+    Versions 1.6 to 1.8 divide by n - k in the svd solver. Beside the faults that it mends, the
+    class differs from scikit-learn's in these small ways:
+
+    - A direction's sign may differ, and float32 or float16 is computed in float64.
+    - A copy of ``covariance_estimator`` is fitted, and a second ``fit`` leaves no attribute of the
+      first.
+    - A bad parameter raises a plain ValueError, as do ``priors`` that are negative or too few.
+    - A prior of zero or a class of one sample gets no warning in ``fit``.
+    - Masked entries are refused. Labels may be bytes, and pandas' nullable integers stay integers.
+
+    Under array API dispatch, another library's arrays go to scikit-learn's own fit.
+
     Examples
     --------
     >>> from sklearn.datasets import load_iris

@@ -28,6 +28,12 @@ class QuadraticDiscriminantAnalysis(DropIn, discriminant_analysis.QuadraticDiscr
     installed. A class is refused if it has a variance of at most ``tol``, and its standardised
     features have a standard deviation of at most ``tol`` too.
 
+    Notes
+    -----
+    Versions 1.6 to 1.8 divide by n_i - 1, and 1.6 only warns of a singular class. The small
+    differences of :class:`LinearDiscriminantAnalysis` apply. The attributes are float64 for float16
+    data and, but for ``means_``, with a ``covariance_estimator``.
+
     Examples
     --------
     >>> from sklearn.datasets import load_breast_cancer

@@ -22,7 +22,25 @@ GLANCE = 1024
 
 
 class PoorFitWarning(UserWarning):
-    """The model is likely to predict poorly. The message says why, and what mends it."""
+    """The model is likely to predict poorly. The message says why, and what mends it.
+
+    For n samples, k classes and m features that vary, ``fit`` gives it for:
+
+    - ``LDA`` without shrinkage, ``ULDA`` and ``OLDA``, if n - k is from 0.4 m to 1.5 times the rank
+      of X, and m is at least 5. Outside that range shrinkage often still gains ten points of
+      accuracy. Copies of samples or features can move a poor fit out of it.
+    - ``QDA`` without shrinkage, if a class is singular where others vary, or its samples less one
+      are at most 1.2 times its rank.
+    - ``LinearDiscriminantAnalysis``, if a feature is constant within classes of ten or more, and
+      differs between them.
+    - An estimator whose ``resolution`` is not given, if X fits some number of decimals or digits,
+      or a narrower type, and that rounding would explain over 5% of the directions' variance. For
+      float32 the last nine bits are tried too. Whole numbers count as exact, and a rounding cannot
+      be seen in float64 data that was scaled afterwards.
+
+    ``partial_fit`` does not warn, since a stream may grow out of it.
+    ``warnings.simplefilter("ignore", fast.PoorFitWarning)`` silences all.
+    """
 
 
 def warn(message: str | None) -> None:

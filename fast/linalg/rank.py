@@ -1,4 +1,9 @@
-"""How accurately each feature is known, and the one decision on rank that follows from it."""
+"""How accurately each feature is known, and the one decision on rank that follows from it.
+
+With n samples of m features, a direction is dropped if its spread is below the entries' earlier
+rounding times ``min(sqrt(m), 1.5 + 1.5 sqrt(m / n))``, plus ``4 sqrt(max(n, m)) eps`` of the
+magnitudes for the computation.
+"""
 
 import math
 from collections.abc import Callable

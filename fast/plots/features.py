@@ -101,6 +101,11 @@ def plot_selected_features(
     Returns
     -------
     matplotlib Axes
+
+    Notes
+    -----
+    Weights are in the inverse of their feature's unit, so they compare only if the features are
+    scaled alike. Names follow the ``get_feature_names_out`` of a pipeline's earlier steps.
     """
     *earlier, model = steps_to_projection(estimator)
     if not isinstance(model, SparseULDA):

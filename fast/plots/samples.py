@@ -35,6 +35,12 @@ def plot_projection(estimator: Any, X: Any, y: ArrayLike, *, ax: "Axes | None" =
     Returns
     -------
     matplotlib Axes
+
+    Notes
+    -----
+    With more than ten classes, each name stands at its class's median. For ``IncrementalLDA`` and
+    ``LeastSquaresLDA`` the axes are the scores of the first two classes. Labels show as typed:
+    ``$`` starts no formula.
     """
     steps = steps_to_projection(estimator)
     return scatter(ax, steps[-1], coordinates(steps, X), y, titles_of(steps[-1]))

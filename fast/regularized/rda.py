@@ -43,6 +43,13 @@ class RDA(ScoringClassifier):
     classes_, means_, xbar_, n_features_in_, feature_names_in_
         As in :class:`fast.ULDA`.
 
+    Notes
+    -----
+    With ``tau=0`` the rule is that of :class:`RLDA` with ``mu = (1 - beta) / beta``, and as tau and
+    beta approach 1 it becomes QDA. ``decision_function`` gives the scores up to a term that all
+    classes share; for two classes, the second minus the first. A class's probability is
+    proportional to the exponential of its score.
+
     Examples
     --------
     Both classes have the mean 0, and only their spreads differ.

@@ -52,6 +52,13 @@ class RLDA(TakesSparse, Probabilities, BatchProjection):
     n_components_, classes_, means_, xbar_, n_features_in_, feature_names_in_
         As in :class:`fast.ULDA`.
 
+    Notes
+    -----
+    Each eigenvalue is between ``t / (t + mu)`` times ULDA's and ULDA's, where t is the least
+    nonzero eigenvalue of S_t. The default ridges are 10, 1, 0.1, 0.01, 1e-3, 1e-4, 1e-6 and 1e-8
+    times ``trace(S_t) / min(n - 1, m)``. A number of folds drops to the size of the largest class
+    if that is smaller.
+
     Examples
     --------
     >>> from sklearn.datasets import load_wine

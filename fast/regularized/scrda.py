@@ -47,6 +47,12 @@ class SCRDA(inputs.TakesSparse, ScoringClassifier):
     classes_, means_, xbar_, n_features_in_, feature_names_in_
         As in :class:`fast.ULDA`.
 
+    Notes
+    -----
+    Wang measures from the origin, where a feature with a large mean survives the threshold whether
+    or not it separates the classes. The contract accepts both. Scores and probabilities are
+    returned as by :class:`RDA`.
+
     Examples
     --------
     >>> from sklearn.datasets import load_iris

@@ -53,6 +53,21 @@ class DiscriminantStatistics(inputs.TakesSparse, Estimator):
     classes_, class_counts_ : ndarray of shape (n_classes,)
     n_features_in_, feature_names_in_
         As in :class:`fast.LDA`.
+
+    Notes
+    -----
+    These are not defined:
+
+    - with more features than samples minus classes, or a direction that separates without any
+      spread: all but the correlations, the values of lambda and the trace, and the features' F;
+    - with a singular class: Box's M;
+    - with features that others determine: the raw and standardised coefficients. The tests count
+      independent features;
+    - for a feature that is constant within every class: its F and its structure coefficients.
+
+    A direction's sign is that of :class:`LDA`'s. The F of statsmodels' ``CanCorr`` has other
+    degrees of freedom than ours, R's and its own ``MANOVA``. Sparse X takes a few dense matrices of
+    min(samples, features) x features.
     """
 
     classes_: NDArray[Any]

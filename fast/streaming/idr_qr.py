@@ -39,6 +39,13 @@ class IDRQR(StreamingProjection):
     n_components_, classes_, means_, xbar_, n_features_in_, feature_names_in_
         As in :class:`fast.ULDA`.
 
+    Notes
+    -----
+    With Q an orthonormal basis of the class means, and W and B for ``n S_w`` and ``n S_b`` in it, G
+    is Q times the eigenvectors of ``(W + mu I)^-1 B``. In a stream Q and B stay exact. W's trace
+    never exceeds that of ``n S_w``, and nothing else bounds its error. A class whose mean depends
+    on those before it adds no column to Q, as happens on centred data.
+
     Examples
     --------
     >>> from sklearn.datasets import load_iris

@@ -29,6 +29,13 @@ class LeastSquaresLDA(StreamingProjection):
     n_components_, classes_, means_, xbar_, n_features_in_, feature_names_in_
         As in :class:`fast.ULDA`.
 
+    Notes
+    -----
+    G is ``H^+ E N^-1/2``, for the centred samples H, the class indicators E and the class sizes N.
+    ``sqrt(n) G`` is ULDA's G up to a rotation exactly when rank(S_t) = rank(S_b) + rank(S_w), as
+    for independent samples. Otherwise each of ULDA's directions is shrunk by its canonical
+    correlation. The orthogonal updates cost n_classes times as much as the published ones.
+
     Examples
     --------
     >>> model = LeastSquaresLDA().partial_fit([[0, 0], [2, 0]], ["b", "c"])

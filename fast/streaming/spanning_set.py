@@ -40,6 +40,15 @@ class SpanningSetLDA(StreamingProjection):
     n_components_, classes_, means_, xbar_, n_features_in_, feature_names_in_
         As in :class:`fast.ULDA`.
 
+    Notes
+    -----
+    After ``fit`` the components are the leading principal ones. After u chunks the kept scatter is
+    below S_t, by at most ``(2u - 1) threshold`` times its norm. A direction is lost if no single
+    chunk lifts it over the threshold, so a long stream needs a small threshold or large chunks.
+
+    The published threshold is absolute, and also truncates S_b and each chunk by itself. This one
+    does not depend on the unit of X.
+
     Examples
     --------
     >>> from sklearn.datasets import load_digits

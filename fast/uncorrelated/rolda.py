@@ -41,6 +41,17 @@ class ROLDA(ScalableProjection):
     n_components_, classes_, means_, xbar_, n_features_in_, feature_names_in_
         As in :class:`fast.ULDA`.
 
+    Notes
+    -----
+    If S_t maps the span of the centred class means into itself, every lambda gives OLDA's span, and
+    ``distance_bound_`` is 0. That includes all data with rank(S_t) = rank(S_b). On ill-conditioned
+    data rounding can hide this, and lambda may then be very large. ``regularization_`` is 0 or
+    infinite if the data's square leaves float64's range.
+
+    The true distance never exceeds ``1 / (1 + sqrt(2))`` of the bound. It approaches that for two
+    classes whose within-class scatter is nearly orthogonal to the difference of their means.
+    ``properties/test_rolda_tightness.py`` has the argument.
+
     Examples
     --------
     >>> from sklearn.datasets import load_iris

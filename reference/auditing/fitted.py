@@ -66,6 +66,12 @@ def verify(
     precision : {"float64", "float32"}, optional
         The type that the model computed in. By default float32 if X is, and otherwise float64.
 
+    Notes
+    -----
+    Probabilities are judged at two points for each class, and at least 24. The model is called with
+    the kind of X that was given, if it takes that. The claims that only compare its methods with
+    each other are not applicable to sparse X of more than 2^24 entries.
+
     Examples
     --------
     >>> import fast

@@ -61,6 +61,20 @@ def audit(
     everyday : bool
         Leave out the extreme cases, which are built to strain the arithmetic.
 
+    Notes
+    -----
+    Some contracts read the target's own settings, and do not judge their choice:
+
+    - ``gaussian`` and ``quadratic``: ``priors``, ``shrinkage`` and ``reg_param``. ``shrinkage``
+      must mean what it does in scikit-learn, but refusing one kind is no fault.
+    - ``rlda``, ``rda`` and ``scrda``: ``regularization_``, ``beta_``, ``tau_``, ``alpha_`` and
+      ``delta_``.
+    - ``penalized``: ``penalty``, which is set through ``set_params`` if it is None.
+    - ``spanning-set``: ``threshold``, ``components_`` and ``singular_values_``; ``idr-qr``: ``mu``.
+
+    A stream is tried as single samples in the given order, and as shuffled chunks. A
+    ``sample_weight`` of w must count as w copies.
+
     Examples
     --------
     >>> from sklearn.datasets import load_iris

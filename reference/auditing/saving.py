@@ -9,7 +9,19 @@ from reference.files.writing import write_whole
 
 
 def save_reports(reports: Iterable[Report], path: str | PathLike[str]) -> None:
-    """Write reports to a JSON file, whole or not at all."""
+    """Write reports to a JSON file, whole or not at all.
+
+    Notes
+    -----
+    The file holds ``format``, ``format_version`` and a list ``reports``. Each has the fields of a
+    :class:`Report`, with ``passed``, ``counts`` and ``checked``. That counts the ``cases`` and
+    those ``decided`` for every central claim, and the same for the cases that must be answered:
+    ``required`` and ``required_decided``.
+
+    In a finding, ``ratio``, ``error``, ``condition`` and ``allowed`` are a number, ``"inf"``,
+    ``"nan"``, or null if nothing was measured. A file of format 1 opens as a report of edition 1,
+    whose cases are not marked as everyday or extreme.
+    """
     write_whole(Path(path), to_json(reports))
 
 

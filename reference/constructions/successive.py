@@ -1,4 +1,8 @@
-"""Maximising Fisher's ratio one direction at a time: Foley and Sammon's way, and Jin's."""
+"""Maximising Fisher's ratio one direction at a time: Foley and Sammon's way, and Jin's.
+
+Successive directions and principal components are not rational. So ties and zeros are decided at
+half the working precision, and the result is confirmed at a higher one.
+"""
 
 from collections.abc import Callable
 from numbers import Integral

@@ -24,7 +24,11 @@ T = TypeVar("T")
 LARGEST_EXACT = 20_000
 """Of samples x (features + classes). Larger data goes to the enclosures first."""
 MOST_EXACT_DIRECTIONS = 12
-"""So does data with more directions: exact work grows with their fourth power."""
+"""So does data with more directions: exact work grows with their fourth power.
+
+At 100 x 300, the claims of ``ulda`` take the exact route 0.7 s with 10 classes and 5 s with 20, and
+the enclosures 0.12 s. On a dozen samples the exact route is the quicker.
+"""
 
 
 @dataclass(frozen=True)

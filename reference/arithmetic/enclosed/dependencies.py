@@ -1,4 +1,15 @@
-"""Exact linear dependencies: guessed in float64, rounded to integers, and proved."""
+"""Exact linear dependencies: guessed in float64, rounded to integers, and proved.
+
+A guessed null vector is rounded to integers through continued fractions. ``A N = 0`` is then
+checked in exact integer arithmetic, on the BLAS: X's digits are peeled off a few bits at a time,
+and the partial results are carried from the top. If the product vanishes, each partial result
+cancels what the remaining digits can add, so it stays small enough to be exact. One that grows
+disproves it.
+
+This proves duplicate samples, totals, one-hot blocks, and the relations between three or four
+documents that term counts have. rank(S_b) is proved in the same way, from null vectors of
+``H^T E``, where E holds the indicators. rank(S_w) follows from N, or from the rank of ``[X E]``.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -1,4 +1,18 @@
-"""Orthonormal bases and singular values of thin matrices. LAPACK guesses, and products prove."""
+"""Orthonormal bases and singular values of thin matrices. LAPACK guesses, and products prove.
+
+For a thin A, let T be the computed inverse of the triangle of its QR factorisation, ``W = A T``,
+and ``d >= |W^T W - I|``. If ``d <= 1/4``, A's columns are independent. Gram-Schmidt gives
+``W = Q (I + D)`` with D upper triangular, and ``D + D^T + D^T D = W^T W - I``. So
+``sqrt(2) |D| <= d + |D|^2``, and as D grows continuously from zero, ``|D| <= d``. The ball about W
+with d more radius therefore holds Q, which is A's own Gram-Schmidt basis up to signs.
+
+For a computed SVD, the same step puts exactly orthonormal U and V in balls, and a product bounds
+``delta >= |A - U S V^T|``. Then each singular value is within delta of its estimate (Weyl). The
+modulus ``(A A^T)^(1/2)`` is within ``sqrt(2) delta`` of ``U S U^T``: it is a block of the absolute
+value of ``[0 A; A^T 0]``, and a function of slope at most 1 moves a symmetric matrix no further, in
+the Frobenius norm, than its argument moves. No gap between singular values is needed, so ties are
+free.
+"""
 
 from dataclasses import dataclass
 

@@ -1,4 +1,7 @@
-"""Arrays of intervals. Every operation rounds outward."""
+"""Arrays of intervals. Every operation rounds outward.
+
+Sums are taken in pairs, so their rounding grows with the logarithm of their length.
+"""
 
 from collections.abc import Callable, Iterable
 from typing import Any

@@ -1,4 +1,16 @@
-"""The certified solution of least norm, with or without a ridge."""
+"""The certified solution of least norm, with or without a ridge.
+
+For ``G* = (H^T H + w I)^+ H^T Y``, with Y in H's span and ``w >= 0``, take any G. Then ``G* - G``
+has two parts. One is at most e in the norm that ``H^T H + w I`` defines, and the other is a
+contraction of s. In the terms of ``span``, e and s are
+
+- for wide data: ``|Y - H G - w a|``, for any a; ``G - H^T a``
+- for tall data: ``|(P T)^T (H^T (Y - H G) - w G)| / sqrt(1 - d)``; G's part in H's null space
+
+With sigma the least nonzero singular value, and without squaring the condition number:
+
+    |G* - G| <= e / sqrt(sigma^2 + w) + |s|        |H (G* - G)| <= e + sqrt(w) |s| / 2
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -1,4 +1,33 @@
-"""Matrices that are known to within a distance, and their products."""
+"""Matrices that are known to within a distance, and their products.
+
+A ``Ball`` is a float matrix with one radius: the true matrix is within that Frobenius distance. One
+radius suits the orthonormal matrices that dominate here, since they do not stretch it. Columns are
+first brought to similar lengths by powers of two. The radius gains, in a
+
+- sum, or scaling: ``eps`` times the result's norm
+- plain product, inner size p: ``p eps |A| |B|``, by the usual bound on a dot product and
+  Cauchy-Schwarz
+- product of any kind: ``||A|| r_B + r_A ||B|| + r_A r_B``, for the factors' radii
+- projection: the error of projecting the midpoint; the radius is not stretched
+
+Split products. Following Ozaki, Ogita, Oishi and Rump (2012), write ``A = A_1 + A_2``, where
+``A_1`` holds integers up to 2^b times one power of two, and B likewise. With ``p 2^(2b) <= 2^53``
+every partial sum of ``A_1 B_1`` is a float, so that product is exact in any order. Only
+``A_1 B_2 + A_2 B`` is rounded, and it is about 2^-b of the whole. Three products so give a result
+that is right to about ``eps`` times its own size, even after cancellation. X is split once.
+
+Underflow. Every radius and every bound on a norm gains 2^-400. One operation loses at most 2^-1022
+to underflow, so this covers any matrix that fits in memory, under a square root too. No product of
+two radii can underflow. X is scaled by a power of two to entries below 1, and the scaling is
+checked to be exact.
+
+Overflow gives an infinite or NaN norm, which raises ``Doubt``. The radius's own formula has a few
+terms, none negative, and is multiplied by ``1 + 2^-40``.
+
+Spectral norms. For the Gram matrix K, any Rayleigh quotient is a lower bound on its largest
+eigenvalue. For any t and R, ``t + |t I - K - R R^T|`` is an upper bound. Lanczos steps supply the
+vector and t, and a Cholesky factorisation supplies R.
+"""
 
 import math
 from functools import cached_property

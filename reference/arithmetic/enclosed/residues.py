@@ -1,4 +1,9 @@
-"""A lower bound on the exact rank, which sees singular values that are below rounding level."""
+"""A lower bound on the exact rank, which sees singular values that are below rounding level.
+
+An invariance changes the data, and its rounding may destroy an exact dependency. The rank modulo a
+prime, which is never above the true one, then proves that the rank has risen. The new singular
+value is no larger than that rounding, so the verdict is undecided, without exact arithmetic.
+"""
 
 import numpy as np
 from flint import nmod_mat

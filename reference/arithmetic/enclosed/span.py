@@ -1,4 +1,23 @@
-"""The certified rank of a data matrix, its extreme singular values, and its two projections."""
+"""The certified rank of a data matrix, its extreme singular values, and its two projections.
+
+Let A be H or its transpose, whichever is upright. A certificate is a pair T, N with as many columns
+together as A has:
+
+- ``|(A T)^T A T - I| <= d <= 0.01``. So the rank is at least the number of T's columns.
+- ``A N = 0`` exactly, and N holds integers in echelon form. So the rank is no more.
+
+T and the guess at N come from a pivoted Cholesky factor of the Gram matrix. That squares the
+condition number, and serves to about 1e5. Beyond it they come from a QR factorisation, and ``A T``
+is formed in blocks. For tall data each feature is first scaled to its own power of two. Features
+that are constant are found by comparing entries.
+
+With P the projection that removes N's span, ``A^+ = P T (A T)^+``. So the least nonzero singular
+value is ``sqrt(1 +- d) / ||P T||``, which gives kappa.
+
+On A's short side, projecting means removing N's span. On its long side, take any fit ``A x`` to B,
+and the residual r. What the fit misses of B's projection is at most ``|T^T A^T r| / sqrt(1 - d)``.
+A few steps of refinement make that small.
+"""
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress

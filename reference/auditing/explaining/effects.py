@@ -1,4 +1,12 @@
-"""What a user would see of a failure. Float64 will do here, since no verdict depends on it."""
+"""What a user would see of a failure. Float64 will do here, since no verdict depends on it.
+
+- The share of the separation is the criterion in the target's projection over that in the right
+  one.
+- A sample lands nearest another class if its nearest mean differs between the two, both whitened.
+- Changed predictions are those of ``predict`` against the exact posterior, on up to 200 samples.
+
+Data above a million entries gets no shares.
+"""
 
 import math
 from contextlib import suppress

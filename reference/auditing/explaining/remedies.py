@@ -1,4 +1,8 @@
-"""Options of the target that remove a failure. Each is tried, and none changes what is promised."""
+"""Options of the target that remove a failure. Each is tried, and none changes what is promised.
+
+They are a lower threshold, another solver and each flag flipped: one at a time, and only on the
+data that failed.
+"""
 
 import re
 from collections.abc import Iterable, Iterator

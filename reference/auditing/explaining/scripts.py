@@ -1,6 +1,9 @@
 """Scripts that reproduce a failure with NumPy and the target alone.
 
 Labels, names and messages from outside enter a script only as Python literals.
+
+A script ends in an error while the failure is there. It looks for a module of the user's in the
+current folder, and in that of the audit.
 """
 
 import inspect

@@ -1,4 +1,23 @@
-"""For each covered claim, an interval that holds the error that its exact check measures."""
+"""For each covered claim, an interval that holds the error that its exact check measures.
+
+The exact checks take roots of differences, which would halve the digits. Each is the norm of a
+residual too, and that is what is enclosed. ``Y = H H^+ C`` has the canonical correlations c as its
+singular values, and U is an orthonormal basis of its span. Q is one of ``Z = H G``.
+
+- root of the criterion's gap: ``|(I - Q Q^T) Y| / |Y|``
+- angle to the optimal scores: ``|(I - Q Q^T) U|``
+- order of the directions: ``|((Y Y^T)^(1/2) - c_j) z_j| / c_1``, for the unit columns z_j of Z, or
+  of Q
+- correlations, variances, orthonormality: entries of ``Z^T Z`` and ``G^T G``
+- invariances: ``|(I - Q Q^T) Q'|``, for the second fit's Q'
+- ``X^+ E``: the least-squares bound, for the uncentred X
+- ROLDA's span: the angle between ``[H G; sqrt(w) G]`` and the same for G*, with ``w = n lambda``
+- its distance to OLDA: from the singular values of ``B^T G``, and ``|(I - B B^T) G|``, for a basis
+  B of ``H^+ U``
+- eta_1, eta_2, rho: tangents between B and the range of S_b; an SVD of H without that range
+- a named way around a singular S_w: Y for the data in that subspace, and a function of its modulus
+  with slope at most ``1 / c_q``
+"""
 
 import pkgutil
 from collections.abc import Callable

@@ -1,4 +1,15 @@
-"""From an enclosure to a measurement that provably gets the verdict of the true one."""
+"""From an enclosure to a measurement that provably gets the verdict of the true one.
+
+The condition number is an interval too, usually within 1%. The rule's bounds rise with it, and at
+most as fast as its square. Let f be the square of the ratio of its ends. A verdict is proved if the
+rule gives it for these:
+
+- fail: the least error, with the largest condition number
+- pass: f times the largest error, with the largest condition number
+- undecided: both the largest error and the least over f, with the least condition number
+
+Otherwise the exact route decides.
+"""
 
 from collections.abc import Callable
 

@@ -1,4 +1,14 @@
-"""The terms of Gaussian densities, through an orthonormal basis of the covariance's factor."""
+"""The terms of Gaussian densities, through an orthonormal basis of the covariance's factor.
+
+For the Gaussian classifiers, a covariance is ``F^T F``, where F stacks the weighted deviations and
+the root of any ridge. F's T gives each squared distance as ``|(x - mu) T|^2 / (1 +- d)``, and the
+log of the determinant from T's diagonal, to within ``2 d sqrt(m)``. With a ridge and more features
+than samples, the distance is a least-squares residual on the short side, in units of the ridge.
+There ``[F; I]`` shortens no vector, so a radius r of F changes the covariance by a factor of at
+most ``(1 +- r)^2``. The gradients in the condition number follow from the same vectors. Where the
+intervals leave open which way of estimating the covariance fits a model best, the enclosure holds
+all that may.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,6 +1,32 @@
 """Squared distances under a singular pooled covariance, ``S = sum(weight_i D_i^T D_i)``.
 
 D_i holds the deviations of class i. Results have a row a point and a column a class.
+
+Every estimate is ``S = H^T W (I - C C^T) H``, where the diagonal W has one weight for each class.
+
+The exact check takes ``S + e S_t`` at ``e = 2^-112`` and ``2^-24``, and so does this one: nothing
+is expanded in e. Write ``x - mu_i = H^T z``. For a mean, z is an indicator over its class's size.
+For a point it is a refined guess, which misses by at most its residual over sigma. It is free up to
+the certificate's null vectors N. With ``t = e / n`` and ``D = (W + t I)^(-1/2)``,
+
+    S + e S_t = H^T A H        A^-1 = D^2 (I - C C^T) + C C^T / t
+    squared distance = the least value of (z + N a)^T A^-1 (z + N a)
+
+The class sums of N are integers, so elimination finds exactly which columns N_1 have sums that are
+a basis of all. Let ``C^T N_1 U = Q`` be orthonormal, ``L = (I - C C^T) N_1 U``, and
+``R = (I - C C^T) - L Q^T C^T``. With N_2 for the other columns, the squared distance splits:
+
+    |(I - Q Q^T) C^T z|^2 / t  +  the least value of |D (R z + sqrt(t) L b + R N_2 c)|^2 + |b|^2
+
+The first term is the distance under S_t in the directions without within-class scatter, over e. The
+second is a least-squares residual with as many unknowns as N has columns, and does not grow as e
+falls. So an estimate costs no product with X. With independent samples N is one column of ones, and
+the limit is the nearest class mean under S_t.
+
+Two classes coincide in those directions if every vector that annihilates N's class sums has the
+same entry for both. That is decided in integers. Their first terms are then equal, and are
+cancelled before rounding, which leaves their odds to the second. Which points the check keeps, and
+which borders it takes for graded, must follow from the intervals, or else the exact route decides.
 """
 
 from dataclasses import dataclass
