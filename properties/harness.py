@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from itertools import chain
+from operator import methodcaller
 from random import Random
 
 import pytest
@@ -21,6 +22,9 @@ from spec import Contract
 from spec.chapters import calls, gaussian, inputs, options
 from spec.model import EDITION
 from spec.model import Subject as About
+
+# A failed claim explains itself, and these frames would only bury that.
+__tracebackhide__ = methodcaller("errisinstance", AssertionError)
 
 OURS = [
     ("fast:ULDA", "canonical-ulda"),

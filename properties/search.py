@@ -3,6 +3,7 @@
 from collections import Counter
 from hashlib import sha256
 from math import log10
+from operator import methodcaller
 from pathlib import Path
 from random import Random
 
@@ -20,6 +21,9 @@ from properties.ratios import SEEN
 from properties.strategies import NAMES, from_families
 from reference.checks.judging.verdicts import Verdict
 from spec.model import Subject
+
+# A failed claim explains itself, and these frames would only bury that.
+__tracebackhide__ = methodcaller("errisinstance", AssertionError)
 
 LARGEST_SEED = 2**16
 """Of a theorem's free parameters."""
