@@ -14,10 +14,12 @@ from fast.estimator.poor_fits import PoorFitWarning
 from fast.export import registration as _registration
 from fast.gaussian.lda import LDA
 from fast.gaussian.qda import QDA
+from fast.regularized.optimal_scoring import SparseOptimalScoring
 from fast.regularized.penalized import PenalizedLDA
 from fast.regularized.rda import RDA
 from fast.regularized.rlda import RLDA
 from fast.regularized.scrda import SCRDA
+from fast.regularized.sparse_fisher import SparseFisherLDA
 from fast.statistics.summary import DiscriminantStatistics, discriminant_statistics
 from fast.streaming.complete import CompleteLDA
 from fast.streaming.idr_qr import IDRQR
@@ -56,6 +58,8 @@ __all__ = [
     "PseudoInverseLDA",
     "QuadraticDiscriminantAnalysis",
     "SpanningSetLDA",
+    "SparseFisherLDA",
+    "SparseOptimalScoring",
     "SparseULDA",
     "cross_val_predict",
     "discriminant_statistics",

@@ -33,6 +33,8 @@ OURS = [
     ("fast:OLDA", "olda"),
     ("fast:ROLDA", "rolda"),
     ("fast:SparseULDA", "sparse-ulda"),
+    ("fast:SparseFisherLDA", "sparse-fisher"),
+    ("fast:SparseOptimalScoring", "sparse-scoring"),
     ("fast:IncrementalLDA", "incremental"),
     ("fast:LDA", "gaussian"),
     ("fast:LDA", "fisher"),

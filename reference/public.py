@@ -14,6 +14,7 @@ from reference.constructions.gaussian import lda_posterior, qda_posterior
 from reference.constructions.gsvd import gsvd
 from reference.constructions.idr_qr import idr_qr
 from reference.constructions.incremental import incremental_lda, lda_qr
+from reference.constructions.lasso import sparse_fisher, sparse_optimal_scoring
 from reference.constructions.least_squares import least_squares_lda
 from reference.constructions.olda import olda, olda_solutions
 from reference.constructions.optimality import criterion, maximisers, optimum
@@ -82,6 +83,8 @@ __all__ = [
     "scatter_matrices",
     "scrda",
     "spanning_set_lda",
+    "sparse_fisher",
+    "sparse_optimal_scoring",
     "sparse_ulda",
     "successive_ulda",
     "ulda",

@@ -97,6 +97,7 @@ class Domain(Enum):
 
     ANY = "of any shape and rank"
     WITHIN = "with a nonsingular S_w and at least two samples in each class"
+    VARYING = "in which each feature that varies does so within some class"
     CLASSES = "in which each class has a nonsingular covariance"
     INDEPENDENT = "with linearly independent samples, at least two in each class"
 
@@ -113,6 +114,8 @@ class Contract:
     central: tuple[Claim, ...] = ()
     """The claims that make the method what it is. An audit that leaves one open does not pass."""
     domain: Domain = Domain.ANY
+    edition: int = 1
+    """The one that brought it. It has no claims in earlier ones."""
 
     def __post_init__(self) -> None:
         ordered = sorted(dict.fromkeys(self.claims), key=lambda claim: claim.edition)
@@ -120,7 +123,8 @@ class Contract:
 
     def at(self, edition: int) -> "Contract":
         """Return the contract without the claims of later editions."""
-        return replace(self, claims=tuple(each for each in self.claims if each.edition <= edition))
+        kept = (each for each in self.claims if max(each.edition, self.edition) <= edition)
+        return replace(self, claims=tuple(kept))
 
 
 @dataclass(frozen=True)

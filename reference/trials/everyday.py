@@ -40,6 +40,9 @@ def must_answer(domain: Domain, trial: Trial) -> bool:
         return False
     if domain is Domain.ANY:
         return True
+    if domain is Domain.VARYING:
+        varies = (problem.floats[0] != problem.floats).any(axis=0)
+        return bool(problem.float_deviations[:, varies].any(axis=0).all())
     if min(problem.counts) < 2:
         return False
     if domain is Domain.INDEPENDENT:

@@ -6,6 +6,8 @@ FAST = {
     "fisher": "fast:ULDA",
     "rolda": "fast:ROLDA",
     "sparse-ulda": "fast:SparseULDA",
+    "sparse-fisher": "fast:SparseFisherLDA",
+    "sparse-scoring": "fast:SparseOptimalScoring",
     "incremental": "fast:IncrementalLDA",
     "gaussian": "fast:LDA",
     "quadratic": "fast:QDA",
