@@ -35,6 +35,7 @@ OURS = [
     ("fast:SparseULDA", "sparse-ulda"),
     ("fast:SparseFisherLDA", "sparse-fisher"),
     ("fast:SparseOptimalScoring", "sparse-scoring"),
+    ("fast:SparseULDA(rotate=True)", "rotated-sparse-ulda"),
     ("fast:IncrementalLDA", "incremental"),
     ("fast:LDA", "gaussian"),
     ("fast:LDA", "fisher"),

@@ -20,16 +20,16 @@ TILT = 2.0**-20
 
 
 def least_l1(
-    V: Array, weights: Array, start: Array, error: float = 0.0
+    V: Array, weights: Array, start: Array, error: float = 0.0, first: Indices | None = None
 ) -> tuple[Indices, Array, int]:
     """Minimise ``weights @ abs(x)`` subject to ``V.T x = V.T start``; V is orthonormal.
 
     Return the optimal basis, x on it, and the number of passes over V. Of several optima it is
     the one that the tilted weights prefer, whatever the basis of V's span. A saving counts as a
-    tie if an ``error`` in that span could explain it.
+    tie if an ``error`` in that span could explain it. ``first`` is a basis to start from.
     """
     b = product(V.T, start[:, None])[:, 0]
-    basis, passes = _first_basis(V, np.abs(start)), 0
+    basis, passes = _first_basis(V, np.abs(start)) if first is None else first, 0
     x, random = np.zeros(0), np.random.default_rng(0)
     tilted = weights * (1 + TILT * random.random(len(weights)))
     for size in PERTURBATIONS:
@@ -46,6 +46,11 @@ def least_l1(
         if weights[basis] @ (np.abs(x) - signs * x) <= 4 * EPS * (weights[basis] @ np.abs(x)):
             break
     return basis, x, passes
+
+
+def gradient(V: Array, weights: Array, basis: Indices, signs: Array) -> Array:
+    """Return the gradient in b of the objective on a basis, where x has these signs."""
+    return _Basis(V[basis]).solve(signs * weights[basis], transposed=True)
 
 
 class _Basis:

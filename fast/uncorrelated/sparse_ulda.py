@@ -9,12 +9,12 @@ from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils.validation import check_is_fitted
 
 from fast.estimator.projection import ScalableProjection
-from fast.estimator.validation import require_choice, require_count, require_number
+from fast.estimator.validation import require, require_choice, require_count, require_number
 from fast.linalg.blas import Array
 from fast.samples.interface import Samples
 from fast.solving.directions import eigenvectors, fix_signs, require_variation
 from fast.solving.qr import TruncatedSVD
-from fast.uncorrelated import sparsity
+from fast.uncorrelated import rotation, sparsity
 
 
 class SparseULDA(ScalableProjection):
@@ -29,6 +29,13 @@ class SparseULDA(ScalableProjection):
     ----------
     n_components : int or None, default=None
         How many leading directions to keep. None keeps all rank(S_b), at most n_classes - 1.
+    rotate : bool, default=False
+        Whether to search the rotations of the kept directions for a smaller l1 norm, which the
+        paper leaves open. The result is still a ULDA solution, with the same distances between
+        the training samples, and its norm is never larger. But its columns are no longer ULDA's
+        own. The search is deterministic and local: a better rotation may exist. It solves the
+        linear programs up to 25 times, needs the simplex solver, and has nothing to turn with
+        two classes.
     solver : {"simplex", "bregman"}, default="simplex"
         ``"simplex"`` solves the linear program to rounding. ``"bregman"`` is the paper's
         accelerated linearized Bregman iteration, which is slower and approximate.
@@ -45,8 +52,12 @@ class SparseULDA(ScalableProjection):
     Attributes
     ----------
     scalings_ : ndarray of shape (n_features, n_components_)
-        The directions, with exact zeros, in the order and with the signs of ULDA's.
+        The directions, with exact zeros, in the order and with the signs of ULDA's, unless
+        they were rotated.
     eigenvalues_ : ndarray of shape (n_components_,)
+        The share of each direction's variance that lies between classes, falling.
+    rotation_ : ndarray of shape (n_components_, n_components_) or None
+        The orthogonal matrix that takes ULDA's training scores to these. None without ``rotate``.
     n_iter_ : int
         Bregman iterations, or the most passes over the features that a direction took.
     mu_ : float or None
@@ -61,10 +72,15 @@ class SparseULDA(ScalableProjection):
     array([False, False,  True, False])
     """
 
+    # For the pickles of releases without this option.
+    rotate = False
+    rotation_: Array | None = None
+
     def __init__(
         self,
         n_components: int | None = None,
         *,
+        rotate: bool = False,
         solver: str = "simplex",
         mu: float | None = None,
         tol: float = 1e-5,
@@ -72,6 +88,7 @@ class SparseULDA(ScalableProjection):
         resolution: Any = None,
     ) -> None:
         self.n_components = n_components
+        self.rotate = rotate
         self.solver = solver
         self.mu = mu
         self.tol = tol
@@ -94,8 +111,11 @@ class SparseULDA(ScalableProjection):
         used = data.varying if factors.data.bands else factors.data.varying
         dense = G[used]
         self.mu_: float | None = None
-        if self.solver == "simplex":
-            result = sparsity.by_simplex(factors, dense)
+        self.rotation_ = None
+        if self.rotate:
+            result = self._rotated(sparsity.Programs(factors), dense)
+        elif self.solver == "simplex":
+            result = sparsity.Programs(factors).solve(dense)
         else:
             self.mu_ = float(self.mu or sparsity.default_threshold(dense))
             tolerance = self.tol * data.shape[0] ** 0.5
@@ -110,8 +130,19 @@ class SparseULDA(ScalableProjection):
         G[used], self.n_iter_ = result.G, result.iterations
         return G
 
+    def _rotated(self, programs: sparsity.Programs, dense: Array) -> sparsity.Sparse:
+        found, Z = rotation.search(programs, dense)
+        shares = self.eigenvalues_ @ np.square(Z)
+        # Shares that differ by rounding alone, as on wide data, keep their order.
+        order = np.argsort(-(shares / shares.max()).round(12), kind="stable")
+        self.eigenvalues_, self.rotation_ = shares[order], Z[:, order]
+        return sparsity.Sparse(found.G[:, order], found.iterations)
+
     def _check_solver(self) -> None:
         require_choice("solver", self.solver, ("simplex", "bregman"))
+        require(isinstance(self.rotate, bool | np.bool_), "rotate", "True or False", self.rotate)
+        if self.rotate:
+            require(self.solver == "simplex", "solver", "'simplex' with rotate=True", self.solver)
         if self.mu is not None:
             require_number("mu", self.mu)
         require_number("tol", self.tol)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fast.linalg.blas import Array, column_norms, product
+from fast.linalg.blas import Array, Indices, column_norms, product
 from fast.solving.qr import TruncatedSVD
 from fast.uncorrelated import basis_pursuit
 
@@ -18,24 +18,40 @@ class Sparse:
     G: Array
     iterations: int
     converged: bool = True
+    vertices: tuple[tuple[Indices, Array], ...] = ()
+    """Each column's basis, and its signs there."""
 
 
-def by_simplex(factors: TruncatedSVD, dense: Array) -> Sparse:
-    """Return, for each column, a vertex solution of Zhang and Chu 2013, equation 9."""
-    units, level = factors.units, factors.data.rounding_level
-    sizes = factors.data.accuracy.magnitudes[factors.data.varying]
-    V = np.ascontiguousarray(factors.V)
-    weights = np.maximum(units.min() / units, 1e-150)
-    # Ties are settled at the accuracy of the computation, however coarse the data is.
-    level *= min(1, (sizes / units).max())
-    error = factors.data.rounding_level * factors.s[0] / factors.s[-1] + level / factors.s[-1]
-    G, iterations = np.zeros_like(dense), 0
-    for j, start in enumerate(dense.T * units):
-        basis, x, passes = basis_pursuit.least_l1(V, weights, start, error)
-        x = basis_pursuit.without_noise(factors.s[:, None] * V[basis].T, x, level)
-        G[basis, j] = x / units[basis]
-        iterations = max(iterations, passes)
-    return Sparse(G, iterations)
+class Programs:
+    """The linear programs of Zhang and Chu 2013, equation 9. Only their right sides differ."""
+
+    def __init__(self, factors: TruncatedSVD) -> None:
+        self._s, self._units = factors.s, factors.units
+        self._V = np.ascontiguousarray(factors.V)
+        self._weights = np.maximum(self._units.min() / self._units, 1e-150)
+        sizes = factors.data.accuracy.magnitudes[factors.data.varying]
+        level = factors.data.rounding_level
+        # Ties are settled at the accuracy of the computation, however coarse the data is.
+        self._level = level * min(1, (sizes / self._units).max())
+        self._error = level * factors.s[0] / factors.s[-1] + self._level / factors.s[-1]
+
+    def solve(self, dense: Array, near: Sparse | None = None) -> Sparse:
+        """Return a vertex solution for each column, starting from those of a nearby problem."""
+        V, G, iterations, vertices = self._V, np.zeros_like(dense), 0, []
+        for j, start in enumerate(dense.T * self._units):
+            first = near.vertices[j][0] if near else None
+            basis, x, passes = basis_pursuit.least_l1(V, self._weights, start, self._error, first)
+            x = basis_pursuit.without_noise(self._s[:, None] * V[basis].T, x, self._level)
+            G[basis, j] = x / self._units[basis]
+            iterations = max(iterations, passes)
+            vertices.append((basis, np.sign(x)))
+        return Sparse(G, iterations, vertices=tuple(vertices))
+
+    def prices(self, found: Sparse) -> Array:
+        """Return, by column, how the norm on the vertex's basis changes with the dense solution."""
+        V, weights = self._V, self._weights
+        duals = [basis_pursuit.gradient(V, weights, *vertex) for vertex in found.vertices]
+        return product(V, np.column_stack(duals)) / weights[:, None]
 
 
 def default_threshold(dense: Array) -> float:

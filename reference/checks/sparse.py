@@ -1,5 +1,8 @@
 """Checks of the sparse ULDA chapter."""
 
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -10,12 +13,16 @@ from reference.arithmetic import exact, linalg
 from reference.arithmetic.basis_pursuit import Optimum
 from reference.arithmetic.conditioning import worst
 from reference.arithmetic.linalg import Matrix, Real
+from reference.arithmetic.precision import Undecided
 from reference.checks import checks
+from reference.checks.judging.verdicts import Verdict, weigh_trial
 from reference.checks.measures import missing_share
 from reference.checks.optimality import solution_error
 from reference.checks.ulda import whitening_error
 from reference.constructions import sparse, ulda
+from reference.constructions.directions import negligible
 from reference.problems.problem import Problem
+from reference.problems.scores import Scores
 from reference.problems.study import Study
 from reference.trials.measurement import Measurement, NoAnswer, NotApplicable, holds
 from reference.trials.trial import Trial, call
@@ -144,6 +151,64 @@ def collapse(trial: Trial) -> Measurement:
         raise NotApplicable("the classes cannot be separated perfectly")
     scores = trial.scores.first(ranks.between)
     return Measurement(missing_share(scores.between, scores.total), trial.problem.condition)
+
+
+@checks(claims.ANY_ROTATION)
+def any_rotation(study: Study) -> Measurement:
+    problem, q = study.problem, study.problem.ranks.between
+    Z, other = study.orthonormal(q, q), study.orthonormal(q, q)
+    dense, H = ulda.by_gram(problem, study.digits), linalg.rounded(problem.H)
+    G, rival = (sparse.least_l1(problem, study.digits, each) for each in (Z, other))
+    proofs = sparse.certificates(problem, exact.rational(dense @ Z))
+    slopes = (H @ dense).T @ linalg.rounded(np.column_stack([proof.dual for proof in proofs]))
+    return Measurement(
+        worst(
+            whitening_error(problem, G),
+            linalg.distance(H @ G, H @ dense @ Z),
+            abs((slopes * Z).sum() / abs(G).sum() - 1),
+            (slopes * other).sum() / abs(rival).sum() - 1,
+        )
+    )
+
+
+@checks(claims.NO_LARGER)
+def no_larger(trial: Trial) -> Measurement:
+    problem = trial.problem
+    scores, own = trial.scores.first(problem.ranks.between), _without_rotation(trial)
+    fixed = own or Scores(problem, exact.rational(ulda.canonical(problem)))
+    fixed, constraints = fixed.first(scores.columns), sparse.SameScores(problem)
+    minima = [constraints.least_l1(g).g for g in exact.entries(fixed.G).T]
+    norm, least = (
+        _at_unit_variance(scores, exact.entries(scores.G).T),
+        _at_unit_variance(fixed, minima),
+    )
+    note = f"l1 norm {mp.nstr(norm, 9)}, and the fixed rotation's is {mp.nstr(least, 9)}"
+    found = Measurement(worst(0, 1 - least / (norm or 1)), problem.span_condition, note)
+    if own:
+        return found
+    # Rounding turns two eigenvectors by the inverse of their gap.
+    c = problem.pencil.solved().correlations
+    gap = min(c[:-1] - c[1:], default=c[-1])
+    if gap > negligible():
+        return replace(found, condition=problem.condition.times(1 / min(gap, c[-1])))
+    if weigh_trial(claims.NO_LARGER, found, trial).verdict is Verdict.FAIL:
+        raise Undecided("eigenvalues tie, so the fixed rotation is a convention")
+    return found
+
+
+def _without_rotation(trial: Trial) -> Scores | None:
+    """Return None if there is no such option, or the model cannot be fitted again."""
+    if "rotate" in trial.options:
+        with suppress(NotApplicable):
+            return trial.once("fixed", lambda: trial.with_options(rotate=False)).scores
+    return None
+
+
+def _at_unit_variance(scores: Scores, columns: Iterable[Matrix]) -> Real:
+    """Return the l1 norm of columns with these scores, once each has variance 1."""
+    spreads = linalg.sqrt(linalg.rounded(scores.total / scores.problem.n).diagonal())
+    norms = (linalg.real(abs(g).sum()) for g in columns)
+    return mp.fsum(norm / spread for norm, spread in zip(norms, spreads, strict=True) if spread)
 
 
 def _optima(trial: Trial) -> list[Optimum]:

@@ -24,6 +24,7 @@ from reference.problems.problem import Problem
 
 DELTA, TAU = fmpq(9, 10), fmpq(1)
 """The step sizes of Zhang and Chu 2013, section 5."""
+NEARLY_ORTHOGONAL = 1e-6
 
 
 class SameScores(Constraints):
@@ -70,20 +71,38 @@ def certificates(problem: Problem, G: fmpq_mat) -> tuple[Certificate, ...]:
     return tuple(found)
 
 
-def sparse_ulda(X: ArrayLike, y: ArrayLike, digits: int = 50) -> Discriminants:
+def sparse_ulda(
+    X: ArrayLike, y: ArrayLike, digits: int = 50, *, rotation: ArrayLike | None = None
+) -> Discriminants:
     """Return a G of least l1 norm with ``ulda``'s scores (Zhang and Chu 2013, equation 9).
+
+    ``rotation`` turns those scores first. It stands for the nearest orthogonal matrix, so it may be
+    the ``rotation_`` of ``fast.SparseULDA``. The eigenvalues stay those of ``S_t^+ S_b``.
 
     >>> sparse_ulda([[0, 0], [1, 2]], [0, 1]).scalings.astype(float)
     array([[0.],
            [1.]])
     """
     problem = arguments.separable(X, y)
-    return rules.discriminants(problem, least_l1(problem, digits), digits)
+    Z = None if rotation is None else nearest_rotation(problem, rotation, digits)
+    return rules.discriminants(problem, least_l1(problem, digits, Z), digits)
 
 
-def least_l1(problem: Problem, digits: int) -> Matrix:
-    constraints = SameScores(problem)
-    columns = [constraints.least_l1(g).g for g in dense_columns(problem, digits)]
+def nearest_rotation(problem: Problem, rotation: Any, digits: int) -> Matrix:
+    q = problem.ranks.between
+    with working(2 * digits, problem.lost_digits):
+        Z = linalg.rounded(rotation, "rotation")
+        if Z.shape != (q, q) or linalg.orthogonality_error(Z) > NEARLY_ORTHOGONAL:
+            raise ValueError(f"rotation must be an orthogonal matrix of order rank(S_b) = {q}.")
+        U, _, V = linalg.svd(Z)
+        return U @ V.T
+
+
+def least_l1(problem: Problem, digits: int, Z: Matrix | None = None) -> Matrix:
+    constraints, dense = SameScores(problem), dense_columns(problem, digits)
+    if Z is not None:
+        dense = exact.entries(exact.rational(Z.T) * exact.rational(dense))
+    columns = [constraints.least_l1(g).g for g in dense]
     with working(digits, problem.lost_digits):
         G = linalg.rounded(np.column_stack(columns))
         # The scores are irrational. Rounding them turned a degenerate vertex's zeros into noise.

@@ -1,6 +1,7 @@
 """Sparse ULDA: the least l1 norm among ULDA's solutions."""
 
-from spec.chapters import ulda
+from spec import usage
+from spec.chapters import estimator, fisher, optimality, ulda
 from spec.model import (
     Chapter,
     Claim,
@@ -12,7 +13,7 @@ from spec.model import (
     Tolerance,
     cite,
 )
-from spec.tolerances import DATA, exact, to_all_digits
+from spec.tolerances import DATA, SPAN, exact, to_all_digits
 
 CONSTRAINT = Claim(
     "sparse.constraint",
@@ -92,6 +93,30 @@ COLLAPSE = Claim(
     cite(Paper.ZHANG_CHU, "section 5"),
     ("rank(S_t) = rank(S_b) + rank(S_w), as with linearly independent samples.",),
 )
+ANY_ROTATION = Claim(
+    "sparse.any-rotation",
+    Subject.THEOREM,
+    "For every orthogonal Z, the G of least l1 norm with the scores of Phi_q Z solves ULDA. With W "
+    "the duals of its columns' certificates, trace(W^T H Phi_q Z') is that norm for Z' = Z, and at "
+    "most the least norm for any other Z'. So it gives the slope for a search over Z.",
+    to_all_digits(
+        "the largest of ||G^T S_t G - I||, the errors of the scores and the norm, and the excess "
+        "of the bound"
+    ),
+    cite(Paper.ZHANG_CHU, "equation 9", "section 6"),
+    edition=2,
+)
+NO_LARGER = Claim(
+    "sparse.no-larger",
+    Subject.IMPLEMENTATION,
+    "At unit variance, G has no larger an l1 norm than the least for the fixed rotation. That is "
+    "the one of the estimator's fit with rotate=False, or else of ULDA's eigenvectors. A basis of "
+    "tied eigenvectors is a convention, so without the option a larger norm is then undecided. No "
+    "claim says that the rotation is the best.",
+    Tolerance("the share of G's norm by which it exceeds the certified minimum", SPAN),
+    cite(Paper.ZHANG_CHU, "equation 9", "section 6"),
+    edition=2,
+)
 
 BETWEEN_RANGE = Erratum(
     "zhang-chu.between-range",
@@ -108,6 +133,26 @@ SPARSE_ULDA = Contract(
     (*ulda.ULDA.claims, LEAST_L1, EXACT_ZEROS, SUPPORT, COLLAPSE),
     central=(*ulda.ULDA.central, LEAST_L1),
 )
+ROTATED_SPARSE_ULDA = Contract(
+    "rotated-sparse-ulda",
+    "A solution of ULDA in any rotation, whose l1 norm is the least for that rotation and no "
+    "larger than for the fixed one.",
+    (
+        *estimator.BASICS,
+        *optimality.SOLUTION,
+        ulda.UNCORRELATED,
+        ulda.UNIT_VARIANCE,
+        fisher.SHARES,
+        LEAST_L1,
+        EXACT_ZEROS,
+        SUPPORT,
+        COLLAPSE,
+        NO_LARGER,
+        *usage.OF_A_PROJECTION,
+    ),
+    central=(optimality.SUBSPACE, ulda.UNCORRELATED, ulda.UNIT_VARIANCE, LEAST_L1),
+    edition=2,
+)
 
 CHAPTER = Chapter(
     "Sparse ULDA",
@@ -123,7 +168,9 @@ CHAPTER = Chapter(
         EXACT_ZEROS,
         SUPPORT,
         COLLAPSE,
+        ANY_ROTATION,
+        NO_LARGER,
     ),
     (BETWEEN_RANGE,),
-    (SPARSE_ULDA,),
+    (SPARSE_ULDA, ROTATED_SPARSE_ULDA),
 )

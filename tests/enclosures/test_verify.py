@@ -13,6 +13,7 @@ from sklearn.preprocessing import StandardScaler
 
 import fast
 from reference import Verdict, load_reports, save_reports, verify
+from reference.auditing.targets import resolve
 from reference.auditing.targets.ours import FAST
 from reference.problems.problem import Problem
 from spec import CONTRACTS
@@ -23,7 +24,7 @@ REFITTING = ["penalized", "spanning-set"]
 
 
 def ours(contract):
-    return getattr(fast, FAST[contract].partition(":")[2])()
+    return resolve(FAST[contract], contract).make()
 
 
 def counts(samples, features, density=0.02):

@@ -1,14 +1,18 @@
 """Sparse ULDA beyond its properties: degenerate programs, the Bregman solver, and real data."""
 
+import pickle
+from pathlib import Path
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from sklearn.base import clone
 from sklearn.exceptions import ConvergenceWarning
 
 import fast
 import reference
 from tests.datasets import arrays, normal, passes_throughout, real_set
-from tests.mutants.wrong_sparse import TextbookSparseULDA
+from tests.mutants.wrong_sparse import KeepsTheWorstTurn, TextbookRotated, TextbookSparseULDA
 
 
 @pytest.mark.slow
@@ -87,3 +91,67 @@ def test_bregman_chooses_mu_from_the_scale_and_reaches_theorem_3s_limit(scale):
 def test_a_bad_parameter_is_named(settings):
     with pytest.raises(ValueError, match=next(iter(settings))):
         fast.SparseULDA(**settings).fit(*arrays("iris"))
+
+
+@pytest.mark.parametrize("settings", [{"rotate": "yes"}, {"rotate": True, "solver": "bregman"}])
+def test_rotating_needs_a_flag_and_the_simplex_solver(settings):
+    with pytest.raises(ValueError, match="rotate"):
+        fast.SparseULDA(**settings).fit(*arrays("iris"))
+
+
+@pytest.mark.parametrize("name", ["wide", "tall", "dependent columns"])
+def test_the_rotated_solution_is_the_references_for_its_rotation_and_is_smaller(name):
+    X, y = arrays(name)
+    model, again = (fast.SparseULDA(rotate=True).fit(X, y) for _ in range(2))
+    expected = reference.sparse_ulda(X, y, 20, rotation=model.rotation_).scalings.astype(float)
+    assert_allclose(model.scalings_, expected, atol=1e-12)
+    assert_array_equal(again.scalings_, model.scalings_)
+    assert abs(model.scalings_).sum() < abs(fast.SparseULDA().fit(X, y).scalings_).sum()
+    assert (np.diff(model.eigenvalues_) < 1e-11).all()
+
+
+@pytest.mark.parametrize("unit", [1e-150, 1, 1e150])
+def test_the_search_finds_a_planted_rotation(unit):
+    """Two features alone give uncorrelated scores, and the others hide them from ULDA's basis."""
+    X, y = normal(12, 40)
+    X[:, :2] = 100 * np.array([[0.75**0.5, 0.5], [-(0.75**0.5), 0.5], [0, -1]])[y]
+    X[:, 2:12] += 10 * np.array([0.3, 1, -1.3])[y, None]
+    fixed, found = (fast.SparseULDA(rotate=each).fit(X * unit, y) for each in (False, True))
+    planted = (1 / X[:, :2].std(axis=0)).sum() / unit
+    assert abs(found.scalings_).sum() < 1.005 * planted < 0.95 * abs(fixed.scalings_).sum()
+
+
+def test_only_the_kept_directions_turn_and_one_cannot():
+    X, y = normal(40, 6, classes=5)
+    model = fast.SparseULDA(2, rotate=True).fit(X, y)
+    assert_allclose(model.transform(X), fast.ULDA(2).fit_transform(X, y) @ model.rotation_, 1e-9)
+    one, fixed = (fast.SparseULDA(1, rotate=each).fit(X, y) for each in (True, False))
+    assert_array_equal(one.scalings_, fixed.scalings_)
+
+
+@pytest.mark.parametrize("make", [TextbookRotated, KeepsTheWorstTurn])
+def test_without_the_option_a_basis_of_tied_directions_is_not_accused(make):
+    report = reference.audit(make, "rotated-sparse-ulda", data={"wide": arrays("wide")})
+    assert report.passed
+
+
+def test_another_search_passes():
+    report = reference.audit(TextbookRotated, "rotated-sparse-ulda", data={"tall": arrays("tall")})
+    assert report.passed
+    assert report.finding("sparse.no-larger", "tall").verdict == "pass"
+
+
+def test_the_reference_refuses_what_is_no_rotation():
+    with pytest.raises(ValueError, match="orthogonal"):
+        reference.sparse_ulda(*arrays("wide"), rotation=np.ones((2, 2)))
+
+
+@pytest.mark.parametrize("version", [1, 2, 3])
+def test_a_pickle_from_before_the_option_opens_clones_and_refits(version):
+    stored = (Path(__file__).parents[1] / "stored" / f"SparseULDA-{version}.pickle").read_bytes()
+    assert b"rotate" not in stored
+    old, (X, y) = pickle.loads(stored)[0], arrays("wide")
+    assert (repr(old), old.rotation_) == ("SparseULDA()", None)
+    for model in (clone(old), old):
+        assert_array_equal(model.fit(X, y).scalings_, fast.SparseULDA().fit(X, y).scalings_)
+    assert old.set_params(rotate=True).fit(X, y).rotation_.shape == (2, 2)

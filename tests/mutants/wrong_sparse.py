@@ -60,10 +60,58 @@ class SupportOfOneColumn(fast.SparseULDA):
         return self.scalings_[:, 0] != 0
 
 
+class TextbookRotated(TextbookSparseULDA):
+    """The best of a few turns of the first two directions, of which one is no turn."""
+
+    angles = (0, 0.3, 0.6, 0.9, 1.2)
+
+    def finish(self, G, X):
+        del self.eigenvalues_
+        return min((self.turned(G, X, angle) for angle in self.angles), key=self.size)
+
+    def turned(self, G, X, angle):
+        Z = np.eye(G.shape[1])
+        Z[:2, :2] = [[np.cos(angle), -np.sin(angle)], [np.sin(angle), np.cos(angle)]]
+        return super().finish(G @ Z, X)
+
+    def size(self, G):
+        return abs(G).sum()
+
+
+class KeepsTheWorstTurn(TextbookRotated):
+    def size(self, G):
+        return -abs(G).sum()
+
+
+class WorseWithTheOption(KeepsTheWorstTurn):
+    def __init__(self, rotate=True):
+        self.angles = self.angles[: None if rotate else 1]
+
+
+class TurnsTheSparseSolution(fast.SparseULDA):
+    def fit(self, X, y):
+        super().fit(X, y).scalings_ @= [[0.8, -0.6], [0.6, 0.8]]
+        return self
+
+
+class StepsOffTheRotations(TextbookRotated):
+    def turned(self, G, X, angle):
+        return super().turned(G @ [[1, 0], [angle, 1 - angle]], X, 0)
+
+
+class KeepsTheEigenvalues(TextbookRotated):
+    def finish(self, G, X):
+        return self.turned(G, X, 0.3)
+
+
 Bregman = partial(fast.SparseULDA, solver="bregman")
 Bregman.__name__ = "Bregman"
 
 SPARSE = "reference.constructions.sparse"
+
+
+def ignores_the_rotation(right):
+    return lambda problem, digits, Z=None: right(problem, digits)
 
 
 def halved_dual(found):
@@ -117,6 +165,13 @@ MUTANTS = [
     Mutant(Thresholded, "sparse-ulda", "sparse.collapse", "wide"),
     Mutant(SupportOfOneColumn, "sparse-ulda", "sparse.support", "wide"),
     Mutant(Bregman, "sparse-ulda", "ulda.unit-variance", "wide"),
+    Mutant(KeepsTheWorstTurn, "rotated-sparse-ulda", "sparse.no-larger", "tall"),
+    Mutant(WorseWithTheOption, "rotated-sparse-ulda", "sparse.no-larger", "wide"),
+    Mutant(TurnsTheSparseSolution, "rotated-sparse-ulda", "sparse.least-l1", "wide"),
+    Mutant(StepsOffTheRotations, "rotated-sparse-ulda", "ulda.uncorrelated", "wide"),
+    Mutant(KeepsTheEigenvalues, "rotated-sparse-ulda", "fisher.reported-ratios", "tall"),
+    Rewrite("sparse.any-rotation", f"{SPARSE}.least_l1", ignores_the_rotation, "small wide"),
+    Sabotage("sparse.any-rotation", f"{SPARSE}.certificates", halved_dual, "small wide"),
     Sabotage("sparse.constraint", f"{SPARSE}.least_l1", nudged, "square"),
     Sabotage("sparse.certificate", f"{SPARSE}.certificates", halved_dual),
     Sabotage(
