@@ -3,7 +3,9 @@
 from fast.classical.fisher import FisherLDA, PseudoInverseLDA
 from fast.classical.foley_sammon import FoleySammonLDA
 from fast.classical.gsvd import GSVDLDA
+from fast.classical.nonparametric import NonparametricLDA
 from fast.classical.null_space import NullSpaceLDA
+from fast.classical.pair_cost import PairCostLDA
 from fast.classical.pca_lda import PCALDA
 from fast.cross_validation.permutation import permutation_test_score
 from fast.cross_validation.prediction import cross_val_predict
@@ -52,7 +54,9 @@ __all__ = [
     "IncrementalLDA",
     "LeastSquaresLDA",
     "LinearDiscriminantAnalysis",
+    "NonparametricLDA",
     "NullSpaceLDA",
+    "PairCostLDA",
     "PenalizedLDA",
     "PoorFitWarning",
     "PseudoInverseLDA",

@@ -50,6 +50,8 @@ OURS = [
     ("fast:GSVDLDA", "gsvd"),
     ("fast:NullSpaceLDA", "null-space"),
     ("fast:FoleySammonLDA", "foley-sammon"),
+    ("fast:NonparametricLDA", "nonparametric"),
+    ("fast:PairCostLDA", "pair-costs"),
     ("fast:IDRQR", "idr-qr"),
     ("fast:SpanningSetLDA", "spanning-set"),
     ("fast:LeastSquaresLDA", "least-squares"),

@@ -16,8 +16,10 @@ from reference.constructions.idr_qr import idr_qr
 from reference.constructions.incremental import incremental_lda, lda_qr
 from reference.constructions.lasso import sparse_fisher, sparse_optimal_scoring
 from reference.constructions.least_squares import least_squares_lda
+from reference.constructions.nonparametric import nonparametric_lda
 from reference.constructions.olda import olda, olda_solutions
 from reference.constructions.optimality import criterion, maximisers, optimum
+from reference.constructions.pair_costs import pair_cost_lda
 from reference.constructions.pca import pca, pca_lda
 from reference.constructions.penalized import penalized_lda, rlda
 from reference.constructions.reduced_rank import reduced_rank_posterior
@@ -62,10 +64,12 @@ __all__ = [
     "least_squares_lda",
     "load_reports",
     "maximisers",
+    "nonparametric_lda",
     "null_space_lda",
     "olda",
     "olda_solutions",
     "optimum",
+    "pair_cost_lda",
     "pca",
     "pca_lda",
     "penalized_lda",

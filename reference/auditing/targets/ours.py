@@ -22,6 +22,8 @@ FAST = {
     "gsvd": "fast:GSVDLDA",
     "null-space": "fast:NullSpaceLDA",
     "foley-sammon": "fast:FoleySammonLDA",
+    "nonparametric": "fast:NonparametricLDA",
+    "pair-costs": "fast:PairCostLDA",
     "idr-qr": "fast:IDRQR",
     "spanning-set": "fast:SpanningSetLDA",
     "least-squares": "fast:LeastSquaresLDA",
