@@ -255,10 +255,10 @@ REGULARIZED = Table(
 )
 
 
-def sparse_table(method: str, title: str, text: str) -> Table:
+def sparse_table(method: str, title: str, text: str, rule: Measure = Measure.NEIGHBOUR) -> Table:
     """Return one method's rows of Zhang and Chu's Table 2."""
     columns = (
-        Column("accuracy", method),
+        Column("accuracy", method, rule),
         Column("sparsity", method, Measure.SPARSITY),
         Column("orthogonality", method, Measure.ORTHOGONALITY),
         Column("features", method, Measure.FEATURES),
@@ -267,7 +267,8 @@ def sparse_table(method: str, title: str, text: str) -> Table:
 
 
 # The paper prints the sparsity in percent, but its deviation as a fraction: colon's 2.42e-4 is the
-# 0.5 of its features over 2000. Those deviations are in percent here.
+# 0.5 of its features over 2000. Those deviations are in percent here, as the paper has them for
+# PLDA alone.
 SPARSE = sparse_table(
     "SULDA",
     "sparse ULDA",
@@ -277,6 +278,31 @@ SPARSE = sparse_table(
         leukemia | 94.86 2.95 | 98.99 8.86e-3  | 2.46e-6 2.12e-6 | 36.1 0.3
         prostate | 91.37 3.94 | 99.17 1.17e-14 | 4.69e-6 4.27e-6 | 50 0
         srbct    | 99.35 1.36 | 98.65 7.61e-3  | 3.91e-6 1.59e-6 | 79.6 3.7
+    """,
+)
+
+PENALIZED_FISHER = sparse_table(
+    "PLDA",
+    "Witten and Tibshirani's PLDA",
+    """
+        brain    | 45.24 35.23 | 86.33 18.30 | 36.96 47.17 | 1762.7 2292.7
+        colon    | 79.68  4.82 | 71.06  8.41 | 37.60  8.86 |  578.9  168.2
+        leukemia | 91.43  9.62 | 75.94  8.50 | 81.40 29.24 |  859.3  303.4
+        prostate | 76.67 14.95 | 83.24 11.29 | 66.57 44.87 | 1011.4  681.2
+        srbct    | 95.48  4.35 | 82.71  6.14 | 30.65  9.47 |  962.8  324.8
+    """,
+    Measure.PREDICT,
+)
+
+OPTIMAL_SCORING = sparse_table(
+    "SLDA",
+    "Clemmensen and others' SLDA",
+    """
+        brain    | 79.05 8.16 | 98.99 6.40e-3 |  6.57 0.49 | 223.7 2.3
+        colon    | 80.97 5.15 | 97.94 6.00e-2 |  9.47 1.64 |  41.1 1.2
+        leukemia | 94.00 2.84 | 98.95 4.01e-2 | 26.97 6.35 |  37.5 1.4
+        prostate | 90.20 3.20 | 97.97 2.10e-2 | 15.42 1.54 | 122.5 1.3
+        srbct    | 97.74 2.18 | 97.92 2.26e-2 | 36.34 5.03 | 139.8 2.7
     """,
 )
 
@@ -305,6 +331,8 @@ TABLES = (
     DISTANCES,
     REGULARIZED,
     SPARSE,
+    PENALIZED_FISHER,
+    OPTIMAL_SCORING,
     MATRIX_M,
 )
 
@@ -316,6 +344,10 @@ DEPARTURES = (
     "result does not depend on them.",
     "The methods of Tables 3.10 and 3.12 are run once for both, with the later classes in one "
     "chunk. For our estimators that gives what single samples give.",
+    "PLDA's ten folds choose among the default candidates of `SparseFisherLDA`, since Zhang and "
+    "Chu list none. It predicts the nearest class mean; its authors' package adds the priors.",
+    "SLDA runs at `alpha=0.01` and a ridge of 1e-6 on every set, which is about as sparse as "
+    "sparse ULDA. That is all that Zhang and Chu say of their parameters.",
 )
 """Where the rerun does not follow a paper to the letter."""
 
@@ -362,6 +394,27 @@ NOTES = (
         measures=(Measure.ORTHOGONALITY,),
     ),
     Note(
+        ("PLDA",),
+        "Their penalties seem to be stronger. Little above our strongest candidate the iteration "
+        "ends at zero, and we pass over a penalty that removes a direction. Their row for brain "
+        "is about what six empty models and four like ours would give, deviations included.",
+        measures=(Measure.PREDICT, Measure.SPARSITY, Measure.FEATURES),
+    ),
+    Note(
+        ("SLDA",),
+        "These cells show the choice of parameters. Theirs keep 1% or 2% of the features in each "
+        "direction, up to three times as many as sparse ULDA. Ours were not moved to match.",
+        measures=(Measure.SPARSITY, Measure.FEATURES),
+    ),
+    Note(
+        ("PLDA", "SLDA"),
+        "Our G applies to X as it is. Theirs seems to hold the weights of standardised features, "
+        "set against the S_t of the raw ones: a regression on scores of variance 1 cannot reach "
+        "their figures for SLDA. In the order of the rows, PLDA's `loadings_` would give 103, 40, "
+        "93, 212 and 38, and SLDA's, for features of length 1, would give 8.1, 7.7, 30, 22 and 38.",
+        measures=(Measure.ORTHOGONALITY,),
+    ),
+    Note(
         ("simplex SULDA",),
         "Ours is smaller: the simplex solver is exact to rounding, and the paper stops an "
         "iteration at 1e-5.",
@@ -401,11 +454,6 @@ LEFT_OUT = (
         Source(Paper.WANG, "Tables 3.7 and 5.1"),
         "the sizes of the sets",
         "They hold no result. A file is refused unless it has the size in Table 3.7.",
-    ),
-    Omission(
-        Source(Paper.ZHANG_CHU, "Table 2"),
-        "the rows of PLDA and SLDA",
-        "No estimator is run for these two rivals.",
     ),
     Omission(
         Source(Paper.ZHANG_CHU, "Table 1 and Figure 1"),

@@ -27,6 +27,12 @@ def to_their_residual(model: Any, X: Floats, y: Labels) -> None:
     model.set_params(tol=RESIDUAL * spread).fit(X, y)
 
 
+def at_their_lengths(model: Any, X: Floats, y: Labels) -> None:
+    """Project by the regression's own weights, which ``scalings_`` rescales for ``predict``."""
+    model.fit(X, y)
+    model.scalings_ = model.loadings_ / X.std(axis=0)[:, None]
+
+
 def one_by_one(model: Any, X: Floats, y: Labels) -> None:
     """Start from the first half of the classes, and insert the rest (Wang 2012, section 3.4)."""
     for i in _start(model, X, y):
@@ -78,6 +84,11 @@ METHODS = {
     **{f"ROLDA {each}": Method("fast:ROLDA", {"epsilon": float(each)}) for each in EPSILONS},
     "SULDA": Method("fast:SparseULDA", {"solver": "bregman"}, to_their_residual, is_slow=True),
     "simplex SULDA": Method("fast:SparseULDA"),
+    "PLDA": Method("fast:SparseFisherLDA", {"cv": 10}, is_slow=True),
+    # Nearly a plain lasso, which keeps about as many features a direction as sparse ULDA does.
+    "SLDA": Method(
+        "fast:SparseOptimalScoring", {"alpha": 0.01, "ridge": 1e-6}, at_their_lengths, is_slow=True
+    ),
     "LDA/QR": Method("fast:IncrementalLDA", is_rotated=True),
     "ILDA/QR": Method("fast:IncrementalLDA", feed=one_by_one, is_rotated=True),
     "chunk ILDA/QR": Method("fast:IncrementalLDA", feed=in_chunks, is_rotated=True),
