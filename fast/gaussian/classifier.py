@@ -18,15 +18,22 @@ from fast.estimator.state import Estimator, all_or_nothing
 from fast.estimator.validation import require
 from fast.gaussian import arguments, memory
 from fast.gaussian.chosen_share import chosen_share
+from fast.gaussian.discriminants import NARROW
 from fast.gaussian.shrinkage import estimated
-from fast.linalg.blas import Array, Indices
+from fast.linalg.blas import Array, Indices, column_norms
+from fast.linalg.cholesky import CLEARLY
 from fast.linalg.memory import require_room_for_gram
 from fast.linalg.records import Record
 from fast.samples.labelled import Labelled
+from fast.samples.refusals import HIDDEN_SPREAD, NEVER_SEEN, CannotForget
 from fast.samples.slabs import is_lazy
 
 MOST_LISTED_FEATURES = 1000
 """Above this, ``dir`` leaves out the attributes that may take a features x features matrix."""
+SOLVED_FOR = {
+    *("means_", "priors_", "xbar_", "coef_", "intercept_"),
+    *("scalings_", "explained_variance_ratio_", "n_components_"),
+}
 
 
 class TooFewSamples(np.linalg.LinAlgError):
@@ -151,6 +158,64 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
                 self._rule = Waiting(str(reason))
         return self
 
+    def forget(self, X: ArrayLike, y: ArrayLike, sample_weight: ArrayLike | None = None) -> Self:
+        """Take samples out. The model becomes the one that ``fit`` finds for the others.
+
+        A class whose last sample goes leaves ``classes_``. If ``priors`` are given, or the classes
+        were declared to ``partial_fit``, it stays, with the probability zero. With fewer than two
+        classes left, the model waits for ``partial_fit`` to bring more.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_features)
+            Samples that the model has learnt, in any order and storage, with the same values.
+        y : array-like of shape (n_samples,)
+        sample_weight : array-like of shape (n_samples,), optional
+            The weight to take from each sample. By default it is 1.
+
+        Returns
+        -------
+        self
+
+        Raises
+        ------
+        ValueError
+            The model then stays as it was, and must be refitted on the remaining samples. That is
+            so if the bound on its rounding errors would pass 1e-6 of a variance, as after a huge
+            outlier; if it cannot tell whether a direction has lost all its spread; and if it can
+            show that it never learnt the samples. It is also so for a ``covariance_estimator``,
+            and for ``shrinkage="cv"`` unless the samples are no more than the features.
+
+        Notes
+        -----
+        A model that holds only moments cannot recognise every sample that it never learnt. Once it
+        has forgotten some, a spread within its error bound counts as none. That is at most 1e-8 of
+        a feature's size.
+
+        Beyond rounding errors, only the error bound recalls forgotten samples. It holds the sizes
+        that the spreads and class means have had, to a factor of two; where those means were, to
+        within a spread; and one number for how unusual the samples were. Of float32 or float16
+        samples, their precision and each feature's mean binary exponent stay too.
+
+        Examples
+        --------
+        >>> from sklearn.datasets import load_iris
+        >>> from fast import LDA
+        >>> X, y = load_iris(return_X_y=True)
+        >>> model = LDA().fit(X, y).forget(X[:60], y[:60])
+        >>> model.classes_, np.allclose(model.coef_, LDA().fit(X[60:], y[60:]).coef_)
+        (array([1, 2]), True)
+        """
+        with all_or_nothing(self), np.errstate(all="ignore"):
+            self._check_parameters()
+            if not hasattr(self, "_memory"):
+                raise NotFittedError("There is nothing to forget. Call fit or partial_fit first.")
+            gone = self._known_samples(X, y, sample_weight)
+            rest = self._others(gone)
+            self._drop_classes(np.setdiff1d(gone.codes[gone.all_weights > 0], rest.codes), rest)
+            self._start_over()
+        return self
+
     def predict(self, X: ArrayLike) -> NDArray[Any]:
         """Return the most probable class of each sample, of shape (n_samples,)."""
         best = self._scores(X).argmax(axis=1)
@@ -207,8 +272,54 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
         else:
             parts = estimated(self.covariance_estimator, samples)
             self._memory = known = memory.Summary("estimated", parts)
-        self._rule = self._solve(known, shrinkage)
+        self._build(known, shrinkage)
         return samples
+
+    def _build(self, known: memory.Summary | Labelled, shrinkage: float | str | None) -> None:
+        self._rule = self._solve(known, shrinkage)
+        if isinstance(known, memory.Summary) and (drift := known.drift) is not None:
+            errors = column_norms(drift[:, None] * self._rule.unit_directions)
+            # A direction without spread is given NARROW, and errors must stay well below that.
+            if not (CLEARLY * errors <= NARROW).all():
+                raise CannotForget(HIDDEN_SPREAD)
+
+    def _known_samples(self, X: ArrayLike, y: ArrayLike, weights: ArrayLike | None) -> Labelled:
+        rows, labels, resolution = inputs.chunk(self, X, y, reset=False)
+        classes, moved, codes = arguments.joined_classes(self.classes_, labels)
+        if len(classes) > len(self.classes_):
+            new = np.delete(classes, moved).tolist()
+            raise CannotForget(f"The model has no classes {new}. {NEVER_SEEN}")
+        given = None if weights is None else arguments.sample_weights(weights, len(codes))
+        return Labelled(inputs.local(self, rows), codes, given, resolution)
+
+    def _others(self, gone: Labelled) -> memory.Summary | Labelled:
+        if self.covariance_estimator is not None:
+            raise CannotForget("A covariance_estimator needs all samples at once.")
+        if self.shrinkage == "cv" and isinstance(self._memory, memory.Summary):
+            raise CannotForget("shrinkage='cv' needs all samples at once.")
+        return memory.reduced(self._memory, gone, self._grouping(self.shrinkage))
+
+    def _drop_classes(self, emptied: Indices, rest: memory.Summary | Labelled) -> None:
+        """Remember the rest alone. Priors go by position, so with those no class may leave."""
+        self._memory = memory.Kept(rest) if isinstance(rest, Labelled) else rest
+        if emptied.size and self.priors is None and not self._classes_are_declared:
+            stays = ~np.isin(np.arange(len(self.classes_)), emptied)
+            self.classes_ = self.classes_[stays]
+            self._memory = self._memory.renumbered(stays.cumsum() - 1)
+
+    def _start_over(self) -> None:
+        """Build the model from its memory. If that is too little, nothing of the last one stays."""
+        for name in vars(self).keys() & SOLVED_FOR:
+            delattr(self, name)
+        known, shrinkage = memory.recalled(self._memory), self.shrinkage
+        if isinstance(known, Labelled) and shrinkage == "cv":
+            shrinkage = chosen_share(known)
+        try:
+            if not np.size(known.codes):
+                raise TooFewSamples("All samples have been forgotten.")
+            self._build(known, shrinkage)
+        except TooFewSamples as reason:
+            self._rule = Waiting(str(reason))
 
     def _grouping(self, shrinkage: float | str | None) -> str:
         return "kurtosis" if isinstance(shrinkage, str) else "pooled" if self._pools else "separate"

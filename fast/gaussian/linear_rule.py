@@ -39,6 +39,11 @@ class LinearRule(Record, kind="linear rule"):
     def directions(self) -> Array:
         return self.W
 
+    @property
+    def unit_directions(self) -> Array:
+        """Return the directions, scaled so that the samples extend about 1 along each."""
+        return self.W / np.hypot(1, np.abs(self.centroids).max(axis=0))
+
     def scores(self, X: Any) -> Array:
         """Return the log posteriors, up to a constant a row."""
         return self._scores(affine(X, self.W, -(self.origin @ self.W)))[0]

@@ -10,13 +10,16 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from fast.linalg.blas import Indices
+from fast.linalg.blas import Array, Indices
 from fast.linalg.records import Record
+from fast.samples.downdate import without
 from fast.samples.labelled import Labelled
 from fast.samples.mapped import Stamp
-from fast.samples.moments import Moments, merged
+from fast.samples.moments import Moments, largest_drift, merged
 from fast.samples.reading import is_small
+from fast.samples.refusals import NEVER_SEEN, CannotForget
 from fast.samples.slabs import is_lazy
+from fast.samples.witness import is_affordable
 
 CAUSES = {
     "dask": "This model kept no copy of its wide Dask array. Start the stream with partial_fit.",
@@ -37,12 +40,34 @@ class Summary(Record, kind="summary"):
                 "The earlier samples were summarised for another shrinkage or "
                 "covariance_estimator. Set it back, or start again with fit."
             )
-        return Summary(
-            grouping, merged(grouping == "pooled", self.parts, samples.moments(grouping))
-        )
+        with_witness = all(p.witness for p in self.parts) and is_affordable(samples.X.shape)
+        later = samples.moments(grouping, with_witness)
+        return Summary(grouping, merged(grouping == "pooled", self.parts, later))
+
+    def minus(self, samples: Labelled, grouping: str) -> "Summary":
+        if self.parts and grouping != self.grouping:
+            raise CannotForget(
+                "The samples were summarised for another shrinkage or covariance_estimator."
+            )
+        pools = grouping == "pooled"
+        parts = {0 if pools else part.codes[0]: part for part in self.parts}
+        for gone in samples.moments(grouping, all(part.witness for part in self.parts)):
+            if (key := 0 if pools else gone.codes[0]) not in parts:
+                raise CannotForget(NEVER_SEEN)
+            if rest := _without(parts.pop(key), gone, samples):
+                parts[key] = rest
+        return Summary(grouping, tuple(parts[key] for key in sorted(parts)))
+
+    @property
+    def drift(self) -> Array | None:
+        return largest_drift(self.parts)
+
+    @property
+    def codes(self) -> list[int]:
+        return [code for part in self.parts for code in part.codes]
 
     def renumbered(self, moved: Indices) -> "Summary":
-        return replace(self, parts=tuple(replace(p, codes=moved[p.codes]) for p in self.parts))
+        return replace(self, parts=tuple(part.renumbered(moved) for part in self.parts))
 
 
 @dataclass(frozen=True)
@@ -98,6 +123,28 @@ def extended(
         return summary, summary
     samples = samples.counted()
     return _detached(samples) if samples is later or is_lazy(samples.X) else Kept(samples), samples
+
+
+def reduced(memory: Memory, gone: Labelled, grouping: str) -> Summary | Labelled:
+    """Return the other samples, in the form to solve for."""
+    try:
+        known = recalled(memory)
+    except ValueError as cause:
+        raise CannotForget(str(cause)) from None
+    if isinstance(known, Summary):
+        return known.minus(gone, grouping)
+    rest = known.without(gone)
+    return rest if rest.codes.size else NOTHING
+
+
+def _without(whole: Moments, gone: Moments, samples: Labelled) -> Moments | None:
+    """A small class whose kurtosis is kept still has its samples, and is summarised anew."""
+    if not whole.kurtosis or whole.kurtosis.weights is None:
+        return without(whole, gone)
+    X, weights, code = whole.kurtosis.table, whole.kurtosis.weights, whole.codes[0]
+    own = replace(samples, weights=samples.all_weights * (samples.codes == code))
+    rest = Labelled(X, np.full(len(X), code), weights, whole.resolution).without(own)
+    return rest.moments("kurtosis", with_witness=True)[0] if rest.codes.size else None
 
 
 def _detached(samples: Labelled) -> Kept | Lost:

@@ -15,7 +15,7 @@ from fast.linalg.blas import Array, Indices, column_norms, product
 from fast.linalg.rank import as_divisors, inverse_root
 from fast.linalg.records import Record
 from fast.samples.interface import TOO_SMALL
-from fast.samples.moments import Moments, between_root, merge
+from fast.samples.moments import Moments, merge
 from fast.samples.reading import dense
 from fast.samples.rows import BLOCK_ENTRIES, LEAST_ROWS
 
@@ -43,6 +43,11 @@ class QuadraticRule(Record, kind="quadratic rule"):
         if self.span is not None:
             return self.span
         return getattr(self.whitenings[0], "S", np.empty((0, 0)))
+
+    @property
+    def unit_directions(self) -> Array:
+        """Return those that a singular class is measured in. All samples have the spread 1."""
+        return self.means.T[:, :0] if self.span is None else self.span
 
     def scores(self, X: Any) -> Array:
         deviances = np.zeros((X.shape[0], len(self.means)))
@@ -74,10 +79,7 @@ def in_common_span(classes: Sequence[Moments]) -> tuple[tuple[Dense, ...], Array
     given NARROW times that of all samples.
     """
     whole = merge(classes)
-    root, accuracy = (
-        np.vstack([between_root(whole.means, whole.shares), whole.root]),
-        whole.accuracy(),
-    )
+    root, accuracy = np.vstack([whole.between(), whole.root]), whole.accuracy()
     # The shortest T in standardised features, so that a shift of the data changes nothing.
     units = as_divisors(column_norms(root))
     T = inverse_root(root / units, accuracy.mapped(lambda own: own / units)) / units[:, None]

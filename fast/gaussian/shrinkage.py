@@ -69,6 +69,7 @@ def shrunk(moments: Moments, shrinkage: float | str | None) -> Covariance:
             upper,
             fourth,
             rounding_level(moments.size),
+            moments.kurtosis.error,
         )
     else:
         share, target = fixed_share(column_norms(moments.root), shrinkage)
@@ -144,13 +145,20 @@ def fixed_share(spreads: Array, shrinkage: float | None) -> tuple[float, Array]:
 
 
 def ledoit_wolf(
-    mean: Array, spreads: Array, weight: float, upper: Array, fourth: float, level: float
+    mean: Array,
+    spreads: Array,
+    weight: float,
+    upper: Array,
+    fourth: float,
+    level: float,
+    error: float = 0.0,
 ) -> tuple[float, Array]:
     """Return the share for one class's standardised features z, and the target's spreads.
 
     With C their covariance and mu its mean variance, the share is
     ``(mean ||z||^4 - ||C||^2) / (n ||C - mu I||^2)``, at most 1 (Ledoit and Wolf 2004).
     ``fourth`` is that mean, and ``upper`` the triangle of a matrix with C's nonzero eigenvalues.
+    ``error`` is that of ``fourth``, beyond the rounding of one fit.
     """
     m, varying = len(spreads), np.count_nonzero(spreads)
     # scikit-learn leaves a feature without spread in the data's unit.
@@ -160,7 +168,7 @@ def ledoit_wolf(
     squared_norm = 2 * np.square(upper).sum() - np.square(upper.diagonal()).sum()
     # Samples at two opposite points give exactly zero, which must not turn into a tiny ridge.
     standardised_size = np.max(np.abs(mean) / as_divisors(spreads)) + 1
-    if fourth - squared_norm <= level * standardised_size * fourth:
+    if fourth - squared_norm <= level * standardised_size * fourth + error:
         return 0.0, target
     noise = (fourth - squared_norm) / weight
     return noise / max(squared_norm - varying**2 / m, noise), target

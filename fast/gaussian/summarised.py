@@ -16,7 +16,7 @@ from fast.linalg.householder import svd
 from fast.linalg.rank import Accuracy, inverse_root, resolved
 from fast.samples.centred import Centred
 from fast.samples.interface import TOO_SMALL
-from fast.samples.moments import Moments, between_root, centred, merge
+from fast.samples.moments import Moments, centred, merge
 from fast.solving.directions import between_axes, settle_ties
 
 
@@ -28,7 +28,7 @@ class SummarisedClasses:
     def directions(self, point: Array | None) -> Directions:
         """Return the eigenvectors of ``Sigma^-1 S_b``, and ``Sigma^+ point`` if there is one."""
         moments = merge(self.parts)
-        B, accuracy = between_root(moments.means, moments.shares), moments.accuracy()
+        B, accuracy = moments.between(), moments.accuracy()
         S: Whitening | None = None
         if self.shrinkage and (covariance := pooled(self.parts, self.shrinkage)).is_shrunk:
             S = whitening(covariance, moments.size)

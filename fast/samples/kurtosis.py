@@ -28,6 +28,8 @@ class Kurtosis(Record, kind="kurtosis"):
     """The samples, or the sum of ``a a.T`` for ``a = [1, z, z^2]``."""
     weights: Array | None
     """The samples' weights. None if the table holds sums."""
+    error: float = 0.0
+    """A bound on what forgetting has added to the error of ``average``."""
 
     @classmethod
     def of(cls, samples: Rows, mean: Array, spreads: Array) -> "Kurtosis":
@@ -40,9 +42,14 @@ class Kurtosis(Record, kind="kurtosis"):
         """``mean`` and ``spreads`` are those of all the parts' samples."""
         weights = [part.weights for part in parts if part.weights is not None]
         if len(weights) < len(parts):
-            return cls(mean, spreads, np.sum([p._sums(mean, spreads) for p in parts], axis=0), None)
+            sums = np.sum([part._sums(mean, spreads) for part in parts], axis=0)
+            return cls(mean, spreads, sums, None, max(part.error for part in parts))
         rows = np.vstack([part.table for part in parts])
         return cls.of(Rows.one_class(rows, np.concatenate(weights)), mean, spreads)
+
+    def without(self, gone: "Kurtosis", mean: Array, spreads: Array) -> "Kurtosis":
+        """``mean`` and ``spreads`` are those of the other samples."""
+        return Kurtosis(mean, spreads, self._sums(mean, spreads) - gone._sums(mean, spreads), None)
 
     def average(self) -> float:
         """Return the weighted mean of ``||z||^4``."""

@@ -11,6 +11,7 @@ from fast.linalg.blas import Array, Indices
 from fast.linalg.records import Record
 from fast.samples.centred import Centred, centre
 from fast.samples.in_place import InPlace
+from fast.samples.matching import weights_without
 from fast.samples.moments import Moments, merged, summarise
 from fast.samples.reading import Reader, dense
 from fast.samples.resolution import Resolution
@@ -34,26 +35,27 @@ class Labelled(Record, kind="samples"):
     def centred(self) -> Centred:
         return centre(self.X, self.codes, self.resolution)
 
-    def moments(self, grouping: str) -> tuple[Moments, ...]:
+    def moments(self, grouping: str, with_witness: bool = False) -> tuple[Moments, ...]:
         """Return the moments of all classes together if "pooled", and otherwise of each.
 
         With "kurtosis" they have the fourth moment too.
         """
         if is_lazy(self.X):
-            task = partial(_moments, replace(self, X=None), grouping)
+            task = partial(_moments, replace(self, X=None), grouping, with_witness)
             return fold_slabs(self.X, 0, task, partial(merged, grouping == "pooled"))
-        X, rows = self.X.tocsr() if sparse.issparse(self.X) else self.X, self._counted_rows()
-        codes, weights = self.codes[rows], self.all_weights[rows]
+        counted = self._as_rows()
+        X, rows, codes, weights = counted.X, counted.rows, counted.codes, counted.weights
         is_present = np.bincount(codes) > 0
         present = is_present.nonzero()[0]
+        summary = partial(summarise, resolution=self.resolution, with_witness=with_witness)
         if grouping == "pooled" and present.size:
             codes = codes if is_present.all() else (np.cumsum(is_present) - 1)[codes]
-            return (summarise(Rows(X, rows, codes, weights), present, self.resolution),)
+            return (summary(Rows(X, rows, codes, weights), present),)
         parts = []
         for code in present[:, None]:
             own = np.flatnonzero(codes == code)
             members = Rows(X, rows[own], np.zeros(len(own), np.intp), weights[own])
-            parts.append(summarise(members, code, self.resolution, grouping == "kurtosis"))
+            parts.append(summary(members, code, with_kurtosis=grouping == "kurtosis"))
         return tuple(parts)
 
     @property
@@ -76,9 +78,22 @@ class Labelled(Record, kind="samples"):
         resolution = self.resolution.coarsest(later.resolution)
         return Labelled(X, np.append(self.codes, later.codes), weights, resolution)
 
+    def without(self, gone: "Labelled") -> "Labelled":
+        """Return a copy of the other samples. A sample may lose only part of its weight."""
+        kept, others = (each._as_rows() for each in (self, gone))
+        weights = weights_without(kept, others)
+        rows, weights = kept.rows[weights > 0], weights[weights > 0]
+        X = kept.X[rows]
+        resolution = self.resolution.measured_on(X) if rows.size else self.resolution
+        return Labelled(X, self.codes[rows], None if (weights == 1).all() else weights, resolution)
+
     def members(self, code: int) -> Array:
         """Return a dense copy of one class."""
         return dense(gathered(self.X[np.flatnonzero(self.codes == code)])).astype(np.float64)
+
+    def _as_rows(self) -> Rows:
+        X, rows = self.X.tocsr() if sparse.issparse(self.X) else self.X, self._counted_rows()
+        return Rows(X, rows, self.codes[rows], self.all_weights[rows])
 
     def _counted_rows(self) -> Indices:
         """NaN shows in the class means, unless its sample has no weight."""
@@ -89,6 +104,10 @@ class Labelled(Record, kind="samples"):
         return np.flatnonzero(self.weights)
 
 
-def _moments(labels: Labelled, grouping: str, rows: slice, X: Any) -> tuple[Moments, ...]:
+def _moments(
+    labels: Labelled, grouping: str, with_witness: bool, rows: slice, X: Any
+) -> tuple[Moments, ...]:
     weights = None if labels.weights is None else labels.weights[rows]
-    return Labelled(X, labels.codes[rows], weights, labels.resolution).moments(grouping)
+    return Labelled(X, labels.codes[rows], weights, labels.resolution).moments(
+        grouping, with_witness
+    )

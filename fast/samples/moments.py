@@ -15,6 +15,8 @@ from fast.samples.interface import class_contrasts
 from fast.samples.kurtosis import Kurtosis
 from fast.samples.resolution import Resolution
 from fast.samples.rows import Rows, mean_sizes
+from fast.samples.wear import Wear
+from fast.samples.witness import Witness
 
 TOO_LARGE = "X is too large: the spread of a feature overflows float64. Scale X down."
 MAX_CONDITION = 1e3
@@ -35,6 +37,11 @@ class Moments(Record, kind="moments"):
     resolution: Resolution
     kurtosis: Kurtosis | None = None
     """Only for a single class whose shrinkage is to be estimated."""
+    witness: Witness | None = None
+    """Only if samples may be forgotten later."""
+    wear: Wear | None = None
+    drift: Array | None = None
+    """Once some were: the bound on the errors, and the spread that they can give each feature."""
 
     @cached_property
     def shares(self) -> Array:
@@ -52,17 +59,29 @@ class Moments(Record, kind="moments"):
             spreads = np.hypot(
                 spreads, mean_sizes(centred(self.means, self.shares)[1], self.shares)
             )
-        return self.resolution.accuracy(sizes, spreads, self.samples, are_means=True)
+        found = self.resolution.accuracy(sizes, spreads, self.samples, are_means=True)
+        if self.drift is None:
+            return found
+        return replace(found, units=found.units + self.drift / found.level)
+
+    def between(self) -> Array:
+        return between_root(self.means, self.shares, self.drift)
+
+    def renumbered(self, moved: Indices) -> "Moments":
+        wear = self.wear and replace(self.wear, codes=moved[self.wear.codes])
+        return replace(self, codes=moved[self.codes], wear=wear)
 
     def has_full_rank(self) -> bool:
         m = self.root.shape[1]
         return len(self.root) >= m and inverse_root(self.root, self.accuracy()).shape[1] == m
 
 
-def between_root(means: Array, shares: Array) -> Array:
+def between_root(means: Array, shares: Array, drift: Array | None = None) -> Array:
     """Return a root of S_b, with one row less than classes: ``C.T H / sqrt(n)``."""
     offsets = centred(means, shares)[1]
     offsets[:, column_norms(offsets) <= EPS * mean_sizes(means, shares)] = 0
+    if drift is not None:
+        offsets[:, mean_sizes(offsets, shares) <= drift] = 0
     return contrasted(offsets, shares)
 
 
@@ -80,7 +99,12 @@ def centred(means: Array, shares: Array) -> tuple[Array, Array]:
 
 
 def summarise(
-    samples: Rows, codes: Indices, resolution: Resolution, with_kurtosis: bool = False
+    samples: Rows,
+    codes: Indices,
+    resolution: Resolution,
+    with_kurtosis: bool = False,
+    *,
+    with_witness: bool = False,
 ) -> Moments:
     """Return the moments of samples whose classes have these positions in ``classes_``."""
     rough = samples.rough_means()
@@ -91,8 +115,8 @@ def summarise(
         K, means = samples.covariance(rough)
         quick = _cholesky_root(K, means, samples)
         root = samples.triangular_root(means) if quick is None else quick
-    weights = samples.class_weights
-    moments = _cleaned(Moments(len(samples.rows), codes, weights, means, root, resolution))
+    terms = len(samples.rows), codes, samples.class_weights, means, root, resolution
+    moments = _cleaned(Moments(*terms, witness=Witness.of(samples) if with_witness else None))
     if not with_kurtosis:
         return moments
     return replace(moments, kurtosis=Kurtosis.of(samples, means[0], column_norms(moments.root)))
@@ -123,7 +147,9 @@ def merge(parts: Sequence[Moments]) -> Moments:
     count = sum(part.samples for part in parts)
     resolution = reduce(Resolution.coarsest, (part.resolution for part in parts))
     root = compressed(np.vstack(rows))
-    moments = _cleaned(Moments(count, codes, weights, means, root, resolution))
+    moments = _cleaned(
+        _with_history(Moments(count, codes, weights, means, root, resolution), parts)
+    )
     fourths = [part.kurtosis for part in parts if part.kurtosis]
     if not fourths or len(codes) > 1:
         return moments
@@ -137,6 +163,23 @@ def merged(pools: bool, *summaries: Sequence[Moments]) -> tuple[Moments, ...]:
         for part in summary:
             groups.setdefault(0 if pools else part.codes[0], []).append(part)
     return tuple(merge(groups[key]) for key in sorted(groups))
+
+
+def largest_drift(parts: Sequence[Moments]) -> Array | None:
+    drifts = [part.drift for part in parts if part.drift is not None]
+    return np.max(drifts, axis=0) if drifts else None
+
+
+def _with_history(whole: Moments, parts: Sequence[Moments]) -> Moments:
+    """Hand on what forgetting needs. In a stream, only the first part can have any wear."""
+    total = whole.weights.sum()
+    terms = [
+        (part.witness, np.searchsorted(whole.codes, part.codes), part.weights.sum() / total)
+        for part in parts
+        if part.witness
+    ]
+    witness = Witness.combined(terms, len(whole.codes)) if len(terms) == len(parts) else None
+    return replace(whole, witness=witness, wear=parts[0].wear, drift=largest_drift(parts))
 
 
 def _cholesky_root(K: Array, means: Array, samples: Rows) -> Array | None:
@@ -167,5 +210,5 @@ def _cleaned(moments: Moments) -> Moments:
     spreads, sizes = column_norms(moments.root), mean_sizes(moments.means, moments.shares)
     if not np.isfinite(4 * np.hypot(spreads, sizes)).all():
         raise ValueError(TOO_LARGE)
-    moments.root[:, spreads <= EPS * sizes] = 0
+    moments.root[:, spreads <= EPS * sizes + (0 if moments.drift is None else moments.drift)] = 0
     return moments

@@ -2,7 +2,7 @@
 
 import math
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -54,6 +54,20 @@ class Resolution(Record, kind="resolution"):
             return self
         errors = np.maximum(self.relative, other.relative), np.maximum(self.step, other.step)
         return Resolution(*errors, self.exponents + other.exponents, self.counted + other.counted)
+
+    def thinned(self, share: float) -> "Resolution":
+        """Return it for this share of the samples, so that later ones count for more."""
+        if not np.any(self.counted):
+            return self
+        # Counts below one would bias the mean exponent.
+        share = np.maximum(share, 1 / np.maximum(self.counted, 1))
+        return replace(self, exponents=self.exponents * share, counted=self.counted * share)
+
+    def measured_on(self, X: Any) -> "Resolution":
+        """Return it with the typical entries of these samples alone."""
+        return (
+            Resolution(self.relative, self.step, *_exponents(X)) if np.any(self.relative) else self
+        )
 
     def among(self, features: Indices) -> "Resolution":
         if self is EXACT:

@@ -72,7 +72,7 @@ class Rows:
         held = np.bincount(few.codes, few.weights, len(self.class_weights)) / self.class_weights
         if held.min() * 2 * STRIDE < 1:
             return self._means()
-        means, (part, block) = few._means(), next(few._blocks(LEAST_ROWS))
+        means, (part, block) = few._means(), next(few.blocks(LEAST_ROWS))
         spreads = column_norms(block - means[few.codes[part]]) / np.sqrt(len(block))
         return means * (self.sizes(means) > NEAR * spreads).any()
 
@@ -94,7 +94,7 @@ class Rows:
             return (block if self._is_uniform else block * np.sqrt(self.shares[part, None])).T
 
         is_one_block = self._is_uniform and len(self.rows) == self.X.shape[0] and is_ready(self.X)
-        blocks = self._blocks(len(self.rows) * is_one_block)
+        blocks = self.blocks(len(self.rows) * is_one_block)
         blocks = self._deviations(rough) if rough.any() else blocks
         K = sum_of_grams(starmap(weighted, blocks), self.features)
         if self._is_uniform:
@@ -133,7 +133,7 @@ class Rows:
         return root
 
     def are_zero(self, features: Indices) -> bool:
-        return not any(block[:, features].any() for _, block in self._blocks())
+        return not any(block[:, features].any() for _, block in self.blocks())
 
     def power_sums(self, mean: Array, units: Array) -> Array:
         """Return the weighted sum of ``a a.T``, for ``a = [1, z, z^2]`` and standardised z."""
@@ -149,20 +149,20 @@ class Rows:
                 a *= np.sqrt(self.weights[part, None])
             return a.T
 
-        upper = sum_of_grams(starmap(powers, self._blocks(BLOCK_ENTRIES // (2 * m + 1))), 2 * m + 1)
+        upper = sum_of_grams(starmap(powers, self.blocks(BLOCK_ENTRIES // (2 * m + 1))), 2 * m + 1)
         return (upper + np.triu(upper, 1).T) * (self.weights[0] if self._is_uniform else 1)
 
     def _means(self) -> Array:
-        return reduce(add, starmap(self._averaged, self._blocks()))
+        return reduce(add, starmap(self._averaged, self.blocks()))
 
     def _checked(self, means: Array) -> Array:
         """NaN and infinity show in the means, which saves a search of X."""
         if not np.isfinite(means).all():
-            for _, block in self._blocks():
+            for _, block in self.blocks():
                 require_finite(block)
         return means
 
-    def _blocks(self, rows: int = 0) -> Iterator[tuple[slice, NDArray[Any]]]:
+    def blocks(self, rows: int = 0) -> Iterator[tuple[slice, NDArray[Any]]]:
         step = max(rows or BLOCK_ENTRIES // self.features, LEAST_ROWS)
         takes_all = len(self.rows) == self.X.shape[0]
         for start in range(0, len(self.rows), step):
@@ -173,7 +173,7 @@ class Rows:
         return dense(self.X[rows]).astype(np.float64, copy=False)
 
     def _deviations(self, centres: Array, rows: int = 0) -> Iterator[tuple[slice, Array]]:
-        for part, block in self._blocks(rows):
+        for part, block in self.blocks(rows):
             own = centres.take(self.codes[part], axis=0, mode="clip")
             yield part, np.subtract(block, own, out=own)
 

@@ -6,10 +6,12 @@ from sklearn.covariance import OAS, ledoit_wolf
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis as PeerLDA
 from sklearn.discriminant_analysis import QuadraticDiscriminantAnalysis as PeerQDA
 
-from reference import audit
+from reference import Verdict, audit
 from spec import CLAIMS
 from tests.datasets import arrays
+from tests.mutants.harness import verdict
 from tests.mutants.textbook_gaussian import TextbookLDA, TextbookQDA
+from tests.mutants.wrong_gaussian_forgetting import SubtractingLDA, SubtractingQDA
 
 PER_CLASS = "Ledoit-Wolf per class on standardised features"
 
@@ -108,3 +110,16 @@ def test_parameters_that_the_oracle_cannot_follow_are_no_fault(target):
     verdicts = {each.claim: each.verdict for each in findings(target, "gaussian", "tall")}
     assert verdicts["gaussian.posterior"] in ("not applicable", "refused")
     assert verdicts["gaussian.accepts"] != "fail"
+
+
+@pytest.mark.parametrize(
+    ("estimator", "contract", "expected"),
+    [
+        (SubtractingLDA, "gaussian", Verdict.PASS),
+        (SubtractingQDA, "quadratic", Verdict.PASS),
+        (TextbookLDA, "gaussian", Verdict.NOT_APPLICABLE),
+        (TextbookQDA, "quadratic", Verdict.NOT_APPLICABLE),
+    ],
+)
+def test_forgetting_by_moments_is_right_and_so_is_not_offering_it(estimator, contract, expected):
+    assert verdict(estimator, contract, "calls.forget", "iris") is expected
