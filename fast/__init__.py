@@ -16,6 +16,7 @@ from fast.estimator.poor_fits import PoorFitWarning
 from fast.export import registration as _registration
 from fast.gaussian.lda import LDA
 from fast.gaussian.qda import QDA
+from fast.kernel.kernel_lda import KernelLDA
 from fast.regularized.optimal_scoring import SparseOptimalScoring
 from fast.regularized.penalized import PenalizedLDA
 from fast.regularized.rda import RDA
@@ -52,6 +53,7 @@ __all__ = [
     "FisherLDA",
     "FoleySammonLDA",
     "IncrementalLDA",
+    "KernelLDA",
     "LeastSquaresLDA",
     "LinearDiscriminantAnalysis",
     "NonparametricLDA",

@@ -52,6 +52,7 @@ OURS = [
     ("fast:FoleySammonLDA", "foley-sammon"),
     ("fast:NonparametricLDA", "nonparametric"),
     ("fast:PairCostLDA", "pair-costs"),
+    ("fast:KernelLDA", "kernel"),
     ("fast:IDRQR", "idr-qr"),
     ("fast:SpanningSetLDA", "spanning-set"),
     ("fast:LeastSquaresLDA", "least-squares"),

@@ -14,6 +14,7 @@ from reference.constructions.gaussian import lda_posterior, qda_posterior
 from reference.constructions.gsvd import gsvd
 from reference.constructions.idr_qr import idr_qr
 from reference.constructions.incremental import incremental_lda, lda_qr
+from reference.constructions.kernel import kernel_lda
 from reference.constructions.lasso import sparse_fisher, sparse_optimal_scoring
 from reference.constructions.least_squares import least_squares_lda
 from reference.constructions.nonparametric import nonparametric_lda
@@ -58,6 +59,7 @@ __all__ = [
     "householder_basis",
     "idr_qr",
     "incremental_lda",
+    "kernel_lda",
     "l1_certificate",
     "lda_posterior",
     "lda_qr",

@@ -116,17 +116,20 @@ class BatchProjection(Projection, ABC):
         return G[:, : self.n_components]
 
     def _check_components(self, limit: int, reason: str) -> None:
-        wanted = self.n_components
-        require_count("n_components", wanted, may_be_none=True)
-        if wanted is not None and wanted > limit:
-            raise ValueError(
-                f"n_components={wanted} is too many components: {reason} is {limit}. "
-                "Ask for fewer, or pass None to keep all."
-            )
+        require_components(self.n_components, limit, reason)
 
 
 class ScalableProjection(inputs.TakesSparse, BatchProjection):
     """A projection that reads its samples where they are: sparse, mapped or in a Dask array."""
+
+
+def require_components(wanted: int | None, limit: int, reason: str) -> None:
+    require_count("n_components", wanted, may_be_none=True)
+    if wanted is not None and wanted > limit:
+        raise ValueError(
+            f"n_components={wanted} is too many components: {reason} is {limit}. "
+            "Ask for fewer, or pass None to keep all."
+        )
 
 
 def _nearest(classes: NDArray[Any], centroids: Array, scores: Array) -> NDArray[Any]:

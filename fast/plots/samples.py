@@ -23,7 +23,7 @@ def plot_projection(estimator: Any, X: Any, y: ArrayLike, *, ax: "Axes | None" =
 
     Parameters
     ----------
-    estimator : fitted estimator with ``scalings_`` and ``transform``
+    estimator : fitted estimator with ``scalings_`` and ``transform``, or a ``KernelLDA``
         Or a pipeline or parameter search that holds one. Steps after it are left out.
     X : array-like or sparse matrix of shape (n_samples, n_features)
         On wide data the training samples of a class coincide, so show held-out ones.
@@ -42,7 +42,7 @@ def plot_projection(estimator: Any, X: Any, y: ArrayLike, *, ax: "Axes | None" =
     ``LeastSquaresLDA`` the axes are the scores of the first two classes. Labels show as typed:
     ``$`` starts no formula.
     """
-    steps = steps_to_projection(estimator)
+    steps = steps_to_projection(estimator, may_be_curved=True)
     return scatter(ax, steps[-1], coordinates(steps, X), y, titles_of(steps[-1]))
 
 

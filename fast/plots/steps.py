@@ -9,6 +9,8 @@ from sklearn.pipeline import Pipeline
 from sklearn.utils import get_tags
 from sklearn.utils.validation import check_is_fitted
 
+from fast.kernel.kernel_lda import KernelLDA
+
 DENSE_CELLS = 2**23
 
 
@@ -22,10 +24,13 @@ def is_projection(step: Any) -> bool:
     return hasattr(step, "transform") and hasattr(step, "scalings_")
 
 
-def steps_to_projection(estimator: Any) -> list[Any]:
+def steps_to_projection(estimator: Any, *, may_be_curved: bool = False) -> list[Any]:
+    """A kernel's projection is curved: it has coordinates, and no directions among the features."""
     check_is_fitted(estimator)
     steps = flattened(estimator)
     while steps and not is_projection(steps[-1]):
+        if may_be_curved and isinstance(steps[-1], KernelLDA):
+            break
         steps.pop()
     if not steps:
         raise TypeError(

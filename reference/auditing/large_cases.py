@@ -37,9 +37,13 @@ BEYOND = {
 ENCLOSED = ("many samples and features", "many directions")
 """Exact arithmetic is too slow for these, so only the contracts with enclosures have them."""
 WITH_ENCLOSURES = ("fisher", "ulda", "olda", "canonical-ulda", "canonical-olda")
+FOR_KERNELS = ("hundreds of features (wide)", "thousands of features", "20 classes (wide)")
+"""The others have too many samples for an exact kernel matrix, as have two of the real sets."""
 
 
 def is_for(contract: str, case: str) -> bool:
+    if contract == "kernel":
+        return case in FOR_KERNELS or case not in (*SHAPES, "breast cancer", "digits")
     return contract in WITH_ENCLOSURES if case in ENCLOSED else contract not in BEYOND.get(case, ())
 
 

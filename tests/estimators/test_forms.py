@@ -18,6 +18,7 @@ from tests.memory import peak_bytes
 from tests.test_stored import ESTIMATORS
 
 SPARSE = {"ULDA", "OLDA", "ROLDA", "LDA", "QDA", "IncrementalLDA", "SparseULDA", "RLDA", "SCRDA"}
+SPARSE |= {"KernelLDA"}
 every_estimator = pytest.mark.parametrize("name", ESTIMATORS)
 
 
@@ -90,7 +91,7 @@ def test_a_stream_of_sparse_and_dense_chunks_is_the_batch():
     assert_allclose(model.ulda_basis(), expected.ulda_basis(), atol=1e-12)
 
 
-@pytest.mark.parametrize("name", sorted(SPARSE))
+@pytest.mark.parametrize("name", sorted(SPARSE - {"KernelLDA"}))
 @pytest.mark.parametrize("dtype", [bool, np.uint8])
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_repeated_entries_add_up_in_their_own_type(name, dtype):

@@ -24,6 +24,7 @@ FAST = {
     "foley-sammon": "fast:FoleySammonLDA",
     "nonparametric": "fast:NonparametricLDA",
     "pair-costs": "fast:PairCostLDA",
+    "kernel": "fast:KernelLDA",
     "idr-qr": "fast:IDRQR",
     "spanning-set": "fast:SpanningSetLDA",
     "least-squares": "fast:LeastSquaresLDA",
