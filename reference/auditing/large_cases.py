@@ -27,11 +27,20 @@ SHAPES = {
 }
 """Samples, features and classes."""
 BEYOND = {
-    "hundreds of features (tall)": ("rolda", "rda", "spanning-set", "complete", "statistics"),
+    "hundreds of features (tall)": (
+        "nonparametric",
+        "rolda",
+        "rda",
+        "spanning-set",
+        "complete",
+        "statistics",
+    ),
     "hundreds of features (wide)": ("penalized",),
     "thousands of features": ("penalized",),
-    "150 classes": ("least-squares", "statistics"),
-    "263 classes": ("least-squares", "statistics"),
+    "thousands of samples": ("nonparametric",),
+    "70,001 samples": ("nonparametric",),
+    "150 classes": ("nonparametric", "least-squares", "statistics"),
+    "263 classes": ("nonparametric", "least-squares", "statistics"),
 }
 """The contracts that do without a case, since their exact checks would take minutes on it."""
 ENCLOSED = ("many samples and features", "many directions")

@@ -43,6 +43,8 @@ def must_answer(domain: Domain, trial: Trial) -> bool:
     if domain is Domain.VARYING:
         varies = (problem.floats[0] != problem.floats).any(axis=0)
         return bool(problem.float_deviations[:, varies].any(axis=0).all())
+    if domain is Domain.DISTINCT:
+        return len(np.unique(problem.floats, axis=0)) == problem.n
     if min(problem.counts) < 2:
         return False
     if domain is Domain.INDEPENDENT:

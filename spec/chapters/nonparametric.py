@@ -3,7 +3,7 @@
 from spec import usage
 from spec.chapters import estimator
 from spec.chapters.pair_costs import EIGENVECTORS
-from spec.model import Chapter, Claim, Contract, Paper, Subject, Tolerance, cite
+from spec.model import Chapter, Claim, Contract, Domain, Paper, Subject, Tolerance, cite
 from spec.tolerances import DATA, to_all_digits
 
 SOURCE = cite(Paper.NOTES, "non-parametric LDA")
@@ -66,6 +66,7 @@ NONPARAMETRIC = Contract(
     "The directions across the local boundaries between classes, strongest first.",
     (*estimator.BASICS, DIRECTIONS, GIVEN, NULL_FIRST, *usage.OF_A_PROJECTION),
     central=(DIRECTIONS,),
+    domain=Domain.DISTINCT,
     edition=2,
 )
 

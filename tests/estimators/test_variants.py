@@ -163,6 +163,18 @@ def test_copies_without_weight_are_named_and_alpha_mends_it(single):
     assert fast.NonparametricLDA(alpha=0).fit(X[rows], y[rows]).n_components_ == 2
 
 
+def test_a_refusal_is_excused_by_copies_alone():
+    class Refuses(fast.NonparametricLDA):
+        def fit(self, X, y):
+            raise ValueError("no")
+
+    X, y = normal(12, 3)
+    data = {"copies": (X.repeat(6, axis=0), y.repeat(6)), "distinct": (X, y)}
+    assert [
+        each.case for each in reference.audit(Refuses, "nonparametric", data=data).failures
+    ] == ["distinct"]
+
+
 @pytest.mark.parametrize(
     ("make", "data", "verdict"),
     [
