@@ -19,7 +19,7 @@ from reference.problems.study import Study
 from reference.trials import everyday
 from reference.trials.measurement import NoAnswer, NotApplicable, Refused
 from spec import Contract
-from spec.chapters import calls, gaussian, inputs, options
+from spec.chapters import calls, gaussian, incremental, inputs, options
 from spec.model import EDITION
 from spec.model import Subject as About
 
@@ -73,6 +73,7 @@ OPTIONAL = (
     *inputs.CHAPTER.claims,
     *options.CHAPTER.claims,
     gaussian.REDUCED_RANK,
+    incremental.WINDOW,
 )
 """These are about methods and options that any estimator may lack, ours too."""
 BESIDE_THE_POINT = (repeats.SPARED, everyday.EXTREME)

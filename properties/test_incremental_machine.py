@@ -1,7 +1,8 @@
-"""A state machine that drives ``fast.IncrementalLDA`` beside the exact updates."""
+"""A state machine that drives ``fast.IncrementalLDA`` beside the exact updates and downdates."""
 
 import copy
 import pickle
+from contextlib import suppress
 
 import numpy as np
 import pytest
@@ -9,8 +10,10 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
+from numpy.linalg import norm
 
 import fast
+from fast.streaming.downdating import MOST_LOSS
 from reference.arithmetic import exact
 from reference.arithmetic.precision import working
 from reference.checks.incremental import Batch
@@ -22,6 +25,9 @@ from spec.tolerances import FLOAT64_EPS
 
 LABELS = st.integers(0, 4)
 ENTRIES = st.integers(-4, 4).map(float)
+ESTIMATE = 16
+"""The model's estimate of the loss may be this many times too large."""
+UNRESOLVED = 1e5
 
 
 class Stream(RuleBasedStateMachine):
@@ -29,6 +35,7 @@ class Stream(RuleBasedStateMachine):
     def start(self, features):
         self.model, self.state = fast.IncrementalLDA(), incremental.State.empty(features)
         self.X, self.y = np.zeros((0, features)), []
+        self.earlier_samples = []
 
     def feed(self, X, y):
         self.model.partial_fit(X, y)
@@ -80,13 +87,84 @@ class Stream(RuleBasedStateMachine):
             self.model.partial_fit(X, [99] if wrong_length else [99, 0])
         assert pickle.dumps(self.model) == before
 
+    @precondition(lambda self: self.y)
+    @rule(data=st.data(), is_pickled=st.booleans())
+    def forget(self, data, is_pickled):
+        rows = st.lists(st.integers(0, len(self.y) - 1), min_size=1, unique=True)
+        self.remove(data.draw(rows), is_pickled)
+
+    @precondition(lambda self: self.y)
+    @rule(data=st.data(), label=LABELS, is_pickled=st.booleans())
+    def slide(self, data, label, is_pickled):
+        self.feed(self.draw(data, 1), [label])
+        self.remove([0], is_pickled)
+
+    @precondition(lambda self: self.y)
+    @rule(data=st.data(), is_pickled=st.booleans())
+    def forget_a_class(self, data, is_pickled):
+        label = data.draw(st.sampled_from(self.y))
+        self.remove(np.flatnonzero(np.equal(self.y, label)), is_pickled)
+
+    def remove(self, rows, is_pickled):
+        """A refusal needs a real loss, and is followed by the refit that it asks for."""
+        if is_pickled:
+            self.pickle_and_go_on()
+        X, y, before = self.X[rows], [self.y[i] for i in rows], pickle.dumps(self.model)
+        self.earlier_samples.append(self.X)
+        for row in sorted(rows, reverse=True):
+            self.state = incremental.remove(self.state, row, self.y.pop(row))
+        self.X = np.delete(self.X, rows, axis=0)
+        try:
+            self.model.forget(X, y)
+        except ValueError as error:
+            refusal = str(error)
+        else:
+            # The one documented case in which it cannot know that a direction should stay.
+            if self.y and self.model.rank_ < self.state.X.rank() and self.loss() > UNRESOLVED:
+                self.refit()
+            return
+        assert "cancellation" in refusal
+        assert pickle.dumps(self.model) == before
+        assert self.loss() > MOST_LOSS / ESTIMATE
+        self.refit()
+
+    def refit(self):
+        self.model, self.earlier_samples = fast.IncrementalLDA().partial_fit(self.X, self.y), []
+
+    def loss(self):
+        """How many times larger the data has been: as a whole, times in its worst direction."""
+        if not self.X.any():
+            return 1
+        inverse = np.array(exact.pseudo_inverse(self.state.X).tolist(), dtype=float)
+        whole = max(map(norm, [self.X, *self.earlier_samples])) / norm(self.X)
+        return whole * max(norm(A @ inverse, 2) for A in [self.X, *self.earlier_samples])
+
+    @precondition(lambda self: self.y)
+    @rule(data=st.data())
+    def forget_a_stranger(self, data):
+        before, far = pickle.dumps(self.model), self.earlier(data) + 1e3
+        for X, label in ((far, self.y[0]), (self.earlier(data), 99)):
+            with pytest.raises(ValueError, match="has not seen"):
+                self.model.forget(X, [label])
+        assert pickle.dumps(self.model) == before
+
     @rule()
     def pickle_and_go_on(self):
         self.model = pickle.loads(pickle.dumps(self.model))
 
     @rule(data=st.data())
     def a_copy_goes_its_own_way(self, data):
-        copy.copy(self.model).partial_fit(self.draw(data, 1), [0])
+        x = self.draw(data, 1)
+        copy.copy(self.model).partial_fit(x, [0])
+        if self.y:
+            with suppress(ValueError):
+                copy.copy(self.model).forget(self.X[0], self.y[0])
+
+    @invariant()
+    def counts_what_it_holds(self):
+        labels, counts = np.unique(self.y, return_counts=True)
+        assert list(getattr(self.model, "classes_", ())) == labels.tolist()
+        assert list(getattr(self.model, "class_count_", ())) == counts.tolist()
 
     @precondition(lambda self: len(set(self.y)) > 1 and any(self.state.G.entries()))
     @invariant()
@@ -95,9 +173,10 @@ class Stream(RuleBasedStateMachine):
         assert self.state.in_order(problem.classes) == exact.pseudo_inverse(problem.X) * problem.E
         with working(30):
             measurement = Batch(problem).measure(self.model)
-        judgement = weigh(IN_CHUNKS, measurement, problem.size * FLOAT64_EPS)
+        unit = problem.size * FLOAT64_EPS * min(self.loss(), MOST_LOSS)
+        judgement = weigh(IN_CHUNKS, measurement, unit)
         assert judgement.verdict is not Verdict.FAIL, judgement
 
 
 TestStream = Stream.TestCase
-TestStream.settings = settings(stateful_step_count=12)
+TestStream.settings = settings(stateful_step_count=16)

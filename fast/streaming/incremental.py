@@ -16,7 +16,10 @@ from fast.linalg.blas import Array, Indices, product
 from fast.linalg.memory import require_room
 from fast.samples.resolution import EXACT, Resolution
 from fast.solving.directions import fix_signs, orthonormalize
-from fast.streaming import solutions, updating
+from fast.streaming import forgetting, solutions, updating
+from fast.streaming.downdating import cancelled, unseen
+
+PRIVATE_STATE = ("_stream", "_features", "_resolution")
 
 
 class IncrementalLDA(inputs.TakesSparse, Projection):
@@ -25,8 +28,8 @@ class IncrementalLDA(inputs.TakesSparse, Projection):
     ``scalings_`` is ``X^+ E``: the least-norm least-squares solution of ``X G = E``, where E holds
     the class indicators. It maximises the same criterion as ULDA. After any stream, in any order
     and any chunks, it equals the result of one ``fit``, up to rounding. Samples may repeat,
-    conflict, and outnumber the features. The model holds rank(X) x n_features numbers. X may
-    be sparse, and then only the features in use count.
+    conflict, and outnumber the features, and ``forget`` takes them out again. The model holds
+    rank(X) x n_features numbers. X may be sparse, and then only the features in use count.
 
     Parameters
     ----------
@@ -43,6 +46,7 @@ class IncrementalLDA(inputs.TakesSparse, Projection):
     rank_ : int
         The numerical rank of the samples seen so far.
     n_samples_seen_ : int
+        Forgotten samples count in none of these attributes.
     n_components_, means_, xbar_, n_features_in_, feature_names_in_
         As in :class:`fast.ULDA`.
 
@@ -98,10 +102,63 @@ class IncrementalLDA(inputs.TakesSparse, Projection):
         -------
         self
         """
-        if y is not None and np.ndim(y) == 0:
-            X, y = _as_row(X) if np.ndim(X) == 1 else X, [y]
         with all_or_nothing(self):
-            self._add(X, y, reset=not hasattr(self, "_stream"))
+            self._add(*_as_chunk(X, y), reset=not hasattr(self, "_stream"))
+        return self
+
+    def forget(self, X: ArrayLike, y: Any) -> Self:
+        """Take one sample or a chunk out, which leaves the model of the other samples.
+
+        A class goes with its last sample. Without any sample, the model is unfitted again.
+
+        Parameters
+        ----------
+        X : array-like of shape (n_samples, n_features), or (n_features,) with a single label
+            Samples as they were learned. Of one that was learned twice, one copy goes.
+        y : array-like of shape (n_samples,), or a single label
+
+        Returns
+        -------
+        self
+
+        Raises
+        ------
+        ValueError
+            If the model can tell that it never saw a sample, or estimates that cancellation would
+            make its errors more than 4,096 times those of a refit. It then stays as it was.
+
+        Notes
+        -----
+        While the samples have always been linearly independent, the model holds each of them. It
+        deletes one of any size in O(rank x n_features) time, refuses all others, and keeps nothing
+        of it beyond rounding errors and the signs of its basis.
+
+        Once a sample has depended on others, as it must if there are more samples than features,
+        ``forget`` subtracts. A call then takes O(rank^3) more time or, if a sample leaves the rank
+        as it is, O(rank^2 x n_features). So pass chunks. Subtracting has these limits:
+
+        - An unseen sample that is like the others goes unnoticed, and spoils the model.
+        - Rounding errors grow with the root of the number of calls.
+        - If the remaining samples differ in some direction by less than about a millionth of what
+          the forgotten ones did, and only within classes, that direction goes too.
+        - To judge later calls, the model keeps their number, and the largest that its triangular
+          factor's norm and pivots have been, each rounded to a power of two.
+
+        Of float32 and float16 samples, the model keeps the type, and for each feature a count of
+        nonzero entries and the sum of their binary exponents. Pass float64 to avoid that.
+
+        Examples
+        --------
+        >>> model = IncrementalLDA().fit([[2, 0], [0, 4], [1, 1]], ["a", "b", "c"])
+        >>> model.forget([1, 1], "c").scalings_.round(3) + 0
+        array([[0.5 , 0.  ],
+               [0.  , 0.25]])
+        """
+        with all_or_nothing(self):
+            check_is_fitted(self)
+            given, labels, _ = inputs.chunk(self, *_as_chunk(X, y), reset=False)
+            with np.errstate(over="ignore", under="ignore", invalid="ignore"):
+                self._remove(inputs.local(self, given), self._known_codes(labels))
         return self
 
     def ulda_basis(self) -> Array:
@@ -132,10 +189,61 @@ class IncrementalLDA(inputs.TakesSparse, Projection):
             self._update_means(samples, codes, positions)
         if not all(np.isfinite(A).all() for A in (stream.G, stream.row_norms, self.means_)):
             raise ValueError("X is too large or too small: the model overflows float64. Scale X.")
+        self._publish()
+        return given
+
+    def _remove(self, X: Any, codes: Indices) -> None:
+        counts = self.class_count_ - np.bincount(codes, minlength=len(self.classes_))
+        if counts.min() < 0:
+            label, held = (
+                self.classes_.tolist()[counts.argmin()],
+                self.class_count_[counts.argmin()],
+            )
+            raise unseen(f"class {label!r} has only {held}")
+        rows = self._in_known_features(X)
+        self._stream, means = forgetting.remove(self._stream, rows, codes, counts)
+        if not counts.any():
+            for name in [n for n in vars(self) if n.endswith("_") or n in PRIVATE_STATE]:
+                delattr(self, name)
+            return
+        if not np.isfinite(self._stream.G).all():
+            raise cancelled("the model of the remaining samples overflows float64")
+        stays, touched = counts > 0, counts < self.class_count_
+        self.classes_, self.class_count_ = self.classes_[stays], counts[stays]
+        self.means_ = self.means_[stays] * bool(self._stream.rank)
+        self.means_[touched[stays]] = self._by_feature(means.T).T
+        if sparse.issparse(X) or len(self._features) < X.shape[1]:
+            self._release_features(np.unique(rows.nonzero()[1]))
+        self._publish()
+
+    def _publish(self) -> None:
+        stream, shares = self._stream, self.class_count_[:, None] / self.class_count_.sum()
         G, self.rank_ = solutions.indicator_fit(stream, self._resolution.among(self._features))
         self.scalings_, self.n_components_ = self._by_feature(G), len(self.classes_)
-        self.n_samples_seen_ = stream.samples
-        return given
+        self.xbar_, self.n_samples_seen_ = product(self.means_.T, shares)[:, 0], stream.samples
+
+    def _known_codes(self, labels: NDArray[Any]) -> Indices:
+        places = {label: code for code, label in enumerate(self.classes_.tolist())}
+        given = merge_classes(self.classes_, labels)[len(self.classes_) :].tolist()
+        if strangers := [label for label in given if label not in places]:
+            raise unseen(f"it has no class {strangers[0]!r}")
+        return np.array([places[label] for label in given])
+
+    def _in_known_features(self, X: Any) -> Any:
+        X = X.tocsr() if sparse.issparse(X) else X
+        if len(self._features) == X.shape[1]:
+            return X
+        if (strangers := np.setdiff1d(X.nonzero()[1], self._features)).size:
+            raise unseen(f"none of its samples uses feature {strangers[0]}")
+        return X[:, self._features]
+
+    def _release_features(self, candidates: Indices) -> None:
+        """The list of the features in use would give a sparse sample away, and grow for ever."""
+        unused = forgetting.unused(self._stream, candidates[self._features[candidates] > 0])
+        if unused.size:
+            self.means_[:, self._features[unused]] = 0
+            kept = np.delete(np.arange(len(self._features)), unused)
+            self._stream, self._features = self._stream.among(kept), self._features[kept]
 
     def _in_features_used(self, X: Any) -> Any:
         """Make room in the stream for X's features, and return X in the stream's."""
@@ -168,13 +276,18 @@ class IncrementalLDA(inputs.TakesSparse, Projection):
             else:
                 means[code] += ((own - means[code]) / counts[code]).sum(axis=0)
         self.class_count_, self.means_ = counts, means
-        self.xbar_ = product(means.T, counts[:, None] / counts.sum())[:, 0]
 
     def _uncorrelated(self) -> Array:
         check_is_fitted(self)
         require_two_classes(self.classes_)
         resolution = self._resolution.among(self._features)
         return self._by_feature(solutions.uncorrelated(self._stream, self.class_count_, resolution))
+
+
+def _as_chunk(X: Any, y: Any) -> tuple[Any, Any]:
+    if y is not None and np.ndim(y) == 0:
+        return _as_row(X) if np.ndim(X) == 1 else X, [y]
+    return X, y
 
 
 def _as_row(sample: Any) -> Any:

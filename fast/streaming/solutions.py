@@ -50,7 +50,7 @@ def uncorrelated(stream: Stream, counts: Indices, resolution: Resolution) -> Arr
             X, H, basis = (times(A, V[:, kept]) for A in (X, H, basis))
     # Rotating the features has spread one rounding of the whole data over each. The errors of
     # rotating the samples add up with their number, but stay within their column.
-    whole = norm(stream.row_norms) * np.sqrt(len(stream.G))
+    whole = stream.magnitude * np.sqrt(len(stream.G))
     own = 2 * column_norms(X) * np.sqrt(max(stream.samples, len(stream.G)))
     magnitudes = (whole + own) / np.sqrt(len(H))
     C = product(E, class_contrasts(counts))

@@ -5,7 +5,7 @@ length of what is left. Samples that depend on earlier ones, which Wang excludes
 a triangular factor as in recursive least squares.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
@@ -17,6 +17,7 @@ from fast.linalg.rank import rounding_level
 from fast.linalg.records import Record
 from fast.samples.reading import dense
 from fast.streaming.growing import Growing
+from fast.streaming.wear import MARGIN, Wear
 
 LARGEST_STEP = 2048
 """Samples absorbed at a time, which bounds the memory that a long chunk takes."""
@@ -40,6 +41,7 @@ class Stream(Record, kind="stream"):
     """``T^-1 D``."""
     G: Array
     samples: int
+    wear: Wear = field(default_factory=Wear)
 
     @classmethod
     def empty(cls, features: int) -> Self:
@@ -70,6 +72,15 @@ class Stream(Record, kind="stream"):
         return rounding_level(len(self.G))
 
     @property
+    def pivots(self) -> Array:
+        return self.packed.array[np.cumsum(np.arange(1, self.rank + 1)) - 1]
+
+    @property
+    def magnitude(self) -> float:
+        """What the error of T as a whole is relative to."""
+        return self.wear.magnitude(np.hypot.reduce(self.row_norms, initial=0.0), self.pivots)
+
+    @property
     def row_magnitudes(self) -> Array:
         """What the error of each row of T is relative to.
 
@@ -78,7 +89,7 @@ class Stream(Record, kind="stream"):
         """
         if not len(self.S):
             return self.row_norms
-        return np.full(self.rank, np.hypot.reduce(self.row_norms))
+        return np.full(self.rank, self.magnitude * (MARGIN if self.wear.steps else 1))
 
     def with_classes(self, positions: Indices, classes: int) -> Self:
         """Return the stream with its classes moved to ``positions``, and new ones between."""
@@ -97,6 +108,14 @@ class Stream(Record, kind="stream"):
         Q[:, positions], G[positions] = self.Q.array, self.G
         return replace(self, Q=Growing(Q), G=G)
 
+    def without_directions(self) -> Self:
+        classes = self.D.shape[1]
+        return self.empty(len(self.G)).with_classes(np.arange(0), classes)
+
+    def among(self, features: Indices) -> Self:
+        """Return the stream without the other features, which no sample may use."""
+        return replace(self, Q=Growing(self.Q.array.take(features, axis=1)), G=self.G[features])
+
 
 def absorb(stream: Stream, X: Any, codes: Indices) -> Stream:
     """Return the stream with more samples. ``codes`` are their columns of E."""
@@ -107,7 +126,7 @@ def absorb(stream: Stream, X: Any, codes: Indices) -> Stream:
         rows = dense(X[block]).astype(np.float64, copy=False)
         Z = np.eye(stream.D.shape[1])[codes[block]]
         sizes = column_norms(rows.T)
-        C, rest = _split(stream.Q.array, rows)
+        C, rest = split(stream.Q.array, rows)
         inside = column_norms(rest.T) <= stream.rounding_level * sizes
         if inside.any():
             stream, is_exact = _add_dependent(stream, C[inside], Z[inside]), False
@@ -129,7 +148,7 @@ def absorb(stream: Stream, X: Any, codes: Indices) -> Stream:
     return replace(stream, G=G, samples=stream.samples + len(codes))
 
 
-def _split(Q: Array, rows: Array) -> tuple[Array, Array]:
+def split(Q: Array, rows: Array) -> tuple[Array, Array]:
     """Return the rows' coordinates in Q, and what is left of them."""
     if not len(Q):
         return np.zeros((len(rows), 0)), rows
@@ -173,7 +192,7 @@ def _add_independent(stream: Stream, C: Array, rest: Array, Z: Array) -> Stream:
     basis, R = factors.expand(np.eye(count)), factors.R
     if count > 1 and stream.rank:
         # Cancellation among the new samples magnifies what was left of the old directions.
-        overlap, cleaned = _split(stream.Q.array, basis.T)
+        overlap, cleaned = split(stream.Q.array, basis.T)
         factors = BlockedQR(cleaned.T)
         C, basis, R = (
             C + product(R.T, overlap),
@@ -200,7 +219,7 @@ def _add_dependent(stream: Stream, C: Array, Z: Array) -> Stream:
     block = min(BLOCK, stream.rank)
     R, V, blocks, _ = lapack.dtpqrt(0, block, stream.T[::-1, ::-1], C[:, ::-1])
     D, left_over, _ = lapack.dtpmqrt(0, V, blocks, stream.D[::-1], Z, trans="T")
-    return _with_factor(stream, R[::-1, ::-1], D[::-1], left_over)
+    return with_factor(stream, R[::-1, ::-1], D[::-1], left_over)
 
 
 def _deflate(stream: Stream, earlier: Array) -> Stream:
@@ -221,12 +240,10 @@ def _deflate(stream: Stream, earlier: Array) -> Stream:
     kept = T[:, :-1] - product(product(T, v), v[:-1].T)
     R = triangle(np.hstack([kept[:, ::-1], stream.D]))
     smaller = replace(stream, Q=Growing(np.ascontiguousarray(Q)))
-    return _with_factor(
-        smaller, R[:rank, :rank][::-1, ::-1], R[:rank, rank:][::-1], R[rank:, rank:]
-    )
+    return with_factor(smaller, R[:rank, :rank][::-1, ::-1], R[:rank, rank:][::-1], R[rank:, rank:])
 
 
-def _with_factor(stream: Stream, T: Array, D: Array, left_over: Array) -> Stream:
+def with_factor(stream: Stream, T: Array, D: Array, left_over: Array) -> Stream:
     upper = np.asfortranarray(T.T)
     return replace(
         stream,

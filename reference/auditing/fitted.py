@@ -24,7 +24,7 @@ from reference.trials.measurement import NoAnswer, NotApplicable, Refused
 from reference.trials.relays import ANSWERING
 from reference.trials.trial import Trial, call
 from spec import Claim, Contract
-from spec.chapters import calls, estimator, gaussian
+from spec.chapters import calls, estimator, gaussian, incremental
 
 SECOND_FIT = "it needs a second fit"
 ABOUT_FITTING = (
@@ -35,6 +35,7 @@ ABOUT_FITTING = (
     gaussian.KEEPS_SAMPLES,
     *calls.OF_A_FIT,
     calls.FORGET,
+    incremental.WINDOW,
 )
 CHAPTERS_ABOUT_FITTING = ("invariance.", "input.", "options.", "streaming.")
 ON_DENSE_SAMPLES = (estimator.EVERYDAY, calls.NEW_SAMPLES, *calls.OF_A_MODEL)

@@ -19,6 +19,8 @@ from reference.problems.study import Study
 from reference.trials.measurement import Measurement, NotApplicable, holds
 from spec.chapters import incremental as claims
 
+DEPARTURES = 6
+
 
 @checks(claims.INDICATORS)
 def indicators(study: Study) -> Measurement:
@@ -83,6 +85,36 @@ def any_samples(study: Study) -> Measurement:
 @checks(claims.ANY_STREAM)
 def any_stream(study: Study) -> Measurement:
     return _in_chunks(study, incremental.add)
+
+
+@checks(claims.LOSES_A_RANK)
+def loses_a_rank(study: Study) -> Measurement:
+    problem = study.problem
+    state, found = State(problem.X, _batch(problem), problem.classes), []
+    for row in study.random.sample(range(problem.n), min(problem.n, DEPARTURES)):
+        x, labels = _samples(problem, [row])
+        X, E = _among(problem, np.delete(np.arange(problem.n), row))
+        u, loses = incremental.influence(state, x), X.rank() < problem.X.rank()
+        found.append(loses == ((x * u)[0, 0] == 1))
+        if loses:
+            found.append(not any(state.residual(x, labels).entries()))
+            found.append(incremental.remove_direction(state, u) == exact.pseudo_inverse(X) * E)
+    return holds(all(found))
+
+
+@checks(claims.ANY_DEPARTURES)
+def any_departures(study: Study) -> Measurement:
+    problem, rows = study.problem, list(range(study.problem.n))
+    state = State(problem.X, _batch(problem), problem.classes)
+    for _ in range(min(problem.n - 1, DEPARTURES)):
+        place = study.random.randrange(len(rows))
+        state = incremental.remove(state, place, problem.classes[problem.codes[rows.pop(place)]])
+    X, E = _among(problem, rows)
+    return holds(exact.pseudo_inverse(X) * E == state.G)
+
+
+def _among(problem: Problem, rows: Any) -> tuple[fmpq_mat, fmpq_mat]:
+    return _samples(problem, rows)[0], exact.rational(exact.entries(problem.E)[rows])
 
 
 def _batch(problem: Problem) -> fmpq_mat:

@@ -134,7 +134,7 @@ def add_chunk(state: State, rows: fmpq_mat, labels: list[Any]) -> State:
 def add_dependent(state: State, x: fmpq_mat, label: Any) -> State:
     """``G + u (z - G^T x)^T / (1 + x^T u)``, with ``u = (X^T X)^+ x``."""
     state = state.widened([label])
-    u = exact.PseudoInverse(state.X.transpose() * state.X).times(x.transpose())
+    u = influence(state, x)
     return state.after(x, state.G + u * state.residual(x, [label]) / (1 + (x * u)[0, 0]))
 
 
@@ -147,6 +147,30 @@ def add(state: State, rows: fmpq_mat, labels: list[Any]) -> State:
         update = add_to_known_class if label in state.classes else add_new_class
         state = (update if any(state.outside(x).entries()) else add_dependent)(state, x, label)
     return state
+
+
+def remove_direction(state: State, u: fmpq_mat) -> fmpq_mat:
+    """``G - u u^T G / u^T u``."""
+    return state.G - u * (u.transpose() * state.G) / exact.squared_norm(u)
+
+
+def remove_dependent(state: State, u: fmpq_mat, x: fmpq_mat, label: Any) -> fmpq_mat:
+    """``G - u (z - G^T x)^T / (1 - x^T u)``."""
+    return state.G - u * state.residual(x, [label]) / (1 - (x * u)[0, 0])
+
+
+def influence(state: State, x: fmpq_mat) -> fmpq_mat:
+    """``u = (X^T X)^+ x``."""
+    return exact.PseudoInverse(state.X.transpose() * state.X).times(x.transpose())
+
+
+def remove(state: State, row: int, label: Any) -> State:
+    """Forget a row of X. A class keeps its column of G, even if it has no sample left."""
+    rows = state.X.tolist()
+    x = fmpq_mat([rows.pop(row)])
+    u = influence(state, x)
+    G = remove_direction(state, u) if (x * u)[0, 0] == 1 else remove_dependent(state, u, x, label)
+    return State(fmpq_mat(rows) if rows else fmpq_mat(0, x.ncols()), G, state.classes)
 
 
 def incremental_lda(chunks: Iterable[tuple[ArrayLike, ArrayLike]]) -> IndicatorFit:

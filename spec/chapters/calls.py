@@ -100,9 +100,9 @@ INTERLEAVED = _claim(
 )
 FORGET = _claim(
     "forget",
-    "After forget(X, y), the model is that of a fit on the other samples, also if a copy of a "
-    "sample stays, or if a rank or a class goes. Where it cannot be that accurate, as after a far "
-    "outlier, forget raises a ValueError and the model answers as before.",
+    "After forget(X, y) of typical samples or of a far outlier, the model is that of a fit on the "
+    "others, also if a copy of a sample stays, or if a rank or a class goes. Where it cannot be "
+    "that accurate, forget raises a ValueError and the model answers as before.",
     AGAIN,
     SMALL,
     "The estimator has a method forget whose first parameters are X and y.",

@@ -99,6 +99,23 @@ ANY_STREAM = Claim(
     "u = (X^T X)^+ x. With this fourth update, every order and chunking of any data ends at X^+ E.",
     exact("equality of rational matrices"),
 )
+LOSES_A_RANK = Claim(
+    "incremental.loses-a-rank",
+    Subject.THEOREM,
+    "Let u = (X^T X)^+ x for one of the samples. X loses a rank without x exactly if x^T u = 1. "
+    "Then x is fitted exactly, and forgetting it changes G by -u u^T G / u^T u.",
+    exact("equality of ranks and of rational matrices"),
+    edition=2,
+)
+ANY_DEPARTURES = Claim(
+    "incremental.any-departures",
+    Subject.THEOREM,
+    "Forgetting any other sample, with the indicator row z, changes G by -u (z - G^T x)^T / (1 - "
+    "x^T u). Samples that leave by these two rules, in any order, leave X^+ E of the others, in "
+    "which a class without samples has a column of zeros.",
+    exact("equality of rational matrices"),
+    edition=2,
+)
 BATCH = Claim(
     "incremental.batch",
     Subject.IMPLEMENTATION,
@@ -128,6 +145,15 @@ REJECTS = Claim(
     "X^+ E.",
     _EQUALS_BATCH,
 )
+WINDOW = Claim(
+    "incremental.window",
+    Subject.IMPLEMENTATION,
+    "After partial_fit and forget in turn, a sample at a time, scalings_ is X^+ E of the samples "
+    "that stay. Each step here adds a sample, and forgets a copy that had a wrong label.",
+    _EQUALS_BATCH,
+    preconditions=calls.FORGET.preconditions,
+    edition=2,
+)
 
 LEAST_NORM = Erratum(
     "wang.least-norm",
@@ -153,7 +179,16 @@ INCREMENTAL = Contract(
     "incremental",
     "The least-norm least-squares solution of X G = E, after fit and after any stream. The "
     "estimator needs partial_fit, scalings_ and classes_.",
-    (*estimator.BASICS, BATCH, ONE_BY_ONE, IN_CHUNKS, REJECTS, *usage.OF_A_STREAM, calls.FORGET),
+    (
+        *estimator.BASICS,
+        BATCH,
+        ONE_BY_ONE,
+        IN_CHUNKS,
+        REJECTS,
+        *usage.OF_A_STREAM,
+        calls.FORGET,
+        WINDOW,
+    ),
     central=(BATCH, IN_CHUNKS),
 )
 
@@ -172,10 +207,13 @@ CHAPTER = Chapter(
         CHUNK,
         ANY_SAMPLES,
         ANY_STREAM,
+        LOSES_A_RANK,
+        ANY_DEPARTURES,
         BATCH,
         ONE_BY_ONE,
         IN_CHUNKS,
         REJECTS,
+        WINDOW,
     ),
     (LEAST_NORM, UNSTABLE_UPDATE),
     (INCREMENTAL,),

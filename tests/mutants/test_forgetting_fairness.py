@@ -1,4 +1,4 @@
-"""The claim on forgetting accuses no right implementation, and none that does not offer it."""
+"""The claims on forgetting accuse no right implementation, and none that does not offer it."""
 
 import pytest
 
@@ -34,5 +34,6 @@ class AlwaysRefuses(RefusesOutliers):
         (ByAge, "unbalanced", Verdict.NOT_APPLICABLE),
     ],
 )
-def test_verdict(estimator, case, expected):
-    assert verdict(estimator, "incremental", "calls.forget", case) is expected
+@pytest.mark.parametrize("claim", ["calls.forget", "incremental.window"])
+def test_verdict(estimator, case, expected, claim):
+    assert verdict(estimator, "incremental", claim, case) is expected

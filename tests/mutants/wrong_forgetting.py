@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from tests.mutants.harness import Mutant
-from tests.mutants.wrong_incremental import Refitting
+from tests.mutants.harness import Mutant, Sabotage
+from tests.mutants.wrong_incremental import UPDATES, Refitting
 
 
 class Forgetting(Refitting):
@@ -79,7 +79,23 @@ class RefusesTooLate(RefusesOutliers):
         super().refuse(X, y)
 
 
+class ForgetsTheOldest(Forgetting):
+    """Takes every caller for a queue."""
+
+    def forget(self, X, y):
+        return self.fit(self.X[len(X) :], self.y[len(X) :])
+
+
+def twice(A):
+    return A * 2
+
+
 MUTANTS = [
+    Mutant(ForgetsTheOldest, "incremental", "incremental.window", "unbalanced"),
+    Mutant(ForgetsNothing, "incremental", "incremental.window", "two classes (wide)"),
+    Sabotage("incremental.loses-a-rank", f"{UPDATES}.remove_direction", twice, "square"),
+    Sabotage("incremental.loses-a-rank", f"{UPDATES}.influence", twice, "square"),
+    Sabotage("incremental.any-departures", f"{UPDATES}.remove_dependent", twice, "tall"),
     Mutant(ForgetsNothing, "incremental", "calls.forget", "two classes (wide)"),
     Mutant(ForgetsEveryCopy, "incremental", "calls.forget", "unbalanced"),
     Mutant(ForgetsAnyLabel, "incremental", "calls.forget", "unbalanced"),
