@@ -2,11 +2,11 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.installed
-LIBRARIES_PAGE ?= docs/libraries.md
+LIBRARIES_PAGE ?= docs/reference/libraries.md
 # Each process has a core, and a second BLAS thread would only wait for one.
 ONE_THREAD := OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1
 
-.PHONY: demo test test-slow thorough mutation lint benchmark docs peers libraries
+.PHONY: demo test test-slow thorough mutation lint benchmark docs site peers libraries
 
 demo: $(READY)
 	$(BIN)/lda-oracle compare fast sklearn --everyday --brief
@@ -34,8 +34,12 @@ benchmark: $(READY)
 	$(BIN)/pytest tests/benchmarks --benchmark-only --benchmark-quiet
 
 docs: $(READY)
-	$(BIN)/python -m spec.pages docs
-	$(BIN)/python -m tests.api_page docs/api.md
+	$(BIN)/python -m spec.pages docs/reference
+	$(BIN)/python -m tests.manual.pictures
+
+site: $(READY)
+	$(BIN)/sphinx-build --quiet --fail-on-warning --fresh-env docs build/site
+	@echo "Open build/site/index.html."
 
 # The optional libraries that pip can install. Those in R and C++ are listed in .ci/run.
 peers: $(READY)

@@ -1,4 +1,4 @@
-"""Writes the manual's pages on claims, contracts and errata: ``python -m spec.pages docs``."""
+"""Writes the manual's pages on claims, contracts and errata: ``python -m spec.pages FOLDER``."""
 
 import re
 import sys
@@ -15,16 +15,16 @@ X is n x m with samples in rows (the papers put them in columns), in k classes o
 S_t, S_b and S_w are the total, between-class and within-class scatter matrices, divided by n.
 t = rank(S_t) and q = rank(S_b). G is an m x l projection matrix, and the centred X G are its
 scores. c_1 >= ... >= c_q are the roots of the nonzero eigenvalues of S_t^+ S_b.
-[Tolerances](tolerances.md) defines size, eps and kappa.
+[Tolerances](../guides/tolerances.md) defines size, eps and kappa.
 
 A *theorem* is checked on the reference constructions. An *implementation* claim is checked on
 any estimator whose [contract](contracts.md) lists it."""
 
 CONTRACTS_ARE = """\
 A contract is the set of [claims](claims.md) a method promises. It names the
-[everyday data](audit.md#everyday-and-extreme-data) on which a refusal fails, and the central claims
-that an audit [must decide](audit.md#what-a-pass-means) to pass. Besides those listed under its
-name, every contract has these claims:"""
+[everyday data](../guides/verdicts.md#everyday-and-extreme-data) on which a refusal fails, and the
+central claims that an audit [must decide](../guides/verdicts.md) to pass. Besides those listed
+under its name, a contract has these claims, unless it says otherwise:"""
 
 ERRATA_ARE = """\
 Where this project departs from its [sources](claims.md#sources), and why. We read only
@@ -95,7 +95,13 @@ def _contracts() -> Iterator[str]:
             f"- Must answer everyday data {_escape(contract.domain.value)}.\n"
             f"- Central: {_ids(contract.central)}.\n"
             f"- Others: {_ids(claim for claim in own if claim not in contract.central)}."
+            + _lacking(contract)
         )
+
+
+def _lacking(contract: Contract) -> str:
+    lacked = [claim for claim in usage.OF_A_CLASSIFIER if claim not in contract.claims]
+    return f"\n- Without: {_ids(lacked)}." if lacked else ""
 
 
 def _ids(claims: Iterable[Claim]) -> str:

@@ -18,7 +18,7 @@ def real_set(name):
     """Return X and y, or skip the test."""
     folder = os.environ.get("LDA_DATA")
     if not folder:
-        pytest.skip("LDA_DATA is not set; docs/data.md says how to get the real data sets")
+        pytest.skip("LDA_DATA is not set; see docs/guides/data.md for the real data sets")
     path = Path(folder, f"{name}.npz")
     if not path.exists():
         pytest.skip(f"{path.name} is not in LDA_DATA")

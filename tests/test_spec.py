@@ -60,4 +60,6 @@ def test_proof(identifier):
 
 @pytest.mark.parametrize(("name", "text"), pages().items(), ids=list(pages()))
 def test_generated_page_is_current(name, text):
-    assert (ROOT / "docs" / name).read_text(encoding="utf-8") == text, "run `make docs`"
+    assert (ROOT / "docs" / "reference" / name).read_text(encoding="utf-8") == text, (
+        "run `make docs`"
+    )

@@ -73,6 +73,29 @@ class LDA(
     feature_names_in_ : ndarray of shape (n_features,)
         Only if X had string column names.
 
+    Notes
+    -----
+    To keep ``coef_`` finite, directions without within-class scatter get a small standard
+    deviation: the largest at which any two classes that they separate are at least 2^13 deviations
+    apart in them, and 64 times as far apart as in the others. They take nearly all of
+    ``explained_variance_ratio_``. ``decision_function`` is then rounded to eps times the square of
+    those distances: with a flag for one class and another 1e6 spreads away, it ranks only the best
+    class. Predictions and probabilities measure from the nearest class, and lose no such digits.
+
+    ``coef_`` is measured from ``xbar_`` for every solver if S_w is singular, and for wide data
+    without shrinkage that is sparse, in a Dask array or above 16 MiB. Far from the origin, prefer
+    "svd". Predictions follow any change to ``coef_`` or ``intercept_``; those and ``classes_`` are
+    enough to rebuild a model. Above 1,000 features, ``dir`` leaves out ``covariance_``.
+
+    "auto" follows scikit-learn in two corners: a feature that is constant within a class is not
+    standardised there, and a class of two samples gets no shrinkage. "cv" tries twelve shares from
+    0.99 to 1e-8, and 0 if S_w is nonsingular; it ignores ``priors``, and refuses a Dask array. A
+    ``covariance_estimator`` takes only whole weights, and is refused for Dask arrays and wide
+    sparse data above 16 MiB in float64.
+
+    ``coef_`` and the probabilities follow ``dimen``, and ``transform`` does not. Audit the
+    estimator with ``dimen=None``: the audit sets it itself.
+
     Examples
     --------
     >>> from sklearn.datasets import load_iris

@@ -58,6 +58,11 @@ class QDA(inputs.TakesSparse, GaussianClassifier):
     feature_names_in_ : ndarray of shape (n_features,)
         Only if X had string column names.
 
+    Notes
+    -----
+    That tiny spread is 2^-13 times the data's standard deviation. Above 1,000 features, ``dir``
+    leaves out the attributes that are computed when they are read.
+
     Examples
     --------
     >>> from sklearn.datasets import load_breast_cancer

@@ -50,6 +50,13 @@ class IncrementalLDA(inputs.TakesSparse, Projection):
     n_components_, means_, xbar_, n_features_in_, feature_names_in_
         As in :class:`fast.ULDA`.
 
+    Notes
+    -----
+    A sample that adds a dimension costs four products with the basis, which stops growing when the
+    rank is full. On float32 data of low rank the basis holds the rounding too, and each call costs
+    an SVD. X is neither centred nor equilibrated, so features some 1e14 times smaller than others
+    are lost.
+
     Examples
     --------
     >>> model = IncrementalLDA().partial_fit([[2, 0, 0], [0, 4, 0]], ["b", "c"])

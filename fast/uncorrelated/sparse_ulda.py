@@ -65,6 +65,15 @@ class SparseULDA(ScalableProjection):
     n_components_, classes_, means_, xbar_, n_features_in_, feature_names_in_
         As in :class:`fast.ULDA`.
 
+    Notes
+    -----
+    On counts, several solutions often share the least norm. The simplex solver then takes the one
+    that is least when each feature's cost is raised by a fixed share of its own, below 1e-6. That
+    depends on the order of the features, and not on that of the samples.
+
+    The paper gives no ``mu``. The default is twice the largest ``||g||^2 / max|g|`` over ULDA's
+    directions g.
+
     Examples
     --------
     >>> X = [[1, 0, 5, 2], [2, 1, 5, 0], [0, 2, -5, 1]]

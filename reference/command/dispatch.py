@@ -11,18 +11,22 @@ from reference.files import DataError
 WRONG_CALL = 2
 
 
-def dispatch(arguments: Sequence[str] | None) -> int:
-    parser = argparse.ArgumentParser(
+def parser() -> argparse.ArgumentParser:
+    top = argparse.ArgumentParser(
         prog="lda-oracle", description="Check discriminant analysis against exact arithmetic."
     )
-    parser.add_argument("--version", action="version", version=version("lda-oracle"))
-    commands = parser.add_subparsers(dest="command", required=True)
+    top.add_argument("--version", action="version", version=version("lda-oracle"))
+    commands = top.add_subparsers(dest="command", required=True)
     for module in (audit, compare, check, vectors, judge, reproduce):
         name, summary = module.__name__.rpartition(".")[2], module.__doc__
         command = commands.add_parser(name, help=summary, description=summary, epilog=module.EXIT)
         module.add_arguments(command)
         command.set_defaults(run=module.run)
-    options = parser.parse_args(arguments)
+    return top
+
+
+def dispatch(arguments: Sequence[str] | None) -> int:
+    options = parser().parse_args(arguments)
     try:
         return options.run(options)
     except (TargetError, DataError, OSError) as error:

@@ -128,6 +128,7 @@ KERNEL = Contract(
         *(calls.SECOND_FIT, calls.PICKLED, *inputs.ALL),
     ),
     central=(SUBSPACE, DIRECTIONS, NEW_SAMPLES),
+    edition=2,
 )
 
 CHAPTER = Chapter(

@@ -94,6 +94,7 @@ CHAPTER = Chapter(
             CLAIMS,
             central=(CORRELATIONS,),
             domain=Domain.WITHIN,
+            edition=2,
         ),
     ),
 )

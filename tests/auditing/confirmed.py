@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-SCRIPTS = Path(__file__).parents[2] / "docs" / "libraries"
+SCRIPTS = Path(__file__).parents[2] / "docs" / "reference" / "libraries"
 
 
 @dataclass(frozen=True)

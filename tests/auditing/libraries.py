@@ -1,6 +1,6 @@
 """Audit every built-in library, and write the manual's page of the results.
 
-python -m tests.auditing.libraries docs/libraries.md
+python -m tests.auditing.libraries docs/reference/libraries.md
 """
 
 import re
@@ -38,8 +38,9 @@ PAGE = """\
 
 # Other libraries
 
-What the [audit](audit.md) finds on [everyday data](audit.md#everyday-and-extreme-data), with each
-library's default options. Each link is a few lines in the library's own language that show the
+What the [audit](../guides/audit.md) finds with each library's default options, on
+[everyday data](../guides/verdicts.md#everyday-and-extreme-data).
+Each link is a few lines in the library's own language that show the
 fault without the oracle. CI repeats the audits and runs the scripts.
 
 {overview}

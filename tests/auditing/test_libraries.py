@@ -176,7 +176,7 @@ def test_the_table_is_not_written_against_the_audit(audited):
 
 
 def test_the_manual_has_every_audit_and_every_script():
-    page = (Path(__file__).parents[2] / "docs" / "libraries.md").read_text("utf-8")
+    page = (Path(__file__).parents[2] / "docs" / "reference" / "libraries.md").read_text("utf-8")
     promised = {
         (n, c) for n, contracts in targets.BUILT_IN.items() if n != "fast" for c in contracts
     }

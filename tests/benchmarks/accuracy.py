@@ -1,6 +1,6 @@
 """Draw held-out accuracy against samples per feature, and print the numbers.
 
-python -m tests.benchmarks.accuracy docs/accuracy.svg
+python -m tests.benchmarks.accuracy docs/pictures/accuracy.svg
 """
 
 import sys

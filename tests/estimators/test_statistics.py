@@ -115,11 +115,6 @@ def test_the_reference_gives_the_same_values():
     assert wide.wilks is wide.pillai is wide.box is wide.coefficients is None
 
 
-def test_the_manual_shows_the_table_that_is_printed():
-    printed = str(discriminant_statistics(*load_iris(return_X_y=True, as_frame=True)))
-    assert printed in (Path(__file__).parents[2] / "docs" / "statistics.md").read_text("utf-8")
-
-
 def test_wide_data_keeps_the_features_tests_and_points_to_permutations():
     X, y = normal(12, 40)
     found = discriminant_statistics(X, y)

@@ -13,7 +13,7 @@ from reference.arithmetic.float_types import Floats
 from reference.files import DataError, Layout, read_data
 from spec.published import SHAPES
 
-ADVICE = "A set is a file NAME.npz with X (samples in rows) and y; see docs/data.md."
+ADVICE = "A set is a file NAME.npz with X (samples in rows) and y; see docs/guides/data.md."
 
 
 @dataclass(frozen=True)
