@@ -2,7 +2,6 @@
 
 import copy
 import pickle
-import warnings
 
 import numpy as np
 import pytest
@@ -71,8 +70,7 @@ class Window(RuleBasedStateMachine):
     @precondition(lambda self: self.model.__sklearn_is_fitted__())
     @rule()
     def fit_again(self):
-        with warnings.catch_warnings(action="ignore", category=fast.PoorFitWarning):
-            self.model.fit(self.X, self.y)
+        self.model.fit(self.X, self.y)
 
     @rule()
     def pickle_and_go_on(self):

@@ -15,8 +15,8 @@ from scipy.linalg import lapack
 from scipy.spatial.distance import cdist
 from scipy.special import softmax
 
+from fast.gaussian.whitening import regular_whitening
 from fast.linalg.blas import EPS, SAFE_RANGE, Array, Indices, gram, product
-from fast.linalg.rank import inverse_root
 from fast.samples.labelled import Labelled
 from fast.samples.reading import dense
 from fast.samples.rows import BLOCK_ENTRIES, LEAST_ROWS
@@ -72,10 +72,8 @@ def losses(samples: Labelled) -> tuple[Array, Array]:
 def _tall(samples: Labelled) -> tuple[Scatter, Array | None]:
     (moments,) = samples.moments("pooled")
     X = samples.X if isinstance(samples.X, np.ndarray) else samples.X.tocsr()
-    whitening = inverse_root(moments.root, moments.accuracy())
-    varying = np.count_nonzero(moments.root.any(axis=0) | (np.ptp(moments.means, axis=0) > 0))
     scatter = Scatter(X, samples.codes, samples.all_weights, moments.means, moments.root)
-    return scatter, whitening if whitening.shape[1] == varying else None
+    return scatter, regular_whitening(moments.root, moments.between(), moments.accuracy())
 
 
 def _wide(samples: Labelled) -> Scatter:

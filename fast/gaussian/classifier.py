@@ -189,8 +189,8 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
         Notes
         -----
         A model that holds only moments cannot recognise every sample that it never learnt. Once it
-        has forgotten some, a spread within its error bound counts as none. That is at most 1e-8 of
-        a feature's size.
+        has forgotten some, a spread within its error bound counts as none. That is usually below
+        1e-11 of a feature's size, and the model refuses before it passes 1e-8.
 
         Beyond rounding errors, only the error bound recalls forgotten samples. It holds the sizes
         that the spreads and class means have had, to a factor of two; where those means were, to

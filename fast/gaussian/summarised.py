@@ -9,7 +9,7 @@ import numpy as np
 from fast.gaussian.discriminants import Directions, narrowed, split, under_total_scatter
 from fast.gaussian.far_classes import drawing_in
 from fast.gaussian.shrinkage import pooled
-from fast.gaussian.whitening import Dense, Whitening, whitening
+from fast.gaussian.whitening import Dense, Whitening, regular_whitening, whitening
 from fast.linalg.blas import Array, column_norms, product
 from fast.linalg.cholesky import CLEARLY
 from fast.linalg.householder import svd
@@ -32,11 +32,8 @@ class SummarisedClasses:
         S: Whitening | None = None
         if self.shrinkage and (covariance := pooled(self.parts, self.shrinkage)).is_shrunk:
             S = whitening(covariance, moments.size)
-        else:
-            varying = np.count_nonzero(moments.root.any(axis=0) | B.any(axis=0))
-            if len(moments.root) >= varying > 0:
-                root = inverse_root(moments.root, accuracy)
-                S = Dense(root, np.nan) if root.shape[1] == varying else None
+        elif (root := regular_whitening(moments.root, B, accuracy)) is not None:
+            S = Dense(root, np.nan)
         if S is not None:
             common = None if point is None else S.times(S.whiten(point[None]).T)[:, 0]
             return Directions(_whitened(B, S, accuracy), common=common)

@@ -9,6 +9,7 @@ from scipy.linalg import lapack
 from fast.gaussian.shrinkage import Covariance
 from fast.linalg.blas import Array, gram, product
 from fast.linalg.householder import BlockedQR, svd
+from fast.linalg.rank import Accuracy, inverse_root
 from fast.linalg.records import Record
 from fast.samples.moments import MAX_CONDITION
 
@@ -56,6 +57,15 @@ def whitening(covariance: Covariance, size: int) -> Whitening:
         return _low_rank(covariance, size)
     R = BlockedQR(covariance.full_root()).R
     return Dense(lapack.dtrtri(R)[0], 2 * np.log(np.abs(R.diagonal())).sum())
+
+
+def regular_whitening(root: Array, between: Array, accuracy: Accuracy) -> Array | None:
+    """Return S for the root of S_w, or None if that is singular among the features that vary."""
+    varying = np.count_nonzero(root.any(axis=0) | between.any(axis=0))
+    if not len(root) >= varying > 0:
+        return None
+    S = inverse_root(root, accuracy)
+    return S if S.shape[1] == varying else None
 
 
 def _low_rank(covariance: Covariance, size: int) -> LowRank:

@@ -24,6 +24,8 @@ STEP = 4 * EPS
 """The error of one step, as a share of a feature's size."""
 MARGIN = 16
 """Only what exceeds the bound by this factor is evidence of anything."""
+FEW_SPREADS = 4
+"""The witness's mixtures of samples lie within this many spreads of the mean."""
 
 Mask = NDArray[np.bool_]
 
@@ -185,7 +187,7 @@ def _settled(rest: Moments, wear: Wear) -> Moments:
         raise CannotForget(CANCELLATION)
     if rest.witness and len(s) < len(spreads):
         deviations = rest.witness.deviations(rest.means, rest.samples) / units
-        if _outside(deviations, V) > norm(drift / units):
+        if _outside(deviations, V) > FEW_SPREADS * norm(drift / units):
             raise CannotForget(HIDDEN_SPREAD)
     root = rest.root * ~constant if s.size else np.zeros_like(rest.means[:1])
     drift = np.where(constant, wear.errors, drift)

@@ -44,9 +44,10 @@ class Witness(Record, kind="witness"):
             own = own * (samples.shares[part, None] / 2**15)
             codes, residues = samples.codes[part], _residues(samples.weights[part])
             probes += product(block.T, own).T
-            np.add.at(marks, codes, own)
+            marks += np.transpose([np.bincount(codes, mark, k) for mark in own.T])
             np.add.at(weights, codes, residues)
-            nonzero += np.einsum("i,ij->j", residues, block != 0) % PRIME
+            used = block != 0
+            nonzero += (residues.sum() if used.all() else np.einsum("i,ij", residues, used)) % PRIME
         return cls(probes, marks, weights % PRIME, nonzero % PRIME)
 
     @classmethod

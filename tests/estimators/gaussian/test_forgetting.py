@@ -22,8 +22,6 @@ BOTH = pytest.mark.parametrize("owner", [fast.LDA, fast.QDA])
 STORED = Path(__file__).parents[2] / "stored"
 ONE, REST = slice(1), slice(1, None)
 
-pytestmark = pytest.mark.filterwarnings("ignore::fast.PoorFitWarning")
-
 
 def assert_refused(model, cause, *samples):
     before = pickle.dumps(model)
@@ -264,6 +262,13 @@ def test_a_stored_model_forgets_or_says_why_not(name, stored):
     else:
         expected = make().partial_fit(X[2:], y[2:]).partial_fit(*later)
         assert_same(model.forget(X[:2], y[:2]), expected, X)
+
+
+def test_a_stored_model_that_has_forgotten_still_tells_when_a_direction_goes():
+    """That takes the very hashes of the samples that it was stored with."""
+    (X, y), later = old_streams.halves("wide")
+    model = pickle.loads((STORED / "QDA-forgetting-3.pickle").read_bytes())[0]
+    assert_same(model.forget(X[2:], y[2:]), clone(model).fit(*later), X)
 
 
 @pytest.mark.slow
