@@ -18,6 +18,7 @@ from scipy import sparse
 
 import fast
 from fast.estimator import state
+from fast.linalg.records import Record
 from reference import audit, load_reports, save_reports
 from reference.auditing import report
 from tests import old_streams, public
@@ -83,6 +84,11 @@ def test_a_pickle_names_its_public_class_and_numpy_alone():
     fitted = [pickle.loads(pickle_path(name).read_bytes())[0] for name in ESTIMATORS]
     for model in [*fitted, *(pickle.loads(each)[0] for each in old_streams.stored().values())]:
         assert globals_in(pickle.dumps(model)) == {f"fast.{type(model).__name__}"}
+
+
+def test_no_two_records_share_a_kind():
+    kinds = [record.kind for record in Record.__subclasses__()]
+    assert len(kinds) == len(set(kinds))
 
 
 def test_an_old_pickle_opens_before_fast_is_imported():

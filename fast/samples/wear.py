@@ -16,7 +16,7 @@ from fast.samples.rows import mean_sizes
 
 
 @dataclass(frozen=True)
-class Wear(Record, kind="wear"):
+class Wear(Record, kind="wear of moments"):
     """The variance along g is off by ``2 |errors g| |peaks g|``, and by ``relative`` of itself."""
 
     samples: int
