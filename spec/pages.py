@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from spec import CHAPTERS, CONTRACTS, ERRATA, usage
-from spec.model import Claim, Erratum, ErratumKind, Source, Subject
+from spec.model import Claim, Contract, Erratum, ErratumKind, Source, Subject
 
 NOTICE = "<!-- Generated from spec/ by `make docs`. Edit the spec, not this page. -->"
 
