@@ -121,9 +121,10 @@ def slid(X, y, width):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "steps", "tolerance"),
-    [("wide", 10_000, 5e-15), ("tall", 10_000, 3e-13), ("wide with a copy", 1000, 3e-13)],
+    [("wide", 10_000, 1e-14), ("tall", 10_000, 1e-12), ("wide with a copy", 1000, 3e-13)],
 )
 def test_a_sliding_window_does_not_drift(kind, steps, tolerance):
+    """Errors that added up with one sign would reach 10,000 eps, or 2e-12."""
     width = SHAPES[kind][0]
     X, y = drawn(kind, width + steps)
     for model, rows in slid(X, y, width):
