@@ -117,6 +117,8 @@ class Contract:
     domain: Domain = Domain.ANY
     edition: int = 1
     """The one that brought it. It has no claims in earlier ones."""
+    has_many_solutions: bool = False
+    """Whether two right fits to the same data may predict differently."""
 
     def __post_init__(self) -> None:
         ordered = sorted(dict.fromkeys(self.claims), key=lambda claim: claim.edition)

@@ -96,6 +96,7 @@ def _contracts() -> Iterator[str]:
             f"- Central: {_ids(contract.central)}.\n"
             f"- Others: {_ids(claim for claim in own if claim not in contract.central)}."
             + _lacking(contract)
+            + "\n- Two right fits may predict differently." * contract.has_many_solutions
         )
 
 

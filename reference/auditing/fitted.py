@@ -18,6 +18,7 @@ from reference.auditing import cases, targets
 from reference.auditing.report import Finding, Report
 from reference.checks.judging.verdicts import Judgement, Verdict, judge
 from reference.checks.options import OF_SOME_COLUMNS
+from reference.checks.reported import NOT_REPORTED
 from reference.problems.problem import Problem
 from reference.trials.classifiers import changes_the_problem
 from reference.trials.measurement import NoAnswer, NotApplicable, Refused
@@ -27,6 +28,7 @@ from spec import Claim, Contract
 from spec.chapters import calls, estimator, gaussian, incremental
 
 SECOND_FIT = "it needs a second fit"
+IN_A_PIPELINE = "a pipeline hides the parameters; verify its step on the samples that reach it"
 ABOUT_FITTING = (
     estimator.ACCEPTS,
     estimator.KEEPS_INPUT,
@@ -60,6 +62,7 @@ def verify(
     ----------
     model : estimator
         Anything with scikit-learn's methods that was fitted to X and y, without sample weights.
+        Of a parameter search, the best estimator is judged.
     X : array-like or sparse matrix of shape (samples, features)
     y : array-like of shape (samples,)
     contract : str
@@ -81,7 +84,7 @@ def verify(
     >>> verify(fast.ULDA().fit(X, y), X, y, "ulda").passed
     True
     """
-    promised = targets.find_contract(contract)
+    promised, model = targets.find_contract(contract), getattr(model, "best_estimator_", model)
     if isinstance(model, type | str) or not any(hasattr(model, each) for each in ANSWERING):
         raise TypeError(f"verify needs a fitted model, not {model!r}. To fit one, use audit.")
     asked = None if precision is None else float_types.precision(precision)
@@ -182,7 +185,22 @@ def _judge(claim: Claim, trial: Trial, contract: Contract) -> Judgement:
     if claim in contract.open_on_singular_data and (name := changes_the_problem(trial)):
         note = f"with {name}, it solves another problem; verify it under gaussian"
         return Judgement(Verdict.NOT_APPLICABLE, note=note)
-    return judge(claim, trial, contract)
+    judgement = judge(claim, trial, contract)
+    if judgement.verdict is Verdict.FAIL and _is_hidden(trial.model, judgement.note):
+        return Judgement(Verdict.NOT_APPLICABLE, note=IN_A_PIPELINE)
+    return judgement
+
+
+def _is_hidden(model: Any, note: str) -> bool:
+    """Whether the note misses an attribute that a pipeline keeps in one of its steps."""
+    name = note.partition(NOT_REPORTED)[2]
+    return bool(name) and hasattr(model, "named_steps") and _holds(model, name)
+
+
+def _holds(model: Any, name: str) -> bool:
+    model = getattr(model, "best_estimator_", model)
+    steps = getattr(model, "named_steps", {})
+    return hasattr(model, name) or any(_holds(step, name) for step in steps.values())
 
 
 def _is_truncated(trial: Trial, contract: Contract) -> bool:

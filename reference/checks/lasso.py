@@ -18,7 +18,7 @@ from reference.arithmetic.conditioning import Condition
 from reference.arithmetic.float_types import Floats
 from reference.checks import checks
 from reference.checks.judging import repeats
-from reference.checks.reported import must_answer, reported
+from reference.checks.reported import NOT_REPORTED, must_answer, reported
 from reference.problems.problem import Problem
 from reference.trials.measurement import Measurement, NoAnswer, NotApplicable, holds, worst_of
 from reference.trials.trial import Trial, real_array
@@ -155,6 +155,28 @@ def scoring_unpenalized(trial: Trial) -> Iterator[Measurement]:
         yield stage.beyond(claims.SHORTFALL, lack, "is not the strongest that is left")
 
 
+@checks(claims.SCORING_PENALTY)
+def scoring_penalty(trial: Trial) -> Measurement:
+    """The other claims take the reported penalties on trust."""
+    alpha = trial.options.get("alpha")
+    if not (isinstance(alpha, Real) and float(alpha) > 0):
+        raise NotApplicable("the estimator has no positive alpha")
+    penalties = _penalties(trial)
+    # A direction that was never found may be listed without a penalty.
+    if not penalties[: np.count_nonzero(trial.G.any(axis=0))].all():
+        return holds(False, f"alpha is {alpha}, and a direction has no penalty")
+    repeats.require_small(trial)
+    halved = _penalties(trial.with_options(alpha=float(alpha) / 2))[0]
+    note = f"the first penalty is {penalties[0]:g}, and {halved:g} with half the alpha"
+    return holds(halved < penalties[0], note)
+
+
+@checks(claims.COLUMNS)
+def column_count(trial: Trial) -> Measurement:
+    count, k = np.count_nonzero(trial.G.any(axis=0)), trial.problem.k
+    return holds(count < k, f"{count} directions for {k} classes")
+
+
 @checks(claims.CONSTANTS)
 def constants(trial: Trial) -> Measurement:
     X = trial.problem.floats
@@ -240,12 +262,17 @@ def _parameter(trial: Trial, name: str) -> float:
 
 
 def _penalty(trial: Trial, stage: Stage) -> float:
+    values = _penalties(trial)
+    return float(values[min(stage.index, len(values) - 1)])
+
+
+def _penalties(trial: Trial) -> Floats:
     if (given := trial.attribute("penalties_")) is None:
-        raise NoAnswer("the estimator has no penalties_")
+        raise NoAnswer(NOT_REPORTED + "penalties_")
     values = real_array("penalties_", np.atleast_1d(given), (None,))
     if not values.size or values.min() < 0:
         raise NoAnswer("penalties_ is empty or negative")
-    return float(values[min(stage.index, len(values) - 1)])
+    return values
 
 
 def _without_penalty(trial: Trial) -> Trial:

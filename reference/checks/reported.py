@@ -10,11 +10,13 @@ from reference.trials.trial import Trial, real_array
 
 T = TypeVar("T")
 
+NOT_REPORTED = "the estimator has no "
+
 
 def reported(trial: Trial, name: str) -> float:
     value = trial.attribute(name)
     if value is None:
-        raise NoAnswer(f"the estimator has no {name}")
+        raise NoAnswer(NOT_REPORTED + name)
     return float(real_array(name, value, ()))
 
 

@@ -7,7 +7,7 @@ convex, so no claim is about a global optimum.
 from spec import usage
 from spec.chapters import estimator, sparse
 from spec.model import Chapter, Claim, Contract, Domain, Paper, Subject, Tolerance, cite
-from spec.tolerances import NONE, to_all_digits
+from spec.tolerances import NONE, exact, to_all_digits
 
 SLACK = 1e-3
 """What an iteration may leave of the optimality conditions.
@@ -138,6 +138,18 @@ SCORING_UNPENALIZED = _claim(
     ),
     "The estimator takes alpha, and the data is small and everyday data.",
 )
+SCORING_PENALTY = _claim(
+    "sparse-scoring.penalty",
+    "A positive alpha gives each direction a positive lambda, and half of it gives the first "
+    "direction a smaller one. Beyond that, the unit of alpha is a convention.",
+    exact("comparison of the reported penalties"),
+    "The estimator's option alpha is a positive number, and the data is small and everyday data.",
+)
+COLUMNS = _claim(
+    "lasso.columns",
+    "With k classes, at most k - 1 columns of G are nonzero: that many use up S_b.",
+    exact("a count"),
+)
 CONSTANTS = _claim(
     "lasso.constant-features",
     "A constant feature has no weight.",
@@ -152,27 +164,29 @@ _PROJECTION = (
     *usage.OF_A_PROJECTION,
 )
 _OF_FISHER = (FISHER_STATIONARY, FISHER_ASCENT, FISHER_NORMALIZED, FISHER_UNPENALIZED)
-_OF_SCORING = (SCORING_STATIONARY, SCORING_COMPLETE, SCORING_UNPENALIZED)
+_OF_SCORING = (SCORING_STATIONARY, SCORING_COMPLETE, SCORING_UNPENALIZED, SCORING_PENALTY)
 
 CHAPTER = Chapter(
     "Discriminants with an l1 penalty",
     (),
-    (FISHER_STEPS, *_OF_FISHER, SCORING_STEPS, *_OF_SCORING, CONSTANTS),
+    (FISHER_STEPS, *_OF_FISHER, SCORING_STEPS, *_OF_SCORING, COLUMNS, CONSTANTS),
     contracts=(
         Contract(
             "sparse-fisher",
             "Stationary points of Fisher's criterion with a diagonal S_w and an l1 penalty.",
-            (*_OF_FISHER, CONSTANTS, *_PROJECTION),
+            (*_OF_FISHER, COLUMNS, CONSTANTS, *_PROJECTION),
             central=(FISHER_STATIONARY, FISHER_ASCENT),
             domain=Domain.VARYING,
             edition=2,
+            has_many_solutions=True,
         ),
         Contract(
             "sparse-scoring",
             "Stationary points of optimal scoring with an elastic-net penalty.",
-            (*_OF_SCORING, CONSTANTS, *_PROJECTION),
+            (*_OF_SCORING, COLUMNS, CONSTANTS, *_PROJECTION),
             central=(SCORING_STATIONARY, SCORING_COMPLETE),
             edition=2,
+            has_many_solutions=True,
         ),
     ),
 )

@@ -132,6 +132,7 @@ SPARSE_ULDA = Contract(
     "A solution of ULDA whose columns have the least l1 norm, to rounding.",
     (*ulda.ULDA.claims, LEAST_L1, EXACT_ZEROS, SUPPORT, COLLAPSE),
     central=(*ulda.ULDA.central, LEAST_L1),
+    has_many_solutions=True,
 )
 ROTATED_SPARSE_ULDA = Contract(
     "rotated-sparse-ulda",
@@ -152,6 +153,7 @@ ROTATED_SPARSE_ULDA = Contract(
     ),
     central=(optimality.SUBSPACE, ulda.UNCORRELATED, ulda.UNIT_VARIANCE, LEAST_L1),
     edition=2,
+    has_many_solutions=True,
 )
 
 CHAPTER = Chapter(

@@ -8,6 +8,7 @@ import pytest
 from scipy import sparse
 from sklearn.compose import make_column_transformer
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.model_selection import GridSearchCV
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
@@ -179,6 +180,9 @@ def test_a_random_matrix_fails_although_the_constructions_are_ill_conditioned():
     [
         (LinearDiscriminantAnalysis(priors=[0.8, 0.1, 0.1]), "fisher", "verify it under gaussian"),
         (make_pipeline(LinearDiscriminantAnalysis("lsqr", 0.3)), "gaussian", "does not follow"),
+        (make_pipeline(StandardScaler(), fast.SparseFisherLDA()), "sparse-fisher", "its step"),
+        (make_pipeline(fast.SparseOptimalScoring()), "sparse-scoring", "its step"),
+        (make_pipeline(StandardScaler(), fast.RLDA(0.1)), "rlda", "its step"),
     ],
 )
 def test_a_model_of_another_problem_is_not_accused(model, contract, words):
@@ -186,6 +190,20 @@ def test_a_model_of_another_problem_is_not_accused(model, contract, words):
     report = verify(model.fit(X, y), X, y, contract)
     assert (report.failures, report.passed) == ((), False)
     assert words in str(report)
+
+
+def test_a_pipeline_whose_steps_report_no_parameter_still_fails():
+    X, y = arrays("iris")
+    report = verify(make_pipeline(fast.ULDA()).fit(X, y), X, y, "sparse-scoring")
+    assert any("no penalties_" in each.note for each in report.failures)
+
+
+def test_a_search_is_judged_by_its_best_estimator():
+    X, y = arrays("iris")
+    search = GridSearchCV(fast.SparseOptimalScoring(), {"alpha": [0.1, 0.3]}, cv=2).fit(X, y)
+    assert verify(search, X, y, "sparse-scoring").passed
+    search.best_estimator_.penalties_ *= 2
+    assert verify(search, X, y, "sparse-scoring").failures
 
 
 def test_the_model_gets_the_kind_of_samples_that_it_takes():

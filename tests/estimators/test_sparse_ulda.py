@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy.spatial.distance import cdist
 from sklearn.base import clone
 from sklearn.exceptions import ConvergenceWarning
 
@@ -13,6 +14,35 @@ import fast
 import reference
 from tests.datasets import arrays, normal, passes_throughout, real_set
 from tests.mutants.wrong_sparse import KeepsTheWorstTurn, TextbookRotated, TextbookSparseULDA
+
+
+class LayoutBreaksTies(TextbookSparseULDA):
+    """All eigenvalues of wide data tie, so rounding may choose any basis."""
+
+    def fit(self, X, y):
+        super().fit(X, y)
+        if X.flags.f_contiguous:
+            self.scalings_ = self.finish(self.scalings_ @ [[0.8, -0.6], [0.6, 0.8]], X)
+        return self
+
+    def predict(self, X):
+        means = self.transform(self.means_)
+        return self.classes_[cdist(self.transform(X), means).argmin(axis=1)]
+
+
+class LayoutMovesPredictions(fast.SparseULDA):
+    def fit(self, X, y):
+        super().fit(X, y)._centroids += 0.5 * X.flags.f_contiguous
+        return self
+
+
+@pytest.mark.parametrize(
+    ("make", "verdict"), [(LayoutBreaksTies, "pass"), (LayoutMovesPredictions, "fail")]
+)
+def test_only_fits_with_the_same_directions_must_predict_alike(make, verdict):
+    data = {"wide": normal(12, 20)}
+    report = reference.audit(make, "sparse-ulda", data=data, claims=["input.layout"])
+    assert {each.claim: each.verdict.value for each in report.findings}["input.layout"] == verdict
 
 
 @pytest.mark.slow

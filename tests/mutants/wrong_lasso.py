@@ -136,6 +136,26 @@ class SilentAboutThePenalty(TextbookScoring):
         return self
 
 
+class OwnPenalty(TextbookScoring):
+    """Right for the penalty that it reports, which is not the one that was asked for."""
+
+    PENALTY = 0.1
+
+    def fit(self, X, y):
+        right = TextbookScoring(self.PENALTY if self.alpha else 0, self.ridge).fit(X, y)
+        vars(self).update(vars(right), alpha=self.alpha)
+        return self
+
+
+class NoPenalty(OwnPenalty):
+    PENALTY = 0
+
+
+class OneDirectionTooMany(TextbookFisher):
+    def directions(self, Z, Y):
+        return np.column_stack([super().directions(Z, Y), np.eye(Z.shape[1], 1)])
+
+
 def fisher(estimator, claim, case="wine"):
     return Mutant(estimator, "sparse-fisher", f"sparse-fisher.{claim}", case)
 
@@ -180,6 +200,9 @@ MUTANTS = [
     scoring(ScoringZeros, "complete"),
     scoring(OneScoringDirection, "complete"),
     scoring(WeakestScoresFirst, "unpenalized", "iris"),
+    scoring(OwnPenalty, "penalty", "iris"),
+    scoring(NoPenalty, "penalty", "iris"),
+    Mutant(OneDirectionTooMany, "sparse-fisher", "lasso.columns", "iris"),
     Rewrite("sparse-fisher.steps", f"{LASSO}.shrunk", halved_threshold, "small tall"),
     Sabotage("sparse-fisher.steps", f"{LASSO}.unit", lambda b: b * 1.001, "small tall"),
     Rewrite("sparse-scoring.steps", f"{LASSO}.elastic_net", halved_penalty, "small tall"),

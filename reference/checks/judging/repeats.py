@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from reference.checks.judging.verdicts import Judgement, Verdict, badness, judge
 from reference.trials import everyday, outputs
 from reference.trials.measurement import NoAnswer, NotApplicable, Refused
@@ -79,6 +81,8 @@ def again(
         found.append(judgement)
     worst = worst_of(found)
     is_comparable = same_model and calls.PREDICT in held and worst.verdict is Verdict.PASS
+    if is_comparable and contract.has_many_solutions:
+        is_comparable = _are_one_solution(plain, other)
     if is_comparable and (changed := _changed_predictions(plain, other)):
         return failure(f"{how}, {changed} predictions change")
     return replace(worst, convention="", cost="", note="" if worst.cost else worst.note)
@@ -107,6 +111,11 @@ def _judged(
             judgement.verdict is not Verdict.UNDECIDED or claim in contract.central
         ):
             yield claim, judgement
+
+
+def _are_one_solution(plain: Trial, other: Trial) -> bool:
+    """Rounding or a random start may pick another, which the central claims have judged."""
+    return plain.G.shape == other.G.shape and np.allclose(abs(plain.G), abs(other.G), 1e-3, 0)
 
 
 def _changed_predictions(plain: Trial, other: Trial) -> int:
