@@ -26,9 +26,10 @@ class PoorFitWarning(UserWarning):
 
     For n samples, k classes and m features that vary, ``fit`` gives it for:
 
-    - ``LDA`` without shrinkage, ``ULDA`` and ``OLDA``, if n - k is from 0.4 m to 1.5 times the rank
-      of X, and m is at least 5. Outside that range shrinkage often still gains ten points of
-      accuracy. Copies of samples or features can move a poor fit out of it.
+    - ``LDA`` without shrinkage, ``ULDA``, ``OLDA`` and ``SparseULDA``, if n - k is from 0.4 m to
+      1.5 times the rank of X, and m is at least 5. Outside that range shrinkage often still gains
+      ten points of accuracy. Copies of samples or features can move a poor fit out of it.
+    - ``SparseFisherLDA``, if it loses a direction, or clearly loses by ignoring correlations.
     - ``QDA`` without shrinkage, if a class is singular where others vary, or its samples less one
       are at most 1.2 times its rank.
     - ``LinearDiscriminantAnalysis``, if a feature is constant within classes of ten or more, and

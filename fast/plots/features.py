@@ -11,6 +11,7 @@ from fast.linalg.blas import Array, Indices, column_norms
 from fast.plots.drawing import AS_TYPED, COLOURS, legend, new_axes
 from fast.plots.samples import coordinates, titles_of
 from fast.plots.steps import DENSE_CELLS, names_of_features, steps_to_projection, through
+from fast.regularized.sparse_directions import SparseProjection
 from fast.uncorrelated.sparse_ulda import SparseULDA
 
 if TYPE_CHECKING:
@@ -83,13 +84,13 @@ def plot_selected_features(
     max_features: int | None = 30,
     ax: "Axes | None" = None,
 ) -> "Axes":
-    """Draw the weights of the features that :class:`SparseULDA` uses, the heaviest on top.
+    """Draw the weights of the features that a sparse method uses, the heaviest on top.
 
     A feature's weights in several directions are stacked, each on the side of its sign.
 
     Parameters
     ----------
-    estimator : fitted SparseULDA
+    estimator : fitted SparseULDA, SparseFisherLDA or SparseOptimalScoring
         Or a pipeline or parameter search that holds one.
     feature_names : array-like of shape (n_features,) or None, default=None
         A name for each column of X. None takes those seen in ``fit``, or else x0, x1 and so on.
@@ -104,14 +105,19 @@ def plot_selected_features(
 
     Notes
     -----
-    Weights are in the inverse of their feature's unit, so they compare only if the features are
-    scaled alike. Names follow the ``get_feature_names_out`` of a pipeline's earlier steps.
+    SparseULDA's weights are in the inverse of their feature's unit, so they compare only if the
+    features are scaled alike. The others' are their ``loadings_``, which have no unit. Names follow
+    the ``get_feature_names_out`` of a pipeline's earlier steps.
     """
     *earlier, model = steps_to_projection(estimator)
-    if not isinstance(model, SparseULDA):
-        raise TypeError(f"{type(model).__name__} selects no features. Fit a SparseULDA.")
+    if not isinstance(model, SparseULDA | SparseProjection):
+        raise TypeError(
+            f"{type(model).__name__} selects no features. Fit a SparseULDA, a SparseFisherLDA or a "
+            "SparseOptimalScoring."
+        )
     require_count("max_features", max_features, may_be_none=True)
-    names, G = names_of_features(earlier, model, feature_names), model.scalings_
+    names = names_of_features(earlier, model, feature_names)
+    G = model.scalings_ if isinstance(model, SparseULDA) else model.loadings_
     selected = model.get_support(indices=True)
     shown = selected[np.argsort(-np.abs(G[selected]).sum(axis=1), kind="stable")][:max_features]
 

@@ -11,7 +11,7 @@ from scipy.spatial.distance import cdist
 
 from fast.estimator.poor_fits import PoorFitWarning
 from fast.linalg.blas import Array, Indices, column_norms, product
-from fast.regularized import selection
+from fast.regularized import correlations, selection
 from fast.regularized.sparse_directions import (
     Direction,
     SparseProjection,
@@ -27,6 +27,8 @@ RELATIVE_ALPHAS = np.array([1.25, 1, 0.75, 0.5, 0.25, 0])
 """In units of the alpha at which the penalty cancels the criterion of an unpenalised direction."""
 FOLD_TOLERANCE = 1e-3
 """A fold only has to predict."""
+GOOD_ENOUGH = 0.95
+"""Above this training accuracy, no time is spent on comparing with a rival."""
 
 
 class SparseFisherLDA(SparseProjection):
@@ -40,6 +42,10 @@ class SparseFisherLDA(SparseProjection):
 
     A feature that differs between the classes and within none of them is refused, since the
     criterion has no maximum then.
+
+    A model that keeps all directions, and gets at most 95% of its training samples right, is
+    compared with a ridge regression on five folds. If it clearly loses more than ten points,
+    ``fit`` gives a PoorFitWarning.
 
     Parameters
     ----------
@@ -100,12 +106,31 @@ class SparseFisherLDA(SparseProjection):
         data = samples.centred()
         self.xbar_, self.means_ = data.mean, data.class_means
         self.scalings_ = self._fit_directions((samples, data))
+        # A model that was asked to leave directions out is not meant to classify well.
+        if self.n_components in (None, len(self.classes_) - 1):
+            self._report_correlations(samples, data)
+
+    def _report_correlations(self, samples: Labelled, data: Centred) -> None:
+        def predict(fold: selection.Fold) -> Indices:
+            return next(self._predict_fold(samples, np.array([self.alpha_]), fold))
+
+        fitted = _nearest(data.H, data.class_means - data.mean, self.scalings_)
+        if correlations.accuracy(samples.codes, fitted) > GOOD_ENOUGH:
+            return
+        if loss := correlations.clear_loss(data.H, samples.codes, predict):
+            warnings.warn(
+                f"SparseFisherLDA gets {loss[0]:.0%} of held-out samples right, in the mean over "
+                "the classes. A rule that uses all features and their correlations gets "
+                f"{loss[1]:.0%}. Use SparseOptimalScoring.",
+                PoorFitWarning,
+                stacklevel=4,
+            )
 
     def _fit_directions(self, data: tuple[Labelled, Centred]) -> Array:
         samples, centred = data
         rank = self._between_rank(centred)
         B, deviations = _standardised(centred)
-        _require_a_maximum(centred, deviations)
+        _require_a_maximum(centred, deviations, getattr(self, "feature_names_in_", None))
         alphas = self._candidates(B, rank)
         fits = [self._directions(B, rank, alpha, self.tol) for alpha in alphas]
         most = max(map(len, fits))
@@ -139,7 +164,11 @@ class SparseFisherLDA(SparseProjection):
         for alpha in alphas:
             found = self._directions(B, rank, alpha, max(self.tol, FOLD_TOLERANCE))
             G = as_columns(found) if found else np.zeros((len(deviations), 1))
-            yield cdist(product(points, G), product(means, G)).argmin(axis=1)
+            yield _nearest(points, means, G)
+
+
+def _nearest(points: Array, means: Array, G: Array) -> Indices:
+    return np.asarray(cdist(product(points, G), product(means, G)).argmin(axis=1))
 
 
 def _standardised(data: Centred) -> tuple[Array, Array]:
@@ -174,13 +203,14 @@ def _largest_l1_norm(B: Array, rank: int) -> float:
     return float(abs(np.linalg.svd(B, full_matrices=False)[2][:rank]).sum(axis=1).max())
 
 
-def _require_a_maximum(data: Centred, deviations: Array) -> None:
+def _require_a_maximum(data: Centred, deviations: Array, names: Any) -> None:
     markers = data.varying[np.isinf(deviations[data.varying])]
     if markers.size:
+        first = f"at index {markers[0]}" if names is None else repr(names[markers[0]])
+        others = f", like {markers.size - 1} more," if markers.size > 1 else ""
         raise ValueError(
-            f"The criterion has no maximum: {markers.size} of the features, first the one at index "
-            f"{markers[0]}, differ between the classes and within none of them. Leave them out, or "
-            "use SparseOptimalScoring."
+            f"The criterion has no maximum: the feature {first}{others} differs between the "
+            "classes and within none of them. Leave such features out, or use SparseOptimalScoring."
         )
 
 

@@ -8,10 +8,12 @@ from numpy.typing import NDArray
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.utils.validation import check_is_fitted
 
+from fast.estimator.poor_fits import PoorFitWarning, interpolation
 from fast.estimator.projection import ScalableProjection
 from fast.estimator.validation import require, require_choice, require_count, require_number
 from fast.linalg.blas import Array
 from fast.samples.interface import Samples
+from fast.samples.labelled import Labelled
 from fast.solving.directions import eigenvectors, fix_signs, require_variation
 from fast.solving.qr import TruncatedSVD
 from fast.uncorrelated import rotation, sparsity
@@ -109,6 +111,17 @@ class SparseULDA(ScalableProjection):
         check_is_fitted(self)
         mask = np.asarray(self.scalings_.any(axis=1))
         return np.flatnonzero(mask) if indices else mask
+
+    def _fit(self, samples: Labelled) -> None:
+        data = samples.in_place()
+        self.xbar_, self.means_ = data.mean, data.class_means
+        self.scalings_ = self._fit_directions(data)
+        # It chooses among all features that vary, so those count, and not the chosen ones.
+        offered = np.zeros((len(self.scalings_), 1))
+        offered[data.varying] = 1
+        if message := interpolation(self, samples, offered):
+            message += " To select features, use SparseOptimalScoring."
+            warnings.warn(message, PoorFitWarning, stacklevel=3)
 
     def _fit_directions(self, data: Samples) -> Array:
         self._check_solver()

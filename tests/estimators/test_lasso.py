@@ -1,6 +1,7 @@
 """The two estimators with an l1 penalty: the reference's limits, defaults, and what they report."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from sklearn.exceptions import ConvergenceWarning
@@ -111,6 +112,35 @@ def test_a_penalty_that_removes_a_later_direction_warns():
     assert SparseFisherLDA(1, n_components=1).fit(X, y).get_support().sum() == 1
 
 
+def behind_a_common_factor(n, m, k=2):
+    random, y = np.random.default_rng(0), np.arange(n) % k
+    signal = random.normal(size=(k, m))[y] + random.normal(size=(n, m)) / 2
+    return signal + 20 * random.normal(size=(n, 1)) * random.choice([-1, 1], m), y
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("shape", [(60, 200), (1200, 10), (90, 30, 3)], ids=str)
+def test_ignoring_correlations_that_matter_warns_and_the_mend_works(shape):
+    X, y = behind_a_common_factor(*shape)
+    with pytest.warns(PoorFitWarning, match="Use SparseOptimalScoring") as caught:
+        poor = SparseFisherLDA().fit(X, y)
+    assert caught[0].filename == __file__
+    assert cross_val_score(SparseOptimalScoring(), X, y, cv=2).mean() > poor.score(X, y) + 0.1
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("sizes", [(100, 100), (280, 15, 5), (40, 3, 1)], ids=str)
+def test_classes_that_overlap_are_not_blamed_on_correlations(sizes):
+    y = np.repeat(np.arange(len(sizes)), sizes)
+    X = np.random.default_rng(0).normal(size=(len(y), 3))
+    assert SparseFisherLDA().fit(X, y).score(X, y) < 0.8
+
+
+@pytest.mark.filterwarnings("error")
+def test_leaving_directions_out_is_not_blamed_on_correlations():
+    assert SparseFisherLDA(0, n_components=1).fit(*behind_a_common_factor(90, 30, 3)).n_iter_
+
+
 @pytest.mark.parametrize("steps", [1, 2])
 @both
 def test_an_unfinished_iteration_warns(make, steps):
@@ -124,6 +154,8 @@ def test_a_feature_that_gives_the_class_away():
     X[:, 1] = 0.1 * (y == 2)
     with pytest.raises(ValueError, match=r"no maximum.*index 1"):
         SparseFisherLDA().fit(X, y)
+    with pytest.raises(ValueError, match="the feature 'b', like 1 more, differs"):
+        SparseFisherLDA().fit(pd.DataFrame(X, columns=list("abc")).assign(d=y), y)
     with pytest.raises(ValueError, match="within none"):
         reference.sparse_fisher(X, y, 0.1)
     for model in SparseOptimalScoring(), SparseOptimalScoring(0, 0):

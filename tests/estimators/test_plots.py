@@ -145,6 +145,17 @@ def test_the_bars_are_the_selected_weights_by_falling_size(classes, ax):
     assert ax.yaxis_inverted()
 
 
+@pytest.mark.parametrize("make", [fast.SparseFisherLDA, fast.SparseOptimalScoring])
+def test_a_penalised_method_shows_weights_that_have_no_unit(make, ax):
+    X, y = normal(24, 8, 2)
+    model = make(0.3).fit(X * np.logspace(-3, 3, 8), y)
+    plot_selected_features(model, ax=ax)
+    shown = [int(name.removeprefix("x")) for name in ticks(ax)]
+    assert sorted(shown) == model.get_support(indices=True).tolist()
+    widths = [bar.get_width() for bar in ax.containers[0]]
+    np.testing.assert_allclose(widths, model.loadings_[shown, 0])
+
+
 def test_the_title_says_when_features_are_left_out(ax):
     plot_selected_features(fast.SparseULDA().fit(*normal(12, 60, 2)), max_features=4, ax=ax)
     assert (ax.get_title(), len(ticks(ax))) == ("11 of 60 features selected; the 4 heaviest", 4)

@@ -45,6 +45,17 @@ def test_only_fits_with_the_same_directions_must_predict_alike(make, verdict):
     assert {each.claim: each.verdict.value for each in report.findings}["input.layout"] == verdict
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("rotate", [False, True])
+def test_about_as_many_samples_as_features_warns(rotate):
+    model = fast.SparseULDA(rotate=rotate)
+    with pytest.warns(fast.PoorFitWarning, match="24 features.*SparseOptimalScoring") as caught:
+        model.fit(*normal(24, 24))
+    assert caught[0].filename == __file__
+    # On wide data it chooses about as many features as there are samples, which is no harm.
+    assert model.fit(*normal(24, 200, 2)).get_support().sum() == 23
+
+
 @pytest.mark.slow
 def test_the_contract_holds_on_the_built_in_cases():
     assert reference.audit("fast", "sparse-ulda").passed
