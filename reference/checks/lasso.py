@@ -174,7 +174,7 @@ def scoring_penalty(trial: Trial) -> Measurement:
 @checks(claims.COLUMNS)
 def column_count(trial: Trial) -> Measurement:
     count, k = np.count_nonzero(trial.G.any(axis=0)), trial.problem.k
-    return holds(count < k, f"{count} directions for {k} classes")
+    return holds(int(count) < k, f"{count} directions for {k} classes")
 
 
 @checks(claims.CONSTANTS)
