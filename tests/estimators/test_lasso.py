@@ -115,11 +115,11 @@ def test_a_penalty_that_removes_a_later_direction_warns():
 def behind_a_common_factor(n, m, k=2):
     random, y = np.random.default_rng(0), np.arange(n) % k
     signal = random.normal(size=(k, m))[y] + random.normal(size=(n, m)) / 2
-    return signal + 20 * random.normal(size=(n, 1)) * random.choice([-1, 1], m), y
+    return signal + 10 * random.normal(size=(n, 1)) * random.choice([-1, 1], m), y
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("shape", [(60, 200), (1200, 10), (90, 30, 3)], ids=str)
+@pytest.mark.parametrize("shape", [(40, 50), (1200, 10), (90, 30, 3)], ids=str)
 def test_ignoring_correlations_that_matter_warns_and_the_mend_works(shape):
     X, y = behind_a_common_factor(*shape)
     with pytest.warns(PoorFitWarning, match="Use SparseOptimalScoring") as caught:
