@@ -8,9 +8,10 @@ from scipy.linalg import lapack, svdvals
 
 from fast.linalg.blas import Array, Indices, column_norms, gram
 from fast.linalg.factors import norm
-from fast.linalg.rank import as_divisors
+from fast.linalg.rank import as_divisors, row_space
 from fast.samples.labelled import Labelled
 from fast.samples.reading import dense
+from fast.samples.resolution import Resolution
 from fast.samples.slabs import gathered
 
 FEWEST, MOST = 0.4, 1.5
@@ -59,7 +60,7 @@ def interpolation(model: Any, samples: Labelled, G: Array) -> str | None:
     if freedom > MOST * len(G) or freedom < FEWEST * np.count_nonzero(G[:, :1]):
         return None
     features = np.flatnonzero(G.any(axis=1))
-    if not is_about_square(samples.X, rows, features, freedom):
+    if not is_about_square(samples, rows, features, freedom):
         return None
     return (
         f"X has {len(rows)} samples in {classes} classes, and {len(features)} features that vary. "
@@ -69,16 +70,18 @@ def interpolation(model: Any, samples: Labelled, G: Array) -> str | None:
 
 
 def is_about_square(
-    X: Any, rows: Indices, features: Indices, freedom: int, most: float = MOST
+    samples: Labelled, rows: Indices, features: Indices, freedom: int, most: float = MOST
 ) -> bool:
     """Whether a covariance of these features, with these degrees of freedom, is mostly noise."""
     if len(features) < LEAST_FEATURES or not FEWEST <= freedom / len(features) <= most:
         return False
     rows, features = _evenly(rows), _evenly(features)
-    block = dense(gathered(X[rows][:, features]))
+    block = dense(gathered(samples.X[rows][:, features]))
     varies = (block != block[0]).any(axis=0)
     # Features that depend on a few others leave no room for noise, so it is the rank that counts.
-    return _reaches_rank(block[:, varies], min(freedom, GLANCE * float(varies.mean())) / most)
+    rank = min(freedom, GLANCE * float(varies.mean())) / most
+    block, resolution = block[:, varies], samples.resolution.among(features[varies])
+    return _reaches_rank(block, rank) and not _rounding_explains(block, resolution, rank)
 
 
 def _evenly(indices: Indices) -> Indices:
@@ -98,3 +101,13 @@ def _reaches_rank(block: Any, rank: float) -> bool:
     if lapack.dpstrf(K, tol=eps**0.5, overwrite_a=True)[2] >= rank:
         return True
     return bool(np.count_nonzero(svdvals(scaled) > eps**0.75 * norm(scaled)) >= rank)
+
+
+def _rounding_explains(block: Any, resolution: Resolution, rank: float) -> bool:
+    """Whether the block has that rank only through an earlier rounding, which the fit ignores."""
+    if resolution.is_exact or not block.size:
+        return False
+    X = block.astype(np.float64)
+    H = X - X.mean(axis=0)
+    accuracy = resolution.accuracy(column_norms(X), column_norms(H), len(X))
+    return len(row_space(H / accuracy.units, accuracy.level)[0]) < rank

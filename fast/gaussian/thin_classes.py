@@ -31,7 +31,7 @@ def thin_class(
     smallest = min(classes, key=lambda each: each.samples)
     code, features = smallest.codes[0], np.flatnonzero(smallest.root.any(axis=0))
     rows = np.flatnonzero((samples.codes == code) & (samples.all_weights > 0))
-    if not is_about_square(samples.X, rows, features, len(rows) - 1, MOST):
+    if not is_about_square(samples, rows, features, len(rows) - 1, MOST):
         return None
     return (
         f"Class {labels[code]!r} has {len(rows)} samples, and {len(features)} features that vary. "

@@ -79,6 +79,15 @@ def test_enlarged_images_count_by_their_rank(make):
     assert make().fit(enlarged, y).score(enlarged, y) > 0.95
 
 
+@pytest.mark.parametrize(("make", "size"), [(fast.LDA, 60), (fast.ULDA, 60), (fast.QDA, 180)])
+def test_a_stated_rounding_does_not_count_for_rank(make, size):
+    X, y = normal(size, 6)
+    mixed = X @ np.random.default_rng(1).normal(size=(6, 55))
+    assert make(resolution=1e-6).fit(mixed.round(6), y).score(mixed, y) > 0.5
+    with pytest.warns(PoorFitWarning, match="as many samples as features"):
+        make(resolution=1e-6).fit(normal(size, 55)[0].round(6), y)
+
+
 @pytest.mark.parametrize("size", [60, 450])
 def test_the_range_ends_at_the_same_rank_whatever_the_number_of_features(size):
     def mixed(rank):
