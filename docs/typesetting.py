@@ -20,6 +20,7 @@ MEMBERS = "   :members:\n   :undoc-members:\n"
 
 def setup(app: Sphinx) -> None:
     app.connect("doctree-read", raise_and_lower)
+    app.connect("doctree-read", list_choices_once)
     app.connect("source-read", append_results)
     app.connect("autodoc-skip-member", leave_out)
     # After numpydoc.
@@ -43,6 +44,15 @@ def _set(part: str, is_symbol: int) -> list[nodes.Node]:
         return [nodes.superscript(text=part[1:])]
     letter, _, index = part.partition("_")
     return [nodes.Text(letter), nodes.subscript(text=index)]
+
+
+def list_choices_once(_: Sphinx, tree: nodes.document) -> None:
+    """sphinx-argparse lists an option's choices, also where its help does so already."""
+    for description in tree.findall(nodes.description):
+        for paragraph in description.children[:1]:
+            choices = paragraph.astext().partition("Possible choices: ")[2]
+            if choices and description.astext().count(choices) > 1:
+                description.remove(paragraph)
 
 
 def append_results(_: Sphinx, page: str, source: list[str]) -> None:

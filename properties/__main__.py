@@ -23,5 +23,8 @@ if __name__ == "__main__":
         f"--confcutdir={folder}",
         "-p",
         "no:cacheprovider",
+        # It would leave an empty folder behind.
+        "-p",
+        "no:benchmark",
     ]
     sys.exit(pytest.main([folder, *own, *sys.argv[1:]]))

@@ -1,4 +1,9 @@
-"""Discriminant analysis to any precision, and the audit of other implementations."""
+"""Discriminant analysis to any precision, and the audit of other implementations.
+
+The constructions take X exactly, as floats, integers, fractions or mpmath numbers. Their matrices
+are NumPy arrays of mpmath numbers, which ``.astype(float)`` rounds. Each call restores mpmath's
+precision.
+"""
 
 from importlib import import_module
 from importlib.util import find_spec

@@ -81,7 +81,8 @@ class BatchProjection(Projection, ABC):
         Parameters
         ----------
         X : array-like of shape (n_samples, n_features)
-            Finite real numbers, of any rank. The computation is in float64.
+            Finite real numbers, of any rank. The computation is in float64. The guide on input
+            says which estimators take a sparse matrix, and read a Dask array in place.
         y : array-like of shape (n_samples,)
             Class labels of any type.
 

@@ -1,6 +1,7 @@
 """The Gaussian classifiers as ONNX graphs. Importing this registers them with skl2onnx.
 
-The graphs compute in float64 whatever they are given, since scores can reach 1e7.
+The graphs compute in float64 whatever they are given, since scores can reach 1e7. The runtime must
+support that, as onnxruntime does. They have no ``transform``, so the model must end a pipeline.
 """
 
 from collections.abc import Callable

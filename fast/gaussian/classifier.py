@@ -133,6 +133,7 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
         y : array-like of shape (n_samples,)
         classes : array-like, optional
             All labels that will ever come. Without it, ``classes_`` grows as new ones appear.
+            With it, other labels are errors. ``priors`` needs it in the first call.
         sample_weight : array-like of shape (n_samples,), optional
 
         Returns

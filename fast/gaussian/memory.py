@@ -1,7 +1,8 @@
 """What a Gaussian model remembers of its samples, so that a stream can go on.
 
 That is their moments. A root of the covariance of wide data is as large as the dense data, and
-slow to find, so LDA keeps such samples as they are.
+slow to find, so LDA keeps such samples as they are. A stream that starts with a root keeps to it,
+and one that turns tall changes to it. Wide Dask chunks in a stream are gathered.
 """
 
 from dataclasses import dataclass, replace

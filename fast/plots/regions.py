@@ -33,7 +33,8 @@ def plot_decision_regions(
     With one or two features, those are the axes, and any classifier will do. The same goes for
     a pipeline that reduces them to so few, as with ``PCA(2)``. Otherwise the axes are those of
     :func:`plot_projection`, and the picture is a slice: any further coordinate has the value that
-    these samples lead one to expect there.
+    these samples lead one to expect there. A sample can then lie over another colour than the one
+    predicted for it. ``LDA(dimen=2)`` and ``ULDA(2)`` use just the two coordinates that are shown.
 
     Parameters
     ----------

@@ -16,6 +16,7 @@ class PenalizedLDA(BatchProjection):
 
     The directions set S_b against ``S_w + Omega``. They are the eigenvectors of
     ``(S_t + Omega)^+ S_b`` with nonzero eigenvalues, scaled so that ``G.T (S_t + Omega) G = I``.
+    ``mu * I`` gives :class:`RLDA`. A fit takes O(m^3 + n m^2) time, for n samples of m features.
 
     Parameters
     ----------

@@ -72,8 +72,14 @@ def audit(
     - ``penalized``: ``penalty``, which is set through ``set_params`` if it is None.
     - ``spanning-set``: ``threshold``, ``components_`` and ``singular_values_``; ``idr-qr``: ``mu``.
 
-    A stream is tried as single samples in the given order, and as shuffled chunks. A
-    ``sample_weight`` of w must count as w copies.
+    A stream is tried as single samples in the given order, and as shuffled chunks. All but the last
+    48 samples of a large data set come in the first chunk. A ``sample_weight`` of w must count as w
+    copies. Your data reaches the target in its own type under ``input.as-given``, and otherwise in
+    that of ``precision``.
+
+    A library that forms features x features matrices can seem to hang on wide data, and then needs
+    the command's ``--timeout``. After three hangs, a call gets only 20 times as long as the slowest
+    that returned, and at least 2 s.
 
     Examples
     --------

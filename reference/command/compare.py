@@ -5,7 +5,10 @@ from argparse import ArgumentParser, Namespace
 from reference.auditing import targets
 from reference.command import inputs, outputs
 
-EXIT = "Exit code: 0 if the audits ran; 2 for a wrong call or input."
+EXIT = (
+    "The default contract is the first that all targets promise, and a library that is not "
+    "installed is left out. Exit code: 0 if the audits ran; 2 for a wrong call or input."
+)
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -21,6 +21,7 @@ NEGLIGIBLE = -80
 LEADS = (1.0, 2.0**14, 2.0**22)
 """Log odds on the way to a limit: at a graded border, and near and far from a sharp one."""
 LARGEST_DRIFT = 1e-5
+"""A limit is judged only at points where the largest e allowed already gives it this closely."""
 
 
 @dataclass(frozen=True)

@@ -42,4 +42,8 @@ def test_the_site_builds_strictly_and_is_whole(tmp_path):
         for loaded in re.findall(r'(?:src|<link rel="stylesheet"[^>]*href)="([^"?]*)', text):
             assert (page.parent / loaded).is_file(), f"{page.name} loads {loaded}"
     assert "mathjax" in (tmp_path / "guides" / "projections.html").read_text("utf-8")
+    options = (tmp_path / "reference" / "command.html").read_text("utf-8")
+    assert "Possible choices: float64" in options
+    assert "Possible choices: fisher" not in options
+    assert "canonical-ulda" in options
     assert "shrinkag" in (tmp_path / "searchindex.js").read_text("utf-8")

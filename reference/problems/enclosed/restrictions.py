@@ -1,9 +1,9 @@
 """Fisher's problem in the subspace of a named construction, for a singular S_w.
 
 With Z for the samples in a basis of the subspace, S has the factor ``F = W^(1/2) (I - C C^T) Z``.
-Its T proves that S is nonsingular there, and gives the distances as above. Both routes take the
-subspace's weights or axes, its condition number, and the deviations' least singular value from the
-same float64 SVDs: those define the check, and are not enclosed.
+Its T proves that S is nonsingular there, and gives the distances as in ``densities``. Both routes
+take the subspace's weights or axes, its condition number, and the deviations' least singular value
+from the same float64 SVDs: those define the check, and are not enclosed.
 """
 
 import numpy as np

@@ -1,6 +1,7 @@
 """A program in any language, driven through the files of one folder.
 
-Numbers cross as little-endian float64, row after row, so nothing is rounded on the way.
+Numbers cross as little-endian float64, row after row, so nothing is rounded on the way. That holds
+under ``--precision float32`` too. What the program prints is shown only with an error.
 """
 
 import atexit
