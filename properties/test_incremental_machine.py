@@ -27,7 +27,10 @@ LABELS = st.integers(0, 4)
 ENTRIES = st.integers(-4, 4).map(float)
 ESTIMATE = 16
 """The model's estimate of the loss may be this many times too large."""
-UNRESOLVED = 1e5
+
+
+def floats(A):
+    return np.array(A.tolist(), dtype=float)
 
 
 class Stream(RuleBasedStateMachine):
@@ -94,6 +97,11 @@ class Stream(RuleBasedStateMachine):
         self.remove(data.draw(rows), is_pickled)
 
     @precondition(lambda self: self.y)
+    @rule()
+    def forget_the_newest(self):
+        self.remove([len(self.y) - 1], is_pickled=False)
+
+    @precondition(lambda self: self.y)
     @rule(data=st.data(), label=LABELS, is_pickled=st.booleans())
     def slide(self, data, label, is_pickled):
         self.feed(self.draw(data, 1), [label])
@@ -119,13 +127,11 @@ class Stream(RuleBasedStateMachine):
         except ValueError as error:
             refusal = str(error)
         else:
-            # The one documented case in which it cannot know that a direction should stay.
-            if self.y and self.model.rank_ < self.state.X.rank() and self.loss() > UNRESOLVED:
-                self.refit()
+            assert not self.y or self.model.rank_ == self.state.X.rank()
             return
         assert "cancellation" in refusal
         assert pickle.dumps(self.model) == before
-        assert self.loss() > MOST_LOSS / ESTIMATE
+        assert max(self.loss(), self.tilt(X)) > MOST_LOSS / ESTIMATE
         self.refit()
 
     def refit(self):
@@ -135,9 +141,14 @@ class Stream(RuleBasedStateMachine):
         """How many times larger the data has been: as a whole, times in its worst direction."""
         if not self.X.any():
             return 1
-        inverse = np.array(exact.pseudo_inverse(self.state.X).tolist(), dtype=float)
+        inverse = floats(exact.pseudo_inverse(self.state.X))
         whole = max(map(norm, [self.X, *self.earlier_samples])) / norm(self.X)
         return whole * max(norm(A @ inverse, 2) for A in [self.X, *self.earlier_samples])
+
+    def tilt(self, gone):
+        """How many times the weakest direction that stays is shorter than those that go."""
+        inverse, gone = exact.pseudo_inverse(self.state.X), exact.rational(gone)
+        return norm(floats(gone - gone * inverse * self.state.X)) * norm(floats(inverse))
 
     @precondition(lambda self: self.y)
     @rule(data=st.data())

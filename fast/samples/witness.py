@@ -40,8 +40,7 @@ class Witness(Record, kind="witness"):
         probes, marks = np.zeros((PROBES, m)), np.zeros((k, PROBES))
         weights, nonzero = np.zeros(k, np.int64), np.zeros(m, np.int64)
         for part, block in samples.blocks():
-            own = row_hashes(block).astype("<u8").view("<i2").reshape(-1, PROBES)
-            own = own * (samples.shares[part, None] / 2**15)
+            own = marks_of(block) * samples.shares[part, None]
             codes, residues = samples.codes[part], _residues(samples.weights[part])
             probes += product(block.T, own).T
             marks += np.transpose([np.bincount(codes, mark, k) for mark in own.T])
@@ -73,6 +72,11 @@ class Witness(Record, kind="witness"):
     def deviations(self, means: Array, samples: int) -> Array:
         """Return random mixtures of the samples' deviations, about as long as one of those."""
         return (self.probes - product(self.marks.T, means)) * np.sqrt(samples)
+
+
+def marks_of(X: Any) -> Array:
+    """Return each row's marks, which depend on its values alone."""
+    return row_hashes(X).astype("<u8", copy=False).view("<i2").reshape(-1, PROBES) / 2**15
 
 
 def is_affordable(shape: tuple[int, int]) -> bool:

@@ -21,6 +21,7 @@ from fast.samples.reading import dense
 from fast.streaming.growing import Growing
 from fast.streaming.updating import LARGEST_STEP, Stream, split, with_factor
 from fast.streaming.wear import MARGIN
+from fast.streaming.witness import Witness
 
 MOST_LOSS = 2**12
 """The errors of a step may be this many times a refit's. Forgetting all but a thousandth of the
@@ -28,6 +29,7 @@ samples makes them a thousand times."""
 ALIKE = 16
 """Directions whose lengths differ by less are projected out together."""
 TOO_FAR = "it reaches further than all samples together"
+NO_WITNESS = "a model from an earlier release cannot tell whether a direction goes with it"
 MEND = "The model is unchanged. Refit it on the remaining samples."
 
 
@@ -63,17 +65,24 @@ class Shares:
 
 
 def subtract(stream: Stream, X: Any, codes: Indices, counts: Indices) -> Stream:
-    """Return the stream without these samples, but for G. ``counts`` are the classes' new sizes."""
+    """Return the stream without these samples, but for G. ``counts`` are the classes' new sizes.
+
+    They have left its witness already.
+    """
     level = stream.rounding_level * np.sqrt(stream.samples)
-    rows = _coordinates(stream, X, codes, MARGIN * level * stream.magnitude)
-    lost = _lost_directions(stream, rows, level * stream.magnitude) if stream.rank else 0
+    noise = level * stream.magnitude
+    rows = _coordinates(stream, X, codes, MARGIN * noise)
+    lost = _lost_directions(stream, rows, noise) if stream.rank else 0
     if stream.rank - lost > counts.sum():
         raise unseen("more directions would remain than samples")
     if lost == stream.rank:
-        return replace(stream.without_directions(), S=np.diag(np.sqrt(counts)))
+        return _of_zeros(stream, counts)
     rank = stream.rank - lost
     while stream.rank > rank:
-        stream, rows = _project_out(stream, rows, _weakest(stream, rows, stream.rank - rank))
+        directions = _weakest(stream, rows, stream.rank - rank)
+        if stream.witness or rank < counts.sum():
+            _require_gone(stream, directions, noise)
+        stream, rows = _project_out(stream, rows, directions)
     stream, W = _shrink(stream, rows)
     stream = replace(stream, S=_left_over(stream, W, counts, level * stream.magnitude))
     # Samples that take their own directions along leave a basis that is made of the others.
@@ -106,7 +115,7 @@ def _coordinates(stream: Stream, X: Any, codes: Indices, noise: float) -> Array:
 
 
 def _lost_directions(stream: Stream, rows: Array, noise: float) -> int:
-    """Count the directions in which no other sample extends."""
+    """Count the directions in which no other sample seems to extend."""
     shares = Shares.of(stream, rows)
     errors = noise * column_norms(lapack.dtrtrs(stream.T.T, shares.PV, trans=1)[0])
     if (shares.kept < -errors).any():
@@ -118,6 +127,28 @@ def _lost_directions(stream: Stream, rows: Array, noise: float) -> int:
     if (misfits > noise * norm(stream.Y) + errors * norm(stream.S))[goes].any():
         raise cancelled("it dwarfs the other samples in some direction, or has another label")
     return int(goes.sum())
+
+
+def _require_gone(stream: Stream, directions: Array, noise: float) -> None:
+    """Refuse unless the other samples' sums vanish in these directions.
+
+    They also show if rounding has tilted a direction towards one that is far weaker, and stays.
+    """
+    if not stream.witness or stream.witness.probes is None:
+        raise cancelled(NO_WITNESS)
+    sums = product(stream.Q.array, stream.witness.probes)
+    marks = lapack.dtrtrs(stream.T.T, sums)[0]
+    if not (column_norms(product(sums.T, directions)) <= noise * (1 + norm(marks))).all():
+        raise cancelled("it dwarfs the other samples in some direction")
+
+
+def _of_zeros(stream: Stream, counts: Indices) -> Stream:
+    """Return the stream of samples that are all zeros. Beside a huge one, any seem to be."""
+    empty, witness = stream.without_directions(), stream.witness
+    if stream.rank and counts.sum() > (witness.blanks if witness else 0):
+        raise cancelled("it dwarfs the other samples" if witness else NO_WITNESS)
+    witness = Witness(blanks=int(counts.sum())).summed(empty.T, empty.Q.array)
+    return replace(empty, S=np.diag(np.sqrt(counts)), witness=witness)
 
 
 def _weakest(stream: Stream, rows: Array, count: int) -> Array:

@@ -23,13 +23,16 @@ NEGLIGIBLE = 2.0**-26
 """A basis stays orthonormal without a column of this length."""
 
 
-def remove(stream: Stream, X: Any, codes: Indices, counts: Indices) -> tuple[Stream, Array]:
+def remove(
+    stream: Stream, X: Any, marks: Array, codes: Indices, counts: Indices
+) -> tuple[Stream, Array]:
     """Return the stream without these samples, and the new means of their classes, in order.
 
     ``counts`` are the sizes of the classes afterwards. Empty classes go, and get no mean.
     """
     if len(stream.S):
-        stream = downdating.subtract(stream, X, codes, counts)
+        witness = stream.witness and stream.witness.plus(X, marks, -1)
+        stream = downdating.subtract(replace(stream, witness=witness), X, codes, counts)
     else:
         stream = _delete(stream, dense(X).astype(np.float64, copy=False), codes)
     touched = np.flatnonzero(np.bincount(codes, minlength=len(counts)) * counts)
@@ -62,7 +65,8 @@ def _delete(stream: Stream, X: Array, codes: Indices) -> Stream:
     Q, upper = without_columns(stream.Q.array, T.T, rows)
     D, row_norms = (np.delete(A, rows, axis=0) for A in (stream.D, stream.row_norms))
     packed, Y = Growing(lapack.dtrttp(upper)[0]), lapack.dtrtrs(upper, D, trans=1)[0]
-    return replace(stream, Q=Q, packed=packed, row_norms=row_norms, D=D, Y=Y)
+    witness = stream.witness and stream.witness.without(rows)
+    return replace(stream, Q=Q, packed=packed, row_norms=row_norms, D=D, Y=Y, witness=witness)
 
 
 def _rows_of(stream: Stream, T: Array, X: Array, codes: Indices) -> Indices:

@@ -15,6 +15,7 @@ from fast.estimator.validation import encode, merge_classes, require_two_classes
 from fast.linalg.blas import Array, Indices, product
 from fast.linalg.memory import require_room
 from fast.samples.resolution import EXACT, Resolution
+from fast.samples.witness import marks_of
 from fast.solving.directions import fix_signs, orthonormalize
 from fast.streaming import forgetting, solutions, updating
 from fast.streaming.downdating import cancelled, unseen
@@ -146,8 +147,9 @@ class IncrementalLDA(inputs.TakesSparse, Projection):
 
         - An unseen sample that is like the others goes unnoticed, and spoils the model.
         - Rounding errors grow with the root of the number of calls.
-        - If the remaining samples differ in some direction by less than about a millionth of what
-          the forgotten ones did, and only within classes, that direction goes too.
+        - A direction goes only if linear sums of the other samples show nothing of it beyond
+          rounding errors, which is about 1e-13 of the norm of X.
+        - A model from an earlier release lacks those sums, and refuses where it would need them.
         - To judge later calls, the model keeps their number, and the largest that its triangular
           factor's norm and pivots have been, each rounded to a power of two.
 
@@ -192,7 +194,8 @@ class IncrementalLDA(inputs.TakesSparse, Projection):
 
         with np.errstate(over="ignore", under="ignore", invalid="ignore"):
             rows = self._in_features_used(samples)
-            self._stream = stream = updating.absorb(self._stream, rows, codes)
+            stream = updating.absorb(self._stream, rows, codes)
+            self._stream = updating.witnessed(self._stream, stream, rows, marks_of(samples))
             self._update_means(samples, codes, positions)
         if not all(np.isfinite(A).all() for A in (stream.G, stream.row_norms, self.means_)):
             raise ValueError("X is too large or too small: the model overflows float64. Scale X.")
@@ -208,7 +211,7 @@ class IncrementalLDA(inputs.TakesSparse, Projection):
             )
             raise unseen(f"class {label!r} has only {held}")
         rows = self._in_known_features(X)
-        self._stream, means = forgetting.remove(self._stream, rows, codes, counts)
+        self._stream, means = forgetting.remove(self._stream, rows, marks_of(X), codes, counts)
         if not counts.any():
             for name in [n for n in vars(self) if n.endswith("_") or n in PRIVATE_STATE]:
                 delattr(self, name)

@@ -18,6 +18,7 @@ from fast.linalg.records import Record
 from fast.samples.reading import dense
 from fast.streaming.growing import Growing
 from fast.streaming.wear import MARGIN, Wear
+from fast.streaming.witness import Witness
 
 LARGEST_STEP = 2048
 """Samples absorbed at a time, which bounds the memory that a long chunk takes."""
@@ -42,12 +43,14 @@ class Stream(Record, kind="stream"):
     G: Array
     samples: int
     wear: Wear = field(default_factory=Wear)
+    witness: Witness | None = None
+    """None if the stream began in an earlier release."""
 
     @classmethod
     def empty(cls, features: int) -> Self:
         Q, nothing = Growing(np.zeros((0, features))), np.zeros((0, 0))
         packed, G = Growing(np.zeros(0)), np.zeros((features, 0))
-        return cls(Q, packed, np.zeros(0), nothing, nothing, nothing, G, 0)
+        return cls(Q, packed, np.zeros(0), nothing, nothing, nothing, G, 0, witness=Witness())
 
     def stored(self) -> dict[str, Any]:
         """Leave out the spare room."""
@@ -106,7 +109,8 @@ class Stream(Record, kind="stream"):
         """Return the stream with its features moved to ``positions``, and zeros between."""
         Q, G = np.zeros((self.rank, features)), np.zeros((features, self.G.shape[1]))
         Q[:, positions], G[positions] = self.Q.array, self.G
-        return replace(self, Q=Growing(Q), G=G)
+        witness = self.witness and self.witness.with_features(positions, features)
+        return replace(self, Q=Growing(Q), G=G, witness=witness)
 
     def without_directions(self) -> Self:
         classes = self.D.shape[1]
@@ -114,7 +118,9 @@ class Stream(Record, kind="stream"):
 
     def among(self, features: Indices) -> Self:
         """Return the stream without the other features, which no sample may use."""
-        return replace(self, Q=Growing(self.Q.array.take(features, axis=1)), G=self.G[features])
+        Q, witness = self.Q.array.take(features, axis=1), self.witness
+        witness = witness and witness.among(features)
+        return replace(self, Q=Growing(Q), G=self.G[features], witness=witness)
 
 
 def absorb(stream: Stream, X: Any, codes: Indices) -> Stream:
@@ -146,6 +152,17 @@ def absorb(stream: Stream, X: Any, codes: Indices) -> Stream:
     else:
         G = product(stream.Q.array.T, stream.Y) if stream.rank else stream.G
     return replace(stream, G=G, samples=stream.samples + len(codes))
+
+
+def witnessed(before: Stream, after: Stream, X: Any, marks: Array) -> Stream:
+    """Return the stream that has absorbed X, with these samples in its witness too."""
+    if not (witness := before.witness):
+        return after
+    if not len(after.S):
+        return replace(after, witness=witness.listing(marks))
+    if witness.probes is None:
+        witness = witness.summed(before.T, before.Q.array)
+    return replace(after, witness=witness.plus(X, marks))
 
 
 def split(Q: Array, rows: Array) -> tuple[Array, Array]:

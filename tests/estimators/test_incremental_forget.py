@@ -164,6 +164,48 @@ def test_a_faint_feature_does_not_go_with_its_one_large_value():
     assert_refused(fitted(X, y), X[0], y[0], "cancellation")
 
 
+@pytest.mark.parametrize("gap", [1e-7, 1e-9, 1e-11])
+@pytest.mark.parametrize("form", [np.asarray, sparse.csr_array])
+@pytest.mark.parametrize("first", [2, 12])
+def test_near_copies_do_not_lose_their_direction_with_another_sample(gap, form, first):
+    X, y = drawn("wide")
+    X[4] = X[1] + gap * X[0]
+    model = fitted(form(X[:first]), y[:first]).partial_fit(form(X[-1:]), y[-1:])
+    if first < len(X):
+        model.partial_fit(form(X[first:]), y[first:])
+    assert_refused(model.forget(X[2], y[2]), X[0], y[0], "cancellation")
+
+
+@pytest.mark.parametrize("size", [1e16, 1e37])
+def test_the_others_are_not_taken_for_zeros_beside_a_huge_sample(size):
+    X, y = np.array([[size], [1], [0], [2]]), [0, 1, 0, 0]
+    assert_refused(fitted(X, y), X[0], 0, "cancellation")
+
+
+def test_a_direction_that_rounding_has_tilted_does_not_go():
+    X, y = drawn("wide with a copy")
+    X[3] = X[2] + X[3] / 1e5
+    assert_refused(fitted(X, y), X[0], y[0], "cancellation")
+
+
+def test_a_deleted_outlier_leaves_no_error_in_the_sums():
+    X, y = drawn("wide with a copy")
+    X[0] *= 1e12
+    model = fitted(X[:6], y[:6]).forget(X[0], y[0]).partial_fit(X[6:], y[6:])
+    assert_is_the_fit(model.forget(X[1], y[1]), X[2:], y[2:])
+
+
+def test_an_old_model_lets_a_direction_go_only_if_no_other_can_hide():
+    X, y = drawn("wide with a copy")
+    state = fitted(X, y).__getstate__()
+    del state["_stream"]["witness"]
+    model = fast.IncrementalLDA()
+    model.__setstate__(state)
+    assert_refused(model, X[0], y[0], "earlier release")
+    rest = np.delete(X, [0, 7], axis=0), np.delete(y, [0, 7])
+    assert_is_the_fit(model.forget(X[7], y[7]).forget(X[0], y[0]), *rest)
+
+
 @pytest.mark.parametrize("features", [slice(None), slice(1, 2)])
 def test_a_slow_decay_is_refused_before_it_costs_the_accuracy(features):
     X, y = drawn("tall", 600)
@@ -250,7 +292,9 @@ def test_what_stays_does_not_depend_on_the_forgotten_sample(kind, row):
         X, y = drawn(kind)
         X[row] = secret
         stream = fitted(X, y).forget(secret, y[row])._stream
-        return stream.Q._buffer.array, stream.T, stream.D, stream.Y, stream.G, stream.S.T @ stream.S
+        sums = stream.witness.marks if kind == "wide" else stream.witness.probes
+        factors = stream.Q._buffer.array, stream.T, stream.D, stream.Y, stream.S.T @ stream.S
+        return *factors, stream.G, sums
 
     for A, B in zip(*map(kept, drawn(kind, seed=1)[0][:2]), strict=True):
         assert_allclose(abs(A), abs(B), atol=1e-12)
