@@ -24,9 +24,9 @@ NO_SPREAD = 1e-10
 
 
 def some_samples(X: Floats, y: Labels) -> Chunks:
-    """A new sample, a copy, and a copy in another class, one at a time."""
-    other = y[y != y[-1]][:1]
-    return [(_newcomer(X, y == y[0]), y[:1]), (X[:1], y[:1]), (X[-1:], other)]
+    """A new sample, a copy, and two copies in other classes, one at a time."""
+    strays = [(X[[row]], y[y != y[row]][:1]) for row in (-1, 0)]
+    return [(_newcomer(X, y == y[0]), y[:1]), (X[:1], y[:1]), *strays]
 
 
 def a_class(X: Floats, y: Labels) -> Chunks:
@@ -49,7 +49,9 @@ class Detour:
 
     def __call__(self, model: Any, X: Floats, y: Labels) -> Any:
         chunks = [(A.astype(X.dtype), b) for A, b in self.extra(X.astype(np.float64), y)]
-        samples, labels = map(np.concatenate, zip(*chunks, (X, y), strict=True))
+        # With copies on both sides, neither the first nor the last equal row is always the one.
+        parts = *chunks[::2], (X, y), *chunks[1::2]
+        samples, labels = map(np.concatenate, zip(*parts, strict=True))
         # What it makes of the larger data is not in question.
         is_fitted = _attempt(lambda: [model.fit(samples, labels)]) is not None
         self.is_taken |= is_fitted

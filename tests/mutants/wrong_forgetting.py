@@ -32,6 +32,11 @@ class ForgetsAnyLabel(Forgetting):
         return np.flatnonzero(is_equal)[-1]
 
 
+class ForgetsTheFirstOfAnyLabel(Forgetting):
+    def choose(self, is_equal, label):
+        return np.flatnonzero(is_equal)[0]
+
+
 class KeepsAnEmptyClass(Forgetting):
     def forget(self, X, y):
         classes = self.classes_
@@ -99,6 +104,7 @@ MUTANTS = [
     Mutant(ForgetsNothing, "incremental", "calls.forget", "two classes (wide)"),
     Mutant(ForgetsEveryCopy, "incremental", "calls.forget", "unbalanced"),
     Mutant(ForgetsAnyLabel, "incremental", "calls.forget", "unbalanced"),
+    Mutant(ForgetsTheFirstOfAnyLabel, "incremental", "calls.forget", "unbalanced"),
     Mutant(KeepsAnEmptyClass, "incremental", "calls.forget", "unbalanced"),
     Mutant(KeepsTheSpan, "incremental", "calls.forget", "two classes (wide)"),
     Mutant(SubtractsSquares, "incremental", "calls.forget", "unbalanced"),
