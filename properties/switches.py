@@ -93,7 +93,7 @@ SWITCHES = {
     ),
     "means subtracted or not": ("samples.rows:Rows.rough_means", lambda means, _: means.any()),
     "sampled means": (
-        "samples.rows:Rows._blocks",
+        "samples.rows:Rows.blocks",
         lambda _, rows, *rest: rows.rows.flags.contiguous,
     ),
     "stream step with or without new directions": (
@@ -112,6 +112,43 @@ SWITCHES = {
     "stream solved by a triangle or an SVD": (
         "streaming.running_scatter:_has_full_rank",
         _said_yes,
+    ),
+    "a stream subtracts or deletes": (
+        "streaming.forgetting:remove",
+        lambda _, stream, *rest: len(stream.S),
+    ),
+    "subtracting in one step or in several": (
+        "streaming.downdating:_coordinates",
+        lambda _, stream, X, *rest: len(X) > resolve_name("fast.streaming.updating:LARGEST_STEP"),
+    ),
+    "subtracting loses a direction or none": ("streaming.downdating:_lost_directions", _said_yes),
+    "subtracting keeps the basis or turns it": (
+        "streaming.downdating:_in_a_neutral_basis",
+        lambda after, before: after is before,
+    ),
+    "a neutral basis of all features or of a span": (
+        "streaming.downdating:_in_a_neutral_basis",
+        lambda _, stream: stream.rank == len(stream.G),
+    ),
+    "LDA forgets from samples or from moments": (
+        "gaussian.memory:reduced",
+        lambda rest, *_: hasattr(rest, "parts"),
+    ),
+    "a class forgets from its samples or its fourth moments": (
+        "gaussian.memory:_without",
+        lambda _, whole, *rest: whole.kurtosis and whole.kurtosis.weights is not None,
+    ),
+    "moments forget with or without a witness": (
+        "samples.downdate:_downdated",
+        lambda _, whole, *rest: whole.witness,
+    ),
+    "moments lose a direction or none": (
+        "samples.downdate:_downdated",
+        lambda after, whole, *_: len(after[0].root) < len(whole.root),
+    ),
+    "a witness of equal weights or of any": (
+        "samples.witness:_residues",
+        lambda residues, _: len(residues) == 1,
     ),
     "linear predict": (
         "estimator.inputs:by_rows",

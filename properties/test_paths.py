@@ -3,6 +3,8 @@
 The explicit examples are there for the switches that need a certain size or form.
 """
 
+import re
+
 import numpy as np
 import pytest
 from hypothesis import event, example, given, settings
@@ -11,6 +13,7 @@ from scipy.spatial.distance import cdist
 
 import fast
 import reference
+from fast.streaming.downdating import MOST_LOSS
 from properties import switches
 from properties.conditioning import EPS, THRESHOLD, Conditioning
 from properties.forms import ARRAYS, Form, fitted, forms
@@ -173,6 +176,7 @@ def odds_scales(distances, gaps, reach):
 @example(Recipe(10_000, 4, classes=3), Form(chunks=2), None)
 @example(Recipe(100, 4, classes=3, total=True, far=10), Form("F"), None)
 @example(Recipe(100, 4, classes=3), Form("csr"), 0.25)
+@example(Recipe(100, 4, classes=3, duplicates=1), Form(weighted=True), None)
 @example(Recipe(20, 100, classes=3, far=20), Form("csr"), None)
 @example(Recipe(20, 100, classes=3, duplicates=1), Form("csr", weighted=True), "auto")
 @example(Recipe(36, 60_000, classes=3), Form("mapped"), "auto")
@@ -264,6 +268,52 @@ def test_an_incremental_model_has_uldas_basis(recipe, form):
         assert_same_geometry(Z, ulda_of(data), bound, kappa.reach)
 
 
+def after_forgetting(model, data, count):
+    """Learn so many held-out samples too, and forget them in two calls. None if that is refused."""
+    extra = np.resize(data.held_out, (count, data.X.shape[1]))
+    labels = np.resize(data.y, len(extra))
+    model.fit(np.vstack([extra, data.X]), np.append(labels, data.y))
+    try:
+        return model.forget(extra[1:], labels[1:]).forget(extra[:1], labels[:1])
+    except ValueError as refusal:
+        if not re.search("cancellation|inaccurate|no longer be told|cannot tell", str(refusal)):
+            raise
+    event("refused")
+    return None
+
+
+@given(recipes(SMALL), st.sampled_from([3, 40]))
+@example(Recipe(20, 100), 3)
+@example(Recipe(20, 100), 40)
+@example(Recipe(100, 4, total=True), 3)
+@example(Recipe(3000, 4), 2100)
+def test_an_incremental_model_that_forgot_is_a_fit_of_the_others(recipe, count):
+    data, kappa = prepared(recipe)
+    if is_decided(bound := MOST_LOSS * span_bound(kappa, kappa.normwise)) and (
+        model := after_forgetting(fast.IncrementalLDA(), data, count)
+    ):
+        Z = (data.held_out - model.xbar_) @ model.ulda_basis()
+        assert_same_geometry(Z, ulda_of(data), bound, kappa.reach)
+
+
+@given(recipes(SMALL), st.sampled_from([None, 0.25, "auto"]))
+@example(Recipe(20, 100), None)
+@example(Recipe(20, 20), 0.25)
+@example(Recipe(20, 20), "auto")
+@example(Recipe(70_000, 4), None)
+def test_lda_that_forgot_is_a_fit_of_the_others(recipe, shrinkage):
+    """The limit is the one that ``forget`` documents."""
+    data, kappa = prepared(recipe)
+    if is_decided(bound := lda_bound(kappa)) and (
+        model := after_forgetting(fast.LDA(shrinkage=shrinkage), data, 4)
+    ):
+        plain = fast.LDA(shrinkage=shrinkage).fit(data.X, data.y)
+        Z, means = plain.transform(data.held_out), plain.transform(plain.means_)
+        scales, rounding = odds_scales(cdist(Z, means), cdist(means, means), kappa.reach)
+        errors = log_odds(model, data.held_out) - log_odds(plain, data.held_out)
+        assert_within(errors, (bound + np.clip(256 * bound, 1e-6, 1e-3)) * scales + rounding)
+
+
 @given(recipes(wide(100), counts=st.just(True)), forms(ARRAYS))
 def test_sparse_ulda_is_the_same_in_any_order(recipe, form):
     data, kappa = prepared(recipe)
@@ -279,4 +329,4 @@ def test_the_properties_reach_both_sides_of_every_switch():
     for name, test in dict(globals()).items():
         if hasattr(test, "hypothesis") and name not in HAVE_RUN:
             test()
-    assert not switches.ALL_SIDES - REACHED
+    assert sorted(switches.ALL_SIDES - REACHED) == []
