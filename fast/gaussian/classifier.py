@@ -182,13 +182,18 @@ class GaussianClassifier(ClassifierMixin, Estimator, ABC):
         ------
         ValueError
             The model then stays as it was, and must be refitted on the remaining samples. That is
-            so if the bound on its rounding errors would pass 1e-6 of a variance, as after a huge
-            outlier; if it cannot tell whether a direction has lost all its spread; and if it can
-            show that it never learnt the samples. It is also so for a ``covariance_estimator``,
-            and for ``shrinkage="cv"`` unless the samples are no more than the features.
+            so if its rounding errors could pass the limit below, as after a huge outlier; if it
+            cannot tell whether a direction has lost all its spread; and if it can show that it
+            never learnt the samples. It is also so for a ``covariance_estimator``, and for
+            ``shrinkage="cv"`` unless the samples are no more than the features.
 
         Notes
         -----
+        The limit is on the variance along any direction: 1e-6 of it, or 256 times what rounding
+        may cost a refit if that is more, but never over 1e-3. It is more where values are some 1e5
+        times the spread within classes, as with far classes or nearly dependent features. Log odds
+        may be off by that share of a sample's squared Mahalanobis distances.
+
         A model that holds only moments cannot recognise every sample that it never learnt. Once it
         has forgotten some, a spread within its error bound counts as none. That is usually below
         1e-11 of a feature's size, and the model refuses before it passes 1e-8.

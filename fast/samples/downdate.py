@@ -17,7 +17,8 @@ from fast.samples.wear import Wear, rough
 from fast.samples.witness import Witness
 
 MOST_ERROR = 1e-6
-"""The share of a variance that may be error, unless a new fit would be little better."""
+"""The share of a variance that may be error, unless a new fit would be little better.
+Its root is the limit even then."""
 MOST_DRIFT = 1e-8
 """The share of a feature's size up to which a spread may be put down to earlier steps."""
 STEP = 4 * EPS

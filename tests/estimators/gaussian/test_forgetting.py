@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
-from scipy import sparse
+from scipy import linalg, sparse
 from sklearn import datasets
 from sklearn.base import clone
 from sklearn.covariance import OAS
@@ -187,6 +187,16 @@ def test_a_spread_that_the_moments_lose_is_not_taken_for_none(owner, mixture):
 
 
 @BOTH
+def test_equal_and_unequal_weights_count_a_features_zeros_alike(owner):
+    X, y = normal(9000, 4)
+    X[2:, 3], weights = 0, np.where(np.arange(9000) == 1, 3, 0.7)
+    for fitted in (weights, np.full(9000, 0.7)):
+        model = owner().fit(X, y, fitted).forget(X[:2], y[:2], fitted[:2])
+        assert not model.means_[:, 3].any()
+        assert_same(model, owner().fit(X[2:], y[2:]), X[2:50])
+
+
+@BOTH
 def test_a_light_sample_is_not_lost_with_a_heavy_one(owner):
     X, y = DATA["tall"]
     weights, own = np.ones(len(y)), np.flatnonzero(y == 0)
@@ -204,6 +214,24 @@ def test_errors_add_up_over_steps_that_are_each_harmless():
         model.forget(X[[i]], y[[i]])
     with pytest.raises(ValueError, match="added up"):
         [model.forget(X[[i]], y[[i]]) for i in range(3, 9)]
+
+
+@pytest.mark.parametrize(
+    ("far", "gap", "limit"), [(0, 1, 1e-6), (1e3, 1, 1e-6), (1e8, 1, 1e-3), (0, 1e-5, 1e-3)]
+)
+def test_every_variance_is_within_the_documented_limit_until_it_refuses(far, gap, limit):
+    X, y = normal(60, 4)
+    X[:, 3] = X[:, :3].sum(axis=1) + gap * X[:, 3]
+    X[:, 0] += far * y
+    inverse, errors = np.linalg.inv(fast.LDA().fit(X, y)._memory.parts[0].root), []
+    with pytest.raises(ValueError, match="refit it"):  # noqa: PT012
+        for size in 2.0 ** np.arange(40):
+            extra = X[ONE] + gap * size
+            model = fast.LDA().fit(np.vstack([X, extra]), np.append(y, y[0])).forget(extra, y[ONE])
+            shares = linalg.svdvals(model._memory.parts[0].root @ inverse) ** 2
+            errors.append(abs(shares - 1).max())
+    assert len(errors) > 3
+    assert max(errors) < limit
 
 
 def test_a_large_narrow_fit_forgets_until_a_direction_goes():
