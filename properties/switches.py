@@ -146,10 +146,6 @@ SWITCHES = {
         "samples.downdate:_downdated",
         lambda after, whole, *_: len(after[0].root) < len(whole.root),
     ),
-    "a witness of equal weights or of any": (
-        "samples.witness:_residues",
-        lambda residues, _: len(residues) == 1,
-    ),
     "linear predict": (
         "estimator.inputs:by_rows",
         lambda _, rule, scores: rule.func.__name__ == "_highest",

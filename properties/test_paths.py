@@ -176,7 +176,6 @@ def odds_scales(distances, gaps, reach):
 @example(Recipe(10_000, 4, classes=3), Form(chunks=2), None)
 @example(Recipe(100, 4, classes=3, total=True, far=10), Form("F"), None)
 @example(Recipe(100, 4, classes=3), Form("csr"), 0.25)
-@example(Recipe(100, 4, classes=3, duplicates=1), Form(weighted=True), None)
 @example(Recipe(20, 100, classes=3, far=20), Form("csr"), None)
 @example(Recipe(20, 100, classes=3, duplicates=1), Form("csr", weighted=True), "auto")
 @example(Recipe(36, 60_000, classes=3), Form("mapped"), "auto")

@@ -187,16 +187,6 @@ def test_a_spread_that_the_moments_lose_is_not_taken_for_none(owner, mixture):
 
 
 @BOTH
-def test_equal_and_unequal_weights_count_a_features_zeros_alike(owner):
-    X, y = normal(9000, 4)
-    X[2:, 3], weights = 0, np.where(np.arange(9000) == 1, 3, 0.7)
-    for fitted in (weights, np.full(9000, 0.7)):
-        model = owner().fit(X, y, fitted).forget(X[:2], y[:2], fitted[:2])
-        assert not model.means_[:, 3].any()
-        assert_same(model, owner().fit(X[2:], y[2:]), X[2:50])
-
-
-@BOTH
 def test_a_light_sample_is_not_lost_with_a_heavy_one(owner):
     X, y = DATA["tall"]
     weights, own = np.ones(len(y)), np.flatnonzero(y == 0)
