@@ -28,7 +28,6 @@ MOST_LOSS = 2**12
 samples makes them a thousand times."""
 ALIKE = 16
 """Directions whose lengths differ by less are projected out together."""
-TOO_FAR = "it reaches further than all samples together"
 NO_WITNESS = "a model from an earlier release cannot tell whether a direction goes with it"
 MEND = "The model is unchanged. Refit it on the remaining samples."
 
@@ -39,6 +38,13 @@ def unseen(evidence: str) -> ValueError:
 
 def cancelled(cause: str) -> ValueError:
     return ValueError(f"Forgetting X would lose the accuracy to cancellation: {cause}. {MEND}")
+
+
+def _too_far(stream: Stream) -> ValueError:
+    """Along a direction that is shorter than its own errors, even a learnt sample may seem so."""
+    if np.abs(stream.pivots).min() <= stream.rounding_level * stream.magnitude:
+        return cancelled("some sample dwarfs the others")
+    return unseen("it reaches further than all samples together")
 
 
 @dataclass(frozen=True)
@@ -59,7 +65,7 @@ class Shares:
         C, Z = np.split(rows, [stream.rank], axis=1)
         P = lapack.dtrtrs(stream.T.T, C.T)[0]
         if not np.abs(P).max() < 2:
-            raise unseen(TOO_FAR)
+            raise _too_far(stream)
         taken, V = linalg.eigh(product(P.T, P), driver="evd", check_finite=False)
         return cls(1 - taken, V, product(P, V), Z - product(P.T, stream.D))
 
@@ -119,7 +125,7 @@ def _lost_directions(stream: Stream, rows: Array, noise: float) -> int:
     shares = Shares.of(stream, rows)
     errors = noise * column_norms(lapack.dtrtrs(stream.T.T, shares.PV, trans=1)[0])
     if (shares.kept < -errors).any():
-        raise unseen(TOO_FAR)
+        raise _too_far(stream)
     goes = shares.kept <= np.minimum(errors, 0.5)
     # A share is a square, and hides half the digits. The residuals have them all: a sample with
     # a direction to itself is fitted exactly.

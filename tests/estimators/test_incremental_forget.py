@@ -149,7 +149,7 @@ def test_an_independent_outlier_of_any_size_goes():
     assert_is_the_fit(fitted(X, y).forget(X[3], y[3]), np.delete(X, 3, axis=0), np.delete(y, 3))
 
 
-@pytest.mark.parametrize("size", [1e4, 1e8, 1e12])
+@pytest.mark.parametrize("size", [1e4, 1e8, 1e12, 1e20, 1e37])
 @pytest.mark.parametrize("features", [slice(None), slice(1)])
 @pytest.mark.parametrize("kind", ["wide with a copy", "tall"])
 def test_a_mixed_in_outlier_is_refused(kind, features, size):
