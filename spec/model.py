@@ -99,7 +99,7 @@ class Domain(Enum):
     WITHIN = "with a nonsingular S_w and at least two samples in each class"
     VARYING = "in which each feature that varies does so within some class"
     CLASSES = "in which each class has a nonsingular covariance"
-    DISTINCT = "in which no two samples are equal"
+    DISTINCT = "in which most samples have no copy"
     INDEPENDENT = "with linearly independent samples, at least two in each class"
 
 

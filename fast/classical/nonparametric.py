@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from fast.classical.advising import AdvisingProjection
 from fast.classical.neighbours import local_factor
 from fast.estimator.poor_fits import PoorFitWarning
-from fast.estimator.projection import BatchProjection
 from fast.estimator.validation import require_count, require_number
 from fast.linalg.blas import Array, Indices, column_norms, product
 from fast.linalg.householder import svd, triangle
@@ -27,7 +27,7 @@ MOSTLY_COPIES = (
 )
 
 
-class NonparametricLDA(BatchProjection):
+class NonparametricLDA(AdvisingProjection):
     """Directions across the local boundaries between classes (Fukunaga's discriminant).
 
     It suits classes of several clusters, whose means say little, and can give more than
@@ -79,8 +79,6 @@ class NonparametricLDA(BatchProjection):
            [0.  ]])
     """
 
-    _interpolates = True
-
     def __init__(
         self,
         n_components: int | None = None,
@@ -93,9 +91,6 @@ class NonparametricLDA(BatchProjection):
         self.n_neighbors = n_neighbors
         self.alpha = alpha
         self.resolution = resolution
-
-    def _fit(self, samples: Labelled) -> None:
-        self.scalings_ = self._fit_directions(samples)
 
     def _fit_directions(self, samples: Labelled) -> Array:
         require_count("n_neighbors", self.n_neighbors)

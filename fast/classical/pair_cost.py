@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from fast.classical.advising import AdvisingProjection
 from fast.classical.costs import cost_matrix, pair_factor
-from fast.estimator.projection import BatchProjection
 from fast.linalg.blas import Array, Indices, column_norms, product
 from fast.linalg.householder import svd
 from fast.samples.centred import Centred
@@ -14,7 +14,7 @@ from fast.samples.labelled import Labelled
 from fast.solving.directions import fix_signs, settle_ties, uncorrelated_directions
 
 
-class PairCostLDA(BatchProjection):
+class PairCostLDA(AdvisingProjection):
     """Discriminant directions that first keep apart the classes which are costly to confuse.
 
     The between-class scatter is a sum over pairs of classes, and here each pair has a cost:
@@ -62,17 +62,12 @@ class PairCostLDA(BatchProjection):
     2.00
     """
 
-    _interpolates = True
-
     def __init__(
         self, n_components: int | None = None, *, costs: Any = None, resolution: Any = None
     ) -> None:
         self.n_components = n_components
         self.costs = costs
         self.resolution = resolution
-
-    def _fit(self, samples: Labelled) -> None:
-        self.scalings_ = self._fit_directions(samples)
 
     def _fit_directions(self, samples: Labelled) -> Array:
         self.costs_ = cost_matrix(self.costs, self.classes_)

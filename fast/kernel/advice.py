@@ -15,8 +15,8 @@ DOMINANT = 30
 
 def nearly_constant(K: Array, largest: float, eps: float) -> str | None:
     """Look at the distances in feature space of as many pairs as there are samples."""
-    i = np.arange(len(K))
-    j = np.roll(i, len(K) // 2)
+    i = np.random.RandomState(0).permutation(len(K))  # A fixed step may lead from copy to copy.
+    j = np.roll(i, 1)
     if np.median(np.abs(K[i, i] + K[j, j] - 2 * K[i, j])) > np.sqrt(eps) * largest:
         return None
     return (

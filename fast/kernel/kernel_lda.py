@@ -12,7 +12,7 @@ from sklearn.base import ClassifierMixin, ClassNamePrefixFeaturesOutMixin, Trans
 from sklearn.utils import Tags, check_array, check_random_state
 from sklearn.utils.validation import check_is_fitted
 
-from fast.estimator import inputs, poor_fits
+from fast.estimator import inputs, nearest_means, poor_fits
 from fast.estimator.projection import require_components
 from fast.estimator.state import Estimator, all_or_nothing
 from fast.estimator.validation import require, require_choice, require_count, require_number
@@ -123,6 +123,7 @@ class KernelLDA(
     """
 
     classes_: NDArray[Any]
+    _outdone: str | None = None
 
     def __init__(
         self,
@@ -179,8 +180,12 @@ class KernelLDA(
         return self._project(X)
 
     def predict(self, X: ArrayLike) -> NDArray[Any]:
-        """Return each sample's class: the one whose mean is nearest in the reduced space."""
+        """Return each sample's class: the one whose mean is nearest in the reduced space.
+
+        It warns if a vote of neighbours there does clearly better on the training samples.
+        """
         Z = self._project(X)
+        poor_fits.warn(self._outdone)
         unit = np.abs(self.centroids_).max() or 1.0  # Under a huge ridge the squares underflow.
         return self.classes_[cdist(Z / unit, self.centroids_ / unit, "sqeuclidean").argmin(axis=1)]
 
@@ -208,6 +213,7 @@ class KernelLDA(
         self.landmarks_: Indices = np.zeros(0, np.intp)
         self._centre, self._weights, self._offset = data.mean, G, np.zeros(G.shape[1])
         self.centroids_ = product(data.class_means - data.mean, G)
+        self._outdone = nearest_means.outdone(self, data.times(G), samples.codes)
         return [] if self.regularization else [poor_fits.interpolation(self, samples, G)]
 
     def _fit_kernel(self, samples: Labelled) -> list[str | None]:
@@ -229,6 +235,7 @@ class KernelLDA(
         G *= np.where((self.centroids_ == centroids).all(axis=0), 1, -1)
         self._centre, self._weights = features.centre, product(features.basis, G)
         self._offset = data.mean @ G
+        self._outdone = nearest_means.outdone(self, data.times(G), samples.codes)
         return [doubt, *features.doubts, poor]
 
     def _solve_judged(

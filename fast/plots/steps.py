@@ -32,6 +32,11 @@ def steps_to_projection(estimator: Any, *, may_be_curved: bool = False) -> list[
         if may_be_curved and isinstance(steps[-1], KernelLDA):
             break
         steps.pop()
+    if not steps and any(isinstance(step, KernelLDA) for step in flattened(estimator)):
+        raise TypeError(
+            "KernelLDA's projection is curved, so it has no directions among the features. Use "
+            "plot_projection, or draw the regions of a classifier that is fitted to its transform."
+        )
     if not steps:
         raise TypeError(
             f"This {type(estimator).__name__} has no discriminant directions. Pass a fitted "

@@ -25,7 +25,7 @@ from reference.trials.measurement import NoAnswer, NotApplicable, Refused
 from reference.trials.relays import ANSWERING
 from reference.trials.trial import Trial, call
 from spec import Claim, Contract
-from spec.chapters import calls, estimator, gaussian, incremental
+from spec.chapters import calls, estimator, gaussian, incremental, pair_costs
 
 SECOND_FIT = "it needs a second fit"
 IN_A_PIPELINE = "a pipeline hides the parameters; verify its step on the samples that reach it"
@@ -35,6 +35,7 @@ ABOUT_FITTING = (
     gaussian.ACCEPTS,
     gaussian.QUADRATIC_ACCEPTS,
     gaussian.KEEPS_SAMPLES,
+    pair_costs.GIVEN,
     *calls.OF_A_FIT,
     calls.FORGET,
     incremental.WINDOW,

@@ -24,6 +24,7 @@ SHAPES = {
     "263 classes": (1061, 2, 263),
     "many samples and features": (1031, 521, 3),
     "many directions": (211, 263, 71),
+    "thousands without ties": (2503, 3, 2),
 }
 """Samples, features and classes."""
 BEYOND = {
@@ -47,12 +48,16 @@ ENCLOSED = ("many samples and features", "many directions")
 """Exact arithmetic is too slow for these, so only the contracts with enclosures have them."""
 WITH_ENCLOSURES = ("fisher", "ulda", "olda", "canonical-ulda", "canonical-olda")
 FOR_KERNELS = ("hundreds of features (wide)", "thousands of features", "20 classes (wide)")
-"""The others have too many samples for an exact kernel matrix, as have two of the real sets."""
+"""Breast cancer and digits are its cases of many samples."""
+UNTIED = "thousands without ties"
+"""For neighbours alone. Among whole numbers so many of them tie that any result could be right."""
 
 
 def is_for(contract: str, case: str) -> bool:
+    if case == UNTIED:
+        return contract == "nonparametric"
     if contract == "kernel":
-        return case in FOR_KERNELS or case not in (*SHAPES, "breast cancer", "digits")
+        return case in FOR_KERNELS or case not in SHAPES
     return contract in WITH_ENCLOSURES if case in ENCLOSED else contract not in BEYOND.get(case, ())
 
 
@@ -65,6 +70,8 @@ def large(choices: Callable[[str], Choices]) -> Iterator[tuple[str, Data]]:
         X = samples(choose, y, m)
         if m > 2000 or n > 10_000:  # Decimals: a narrower type does not hold them.
             X /= 10
+        if name == UNTIED:
+            X = X + sum(choose.matrix(n, m) / 16**place for place in range(1, 6))
         if k > 100:  # Far enough apart for each to win somewhere.
             X += 16 * choose.matrix(k, m)[y]
         # Pixels: they fill a byte.

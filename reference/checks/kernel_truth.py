@@ -13,12 +13,13 @@ from typing import Any
 import numpy as np
 from flint import fmpq, fmpq_mat
 from mpmath import mp
+from scipy.spatial.distance import cdist
 
 from reference.arithmetic import exact, linalg
 from reference.arithmetic.float_types import Floats
 from reference.arithmetic.precision import Undecided
 from reference.checks.reported import reported
-from reference.constructions.kernel import Dual, Kernel
+from reference.constructions.kernel import NAMES, Dual, Kernel
 from reference.problems.problem import Problem
 from reference.trials import outputs
 from reference.trials.measurement import NoAnswer, NotApplicable
@@ -29,6 +30,8 @@ DIGITS = 32
 """Twice float64's: no verdict is reached where the condition number takes the other half."""
 MOST_SAMPLES, MOST_INDICATORS = 200, 1000
 """The exact solve grows with the fourth power of the samples, and with samples x classes."""
+MOST_ROUNDED = 3000
+"""The most samples in float64, where the time grows with their cube."""
 EVERY = 4
 """One in so many of the usual new samples is judged. Each costs n exponentials."""
 
@@ -72,7 +75,7 @@ class Truth:
     def condition(self) -> float:
         """kappa_K."""
         least = self._spectrum[0][0] + self._shift
-        if not least > FLOAT64_EPS or not self.dual.pencil.rank:
+        if not least > FLOAT64_EPS or not self._rank:
             raise Undecided("the kernel matrix has eigenvalues at rounding level")
         if not least * self.eigenvalues[-1] > FLOAT64_EPS:
             raise Undecided("the kernel separates the classes at rounding level")
@@ -85,6 +88,10 @@ class Truth:
         weights = np.linalg.norm(along / (values + self._shift), axis=1).max()
         dropped = np.linalg.norm(along[:, values <= THRESHOLD * unit], axis=1).max()
         return float(self._error(self._points) / self._unit) + weights + dropped / unit
+
+    @property
+    def _rank(self) -> int:
+        return self.dual.pencil.rank
 
     @cached_property
     def _points(self) -> Floats:
@@ -127,6 +134,57 @@ class Truth:
         return np.maximum(values[-count:], 0), V[:, -count:]
 
 
+class Rounded(Truth):
+    """The same in float64, for more samples and with a ridge.
+
+    Its own error is of the kind that kappa_K bounds, and a small part of what the claims allow. It
+    takes rank(S_b) to be k - 1. If that is wrong, the last eigenvalue leaves nothing decided.
+    """
+
+    @cached_property
+    def scores(self) -> Floats:
+        values, W = self._solved
+        return self._in_units @ (W * np.sqrt(self.problem.n / values))
+
+    @cached_property
+    def eigenvalues(self) -> Floats:
+        return self._solved[0]
+
+    @property
+    def _rank(self) -> int:
+        return self.problem.k - 1
+
+    @cached_property
+    def _solved(self) -> tuple[Floats, Floats]:
+        """Return the eigenvalues, and the dual weights at some scale."""
+        n, E = self.problem.n, np.eye(self.problem.k)[self.problem.codes]
+        K, C = self._in_units[:n], (E - E.mean(axis=0)) / np.sqrt(E.sum(axis=0))
+        W = np.linalg.solve(K + self._shift * np.eye(n) + 1 / n, C)
+        M = C.T @ (K @ W)
+        values, V = np.linalg.eigh((M + M.T) / 2)
+        return values[:0:-1], W @ V[:, :0:-1]
+
+    @cached_property
+    def _in_units(self) -> Floats:
+        kernel, n = self.kernel, self.problem.n
+        # A power of two is exact, and keeps the squares in range.
+        exponent = int(np.frexp(abs(self._points).max())[1])
+        A, order = np.ldexp(self._points, -exponent), 1 if kernel.name == "laplacian" else 2
+        gamma = float(mp.ldexp(linalg.real(kernel.gamma), order * exponent))
+        with np.errstate(all="ignore"):
+            if kernel.name in ("rbf", "laplacian"):
+                K = np.exp(-gamma * cdist(A, A[:n], "sqeuclidean" if order == 2 else "cityblock"))
+            else:
+                K = (gamma * (A @ A[:n].T) + float(kernel.coef0)) ** kernel.degree
+        if not (1e-250 < self._unit < 1e250 and np.isfinite(K).all()):
+            raise Undecided("the kernel's values leave the range of float64")
+        K /= float(self._unit)
+        for _ in range(2):  # The first means' errors are alike along a row.
+            K -= K[:n].mean(axis=0)
+            K -= K.mean(axis=1, keepdims=True)
+        return K
+
+
 def truth_of(trial: Trial, ridge: float | None = None) -> Truth:
     """Return the model for the trial's kernel, under its own ridge unless one is given."""
     problem = trial.problem
@@ -136,19 +194,26 @@ def truth_of(trial: Trial, ridge: float | None = None) -> Truth:
     kernel = kernel_of(trial)
     if ridge is None and not (ridge := _setting(trial, "regularization")) >= 0:
         raise NoAnswer(f"the estimator's regularization is {ridge}")
-    if problem.n > MOST_SAMPLES or problem.n * problem.k > MOST_INDICATORS:
+    is_exact = problem.n <= MOST_SAMPLES and problem.n * problem.k <= MOST_INDICATORS
+    if problem.n > MOST_ROUNDED:
+        raise Undecided(f"a kernel is judged on at most {MOST_ROUNDED:,} samples")
+    if not (is_exact or ridge):
         raise Undecided(
-            f"a kernel is judged on at most {MOST_SAMPLES} samples, and {MOST_INDICATORS} samples "
-            "x classes"
+            f"without a ridge, a kernel is judged on at most {MOST_SAMPLES} samples, and "
+            f"{MOST_INDICATORS:,} samples x classes"
         )
-    return problem.once((kernel, ridge), lambda: Truth(problem, kernel, exact.number(ridge)))
+    if is_exact:
+        return problem.once((kernel, ridge), lambda: Truth(problem, kernel, exact.number(ridge)))
+    # A built-in problem lives on, and should not keep a large matrix for each target.
+    return Rounded(problem, kernel, exact.number(ridge))
 
 
 def kernel_of(trial: Trial) -> Kernel:
     def read() -> Kernel:
         name = _option(trial, "kernel", "rbf")
         try:
-            gamma = 1 if name == "linear" else _setting(trial, "gamma")
+            has_gamma = name != "linear" and name in (*NAMES, "polynomial")
+            gamma = _setting(trial, "gamma") if has_gamma else 1
             return Kernel.of(name, gamma, _option(trial, "degree", 3), _option(trial, "coef0", 1))
         except (ValueError, NoAnswer) as reason:
             raise NotApplicable(f"the oracle cannot tell the kernel: {reason}") from reason

@@ -1,8 +1,8 @@
 """Checks of the chapter on the nonparametric discriminant."""
 
 from collections.abc import Iterator
-from dataclasses import replace
-from functools import partial
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -11,12 +11,14 @@ from mpmath import mp
 
 from reference.arithmetic import exact, linalg
 from reference.arithmetic.conditioning import worst
+from reference.arithmetic.float_types import Floats
 from reference.arithmetic.precision import Undecided
 from reference.checks import checks
 from reference.checks.eigenvectors import misfit, under_a_convention
 from reference.checks.judging import repeats
 from reference.checks.judging.verdicts import Verdict, weigh_trial
 from reference.checks.measures import eigen_residual
+from reference.checks.nonparametric_rounded import Rounded
 from reference.checks.optimality import least_norm_solution_error
 from reference.constructions import forms, nonparametric, pair_costs, scatter
 from reference.constructions.nonparametric import EUCLIDEAN, TOTAL, WITHIN, Link
@@ -30,12 +32,11 @@ from spec.chapters import nonparametric as claims
 from spec.tolerances import THRESHOLD
 
 MOST_SAMPLES, MOST_TERMS, HIGHEST_RANK = 1000, 10_000, 64
-"""Beyond these, the distances and the eigenproblem take minutes."""
+"""Beyond these, the exact distances and eigenproblem take minutes, and float64 stands in."""
+MOST_ROUNDED = 10_000
 LEVERAGE = 8
 """A change of S_n by e times S_w + S_n moves the eigenvalues by at most e each, and leaves a
 residual of at most e. This allows for both, and for the change of the norms while e < 1/8."""
-
-Solution = tuple[list[Link], forms.Eigenvectors]
 
 
 @checks(claims.FISHER_LIMIT)
@@ -74,7 +75,8 @@ def given(trial: Trial) -> Measurement:
     repeats.require_small(trial)
     problem, found, doubts = trial.problem, [], []
     beyond = min(problem.k + 1, problem.ranks.within)
-    for neighbours, alpha, count in (2, 0.75, beyond), (max(problem.counts), 0.0, None):
+    settings = (2, 0.75, beyond), (1, 6.0, None), (max(problem.counts), 0.0, None)
+    for neighbours, alpha, count in settings:
         wanted = {"n_neighbors": neighbours, "alpha": alpha, "n_components": count}
         options = {name: x for name, x in wanted.items() if name in trial.options and x is not None}
         how = f"with {', '.join(f'{name}={x}' for name, x in options.items())}"
@@ -85,7 +87,7 @@ def given(trial: Trial) -> Measurement:
         except (NoAnswer, Refused) as reason:
             if isinstance(reason, NoAnswer) or neighbours < min(problem.counts):
                 return holds(False, f"{how}, {reason}")
-        except Undecided as reason:
+        except (Undecided, NotApplicable) as reason:
             doubts.append(reason)
     if not found:
         raise doubts[0] if doubts else NotApplicable("it refuses classes this small")
@@ -109,67 +111,82 @@ def _against(claim: Claim, trial: Trial, n_neighbors: Any, alpha: Any) -> Measur
         neighbours, power = nonparametric.parameters(n_neighbors, 0 if alpha is None else alpha)
     except ValueError as reason:
         raise NotApplicable(f"the estimator's {reason}") from reason
+    if problem.n > MOST_ROUNDED:
+        raise Undecided(f"neighbours are judged on at most {MOST_ROUNDED:,} samples")
     is_large = problem.n > MOST_SAMPLES or problem.n * (problem.k - 1) > MOST_TERMS
-    if is_large or ranks.total > HIGHEST_RANK:
-        raise Undecided("the data is too large for exact neighbours")
-    tried: list[tuple[str, Solution, Measurement]] = []
+    is_rounded = is_large or ranks.total > HIGHEST_RANK
+    tried: list[tuple[Exact | Rounded, Measurement]] = []
 
     def measured() -> Iterator[tuple[str, Measurement]]:
         for metric in (TOTAL, EUCLIDEAN, WITHIN)[: 2 + (ranks.within == ranks.total)]:
-            terms, true = solution = _solution(problem, metric, neighbours, power)
-            found = misfit(trial, true)
-            gain = 1 + linalg.real(power) * _reach(problem, metric, terms)
-            tried.append((metric, solution, replace(found, condition=found.condition.times(gain))))
+            solution = _solution(problem, metric, neighbours, power, is_rounded=is_rounded)
+            found, gain = misfit(trial, solution.true), 1 + linalg.real(power) * solution.reach
+            tried.append((solution, replace(found, condition=found.condition.times(gain))))
             # The first also passes where the neighbours do not matter, which shows no convention.
-            yield f"metric: {metric}" * (metric != TOTAL), tried[-1][2]
+            yield f"metric: {metric}" * (metric != TOTAL), tried[-1][1]
 
     best = under_a_convention(claim, trial, measured())
     if weigh_trial(claim, best, trial).verdict is Verdict.FAIL and not best.note:
-        for metric, solution, found in tried:
-            if found.error <= _latitude(trial, metric, *solution, has_weights=bool(power)):
+        # Samples tie if rounding could change their order.
+        blur = THRESHOLD * trial.unit * problem.condition.normwise
+        for solution, found in tried:
+            change = solution.change(linalg.rounded(solution.true.scores).astype(float), blur)
+            if found.error <= LEVERAGE * change / float(solution.true.values[0]):
                 raise Undecided("ties between neighbours, or a class of one, could explain it")
     return best
 
 
-def _solution(problem: Problem, metric: str, neighbours: int, alpha: fmpq) -> Solution:
-    def solve() -> Solution:
-        terms = list(nonparametric.links(problem, metric, neighbours, alpha))
+def _solution(
+    problem: Problem, metric: str, neighbours: int, alpha: fmpq, *, is_rounded: bool
+) -> "Exact | Rounded":
+    def solve() -> Exact | Rounded:
+        return (Rounded if is_rounded else Exact)(problem, metric, neighbours, alpha)
+
+    return problem.once(("nonparametric", metric, neighbours, alpha, is_rounded, mp.dps), solve)
+
+
+@dataclass(frozen=True)
+class Exact:
+    problem: Problem
+    metric: str
+    neighbours: int
+    alpha: fmpq
+
+    @cached_property
+    def terms(self) -> list[Link]:
+        return list(nonparametric.links(self.problem, self.metric, self.neighbours, self.alpha))
+
+    @cached_property
+    def true(self) -> forms.Eigenvectors:
         try:
-            return terms, nonparametric.solved(problem, terms)
+            return nonparametric.solved(self.problem, self.terms)
         except ValueError as reason:
             raise NotApplicable("S_n is zero") from reason
 
-    return problem.once(("nonparametric", metric, neighbours, alpha, mp.dps), solve)
+    @property
+    def reach(self) -> Any:
+        """The largest distance from the mean, over the least that enters a weight."""
+        _, longest = nonparametric.squared_distances(self.problem, self.metric)
+        squares = (square for link in self.terms for square in link.radii if square)
+        return mp.sqrt(mp.mpf(longest) / min(squares, default=longest))
 
+    def change(self, Z: Floats, blur: float) -> float:
+        """Return a bound on what the open choices can add to S_n, in the coordinates Z.
 
-def _reach(problem: Problem, metric: str, terms: list[Link]) -> Any:
-    """Return the largest distance from the mean, over the least that enters a weight."""
-    _, longest = nonparametric.squared_distances(problem, metric)
-    least = min((square for link in terms for square in link.radii if square), default=longest)
-    return mp.sqrt(mp.mpf(longest) / least)
-
-
-def _latitude(
-    trial: Trial, metric: str, terms: list[Link], true: forms.Eigenvectors, *, has_weights: bool
-) -> float:
-    """Return a bound on the error that the open choices can cause.
-
-    Whichever neighbours are chosen, ``w d d^T`` is semidefinite, and d is no longer than the way
-    to the farthest of them. Samples tie if rounding could change their order.
-    """
-    problem = trial.problem
-    squares, longest = nonparametric.squared_distances(problem, metric)
-    distances = np.sqrt((squares / longest).astype(float))
-    blur = THRESHOLD * trial.unit * problem.condition.normwise
-    Z, change = linalg.rounded(true.scores).astype(float), 0.0
-    for link in terms:
-        way = distances[link.sample, link.members]
-        last = way[link.count - 1]
-        tied = abs(way - last) <= max(blur, last / nonparametric.TIE)
-        rivals = link.members[tied]
-        is_open = tied[link.count :].any() and squares[rivals[0], rivals].any()
-        is_alone = has_weights and problem.counts[problem.codes[link.sample]] == 1
-        if is_open or is_alone:
-            farthest = np.square(Z[link.members[tied | (way < last)]] - Z[link.sample]).sum(axis=1)
-            change += (1.0 if is_alone else float(link.weight)) * farthest.max() / (problem.k - 1)
-    return LEVERAGE * change / float(true.values[0])
+        Whichever neighbours are chosen, ``w d d^T`` is semidefinite, and d is no longer than the
+        way to the farthest of them.
+        """
+        problem, total = self.problem, 0.0
+        squares, longest = nonparametric.squared_distances(problem, self.metric)
+        distances = np.sqrt((squares / longest).astype(float))
+        for link in self.terms:
+            way = distances[link.sample, link.members]
+            last = way[link.count - 1]
+            tied = abs(way - last) <= max(blur, last / nonparametric.TIE)
+            rivals = link.members[tied]
+            is_open = tied[link.count :].any() and squares[rivals[0], rivals].any()
+            is_alone = self.alpha != 0 and problem.counts[problem.codes[link.sample]] == 1
+            if is_open or is_alone:
+                ways = np.square(Z[link.members[tied | (way < last)]] - Z[link.sample]).sum(axis=1)
+                total += (1.0 if is_alone else float(link.weight)) * ways.max() / (problem.k - 1)
+        return total

@@ -22,7 +22,16 @@ from reference.trials import classifiers, outputs, relays
 from reference.trials.measurement import Measurement, NoAnswer, NotApplicable, Refused
 from reference.trials.trial import Trial, call
 from spec import Contract
-from spec.chapters import calls, diagonalization, estimator, olda, rolda, ulda
+from spec.chapters import (
+    calls,
+    diagonalization,
+    estimator,
+    nonparametric,
+    olda,
+    pair_costs,
+    rolda,
+    ulda,
+)
 from spec.chapters import options as claims
 from spec.chapters.fisher import WHITENED
 
@@ -36,6 +45,8 @@ OF_SOME_COLUMNS = (
     olda.ORTHONORMAL,
     diagonalization.EIGENVALUES,
     WHITENED,
+    nonparametric.DIRECTIONS,
+    pair_costs.DIRECTIONS,
 )
 """The claims that do not need all of G."""
 EPSILONS = (0.25, 1e-4)

@@ -1,5 +1,6 @@
 """Checks of the chapter on costs for pairs of classes."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import combinations
@@ -10,6 +11,7 @@ from mpmath import mp
 
 from reference.arithmetic import exact, linalg
 from reference.arithmetic.conditioning import worst
+from reference.arithmetic.float_types import Floats
 from reference.arithmetic.linalg import Matrix, Real
 from reference.checks import checks
 from reference.checks.eigenvectors import misfit, under_a_convention
@@ -23,6 +25,8 @@ from reference.trials.measurement import Measurement, NoAnswer, NotApplicable, R
 from reference.trials.trial import Trial, real_array
 from spec import Claim
 from spec.chapters import pair_costs as claims
+
+FREE = "with a cost of zero"
 
 
 @checks(claims.EQUAL_COSTS)
@@ -73,21 +77,29 @@ def given(trial: Trial) -> Measurement:
         raise NotApplicable("the estimator takes no costs")
     k, _ = trial.problem.k, trial.G
     # No two pairs cost the same, so no other order of three or more classes gives these costs.
+    # They are no whole numbers, and lie on both sides of any likely clip.
+    places = np.random.RandomState(0).permutation(k * (k - 1) // 2)
     costs = np.zeros((k, k))
-    costs[np.triu_indices(k, 1)] = (1 + np.random.RandomState(0).permutation(k * (k - 1) // 2)) ** 2
+    costs[np.triu_indices(k, 1)] = 0.375 + 300.25 * places**2
     costs += costs.T
-    settings = [{}, {"n_components": 1}] if "n_components" in trial.options else [{}]
 
-    def measured(options: dict[str, int]) -> Measurement:
-        how = " and ".join(["with costs", *(f"{name}={x}" for name, x in options.items())])
+    def measured(how: str, costs: Floats, **options: int) -> Measurement:
         other = trial.once(how, lambda: trial.with_options(costs=costs, **options))
         try:
             found = _against(claims.GIVEN, other, pair_costs.cost_matrix(trial.problem, costs))
         except (NoAnswer, Refused) as reason:
+            if isinstance(reason, Refused) and how == FREE:
+                raise
             return holds(False, f"{how}, {reason}")
         return replace(found, note=f"{how}, {found.note or 'the directions are not the costliest'}")
 
-    return measurement.worst_of(map(measured, settings))
+    found = [measured("with costs", costs)]
+    if "n_components" in trial.options:
+        found.append(measured("with costs and n_components=1", costs, n_components=1))
+    if k > 2 and not trial.problem.is_spared:
+        with suppress(Refused):
+            found.append(measured(FREE, costs * (costs > 1)))
+    return measurement.worst_of(found)
 
 
 def _against(claim: Claim, trial: Trial, costs: Matrix) -> Measurement:

@@ -44,7 +44,8 @@ def must_answer(domain: Domain, trial: Trial) -> bool:
         varies = (problem.floats[0] != problem.floats).any(axis=0)
         return bool(problem.float_deviations[:, varies].any(axis=0).all())
     if domain is Domain.DISTINCT:
-        return len(np.unique(problem.floats, axis=0)) == problem.n
+        copies = np.unique(problem.floats, axis=0, return_counts=True)[1]
+        return 2 * int(np.count_nonzero(copies == 1)) > problem.n
     if min(problem.counts) < 2:
         return False
     if domain is Domain.INDEPENDENT:

@@ -120,8 +120,9 @@ OF_ONE_FIT = (SUBSPACE, DIRECTIONS, NORMALIZED, EIGENVALUES, NEW_SAMPLES, NEARES
 KERNEL = Contract(
     "kernel",
     "The discriminant directions in the feature space of the estimator's kernel, under the ridge "
-    "that it reports for an S_t that is divided by n. It is decided on up to 200 samples. Of the "
-    "claims on usage it has those that assume no linear map.",
+    "that it reports for an S_t that is divided by n. It is decided exactly on up to 200 samples "
+    "and 1,000 samples x classes. With a ridge, up to 3,000 samples are judged against a solution "
+    "in float64. Of the claims on usage it has those that assume no linear map.",
     (
         *OF_ONE_FIT,
         *(RULE, OPTIONS, estimator.EVERYDAY, calls.ATTRIBUTES, calls.SHAPES),

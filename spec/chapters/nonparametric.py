@@ -63,7 +63,8 @@ NULL_FIRST = Claim(
 
 NONPARAMETRIC = Contract(
     "nonparametric",
-    "The directions across the local boundaries between classes, strongest first.",
+    "The directions across the local boundaries between classes, strongest first. It is decided "
+    "exactly on up to 1,000 samples of rank 64, and against a solution in float64 on up to 10,000.",
     (*estimator.BASICS, DIRECTIONS, GIVEN, NULL_FIRST, *usage.OF_A_PROJECTION),
     central=(DIRECTIONS,),
     domain=Domain.DISTINCT,

@@ -50,7 +50,8 @@ GIVEN = Claim(
     "costs.given",
     Subject.IMPLEMENTATION,
     "A symmetric matrix that is given as costs is used, with its rows in the order of the sorted "
-    "labels, also if n_components is 1.",
+    "labels, also if n_components is 1. The costs need not be whole numbers. One of zero counts as "
+    "zero, or is refused.",
     EIGENVECTORS,
     SOURCE,
     ("The estimator takes costs.",),

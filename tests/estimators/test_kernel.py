@@ -55,6 +55,12 @@ def test_mixed_units_still_work_and_get_a_warning_whose_mend_helps(name):
     assert 0.9 < raw < held_out(make_pipeline(StandardScaler(), KernelLDA()), *arrays(name))
 
 
+@unwarned
+def test_data_that_is_given_twice_is_no_constant_kernel():
+    twice = KernelLDA(regularization=0.01).fit(np.tile(X, (2, 1)), np.tile(Y, 2))
+    assert_allclose(twice.transform(NEW), KernelLDA("rbf", 0.01).fit(X, Y).transform(NEW))
+
+
 def test_a_few_long_documents_do_not_choose_the_ridge():
     assert held_out(KernelLDA("poly"), *real_set("tr23")) > 0.6
 

@@ -301,6 +301,8 @@ def test_wrong_calls_are_named_and_open_no_figure():
         plot_selected_features(model, max_features=0)
     with pytest.raises(TypeError, match="QDA has no discriminant directions"):
         plot_decision_regions(fast.QDA().fit(X, y), X, y)
+    with pytest.raises(TypeError, match=r"curved.*plot_projection"):
+        plot_decision_regions(fast.KernelLDA().fit(X, y), X, y)
     with pytest.raises(TypeError, match="StandardScaler predicts no classes"):
         plot_decision_regions(make_pipeline(fast.ULDA(), StandardScaler()).fit(X, y), X, y)
     with pytest.raises(ValueError, match="same first coordinate"):

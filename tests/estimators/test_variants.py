@@ -1,5 +1,7 @@
 """The nonparametric discriminant and pair costs: their limits, their input, and fair checks."""
 
+import pickle
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -11,6 +13,7 @@ from sklearn.pipeline import make_pipeline
 import fast
 import reference
 from fast.classical import neighbours
+from reference.checks import nonparametric
 from tests.datasets import arrays, normal
 from tests.mutants import wrong_variants as textbook
 
@@ -58,7 +61,7 @@ def test_every_form_of_costs_reaches_the_right_classes(costs):
     X, y = arrays("wine")
     model = fast.PairCostLDA(1, costs=costs).fit(X, NAMES[y])
     assert_array_equal(model.costs_, COSTS)
-    assert reference.verify(model, X, NAMES[y], "pair-costs").failures == ()
+    assert reference.verify(model, X, NAMES[y], "pair-costs").passed
 
 
 @pytest.mark.parametrize(
@@ -100,6 +103,7 @@ def test_a_single_pair_gets_all_of_its_distance_in_the_first_direction(high):
         (textbook.TextbookCosts, "unbalanced"),
         (textbook.TextbookCosts, "wide"),
         (textbook.CostsOverWithin, "unbalanced"),
+        (textbook.RefusesZeroCosts, "iris"),
     ],
 )
 def test_costs_written_otherwise_pass(make, name):
@@ -187,3 +191,38 @@ def test_a_refusal_is_excused_by_copies_alone():
 )
 def test_other_metrics_pass_and_other_choices_in_a_tie_are_not_accused(make, data, verdict):
     assert audited(make, "nonparametric", ["nonparametric.directions"], data) == {verdict}
+
+
+@pytest.mark.parametrize(
+    ("make", "data", "verdict"),
+    [
+        (fast.NonparametricLDA, grid(), "pass"),
+        (fast.NonparametricLDA, arrays("wide"), "pass"),
+        (fast.NonparametricLDA, arrays("dependent columns"), "pass"),
+        (fast.NonparametricLDA, arrays("conflicting duplicates"), "pass"),
+        (textbook.TextbookNonparametric, normal(30, 4), "pass"),
+        (textbook.WhitensFirst, normal(30, 4), "pass"),
+        (textbook.LastOfTheTied, grid(), "undecided"),
+        (textbook.NearlyNonparametric, normal(30, 4), "fail"),
+    ],
+)
+def test_the_solution_in_float64_gives_the_exact_verdict(make, data, verdict, monkeypatch):
+    for most in nonparametric.MOST_SAMPLES, 0:
+        monkeypatch.setattr(nonparametric, "MOST_SAMPLES", most)
+        report = reference.audit(make, "nonparametric", data={"X": data}, claims=["*.directions"])
+        assert str(report.finding("nonparametric.directions", "X").verdict) == verdict
+
+
+@pytest.mark.filterwarnings("error::fast.PoorFitWarning")
+@pytest.mark.parametrize(
+    "model", [fast.KernelLDA("linear"), fast.NonparametricLDA(), fast.PairCostLDA()], ids=str
+)
+def test_predict_warns_where_the_nearest_mean_is_poor_and_the_mend_is_silent(model):
+    X, y = arrays("iris")
+    stored = pickle.dumps(model.fit(X, y))
+    with pytest.warns(fast.PoorFitWarning, match="nearest class mean.*KNeighbors") as caught:
+        assert np.mean(pickle.loads(stored).predict(X) == y) < 0.9
+    assert caught[0].filename == __file__
+    assert make_pipeline(model, KNeighborsClassifier()).fit(X, y).score(X, y) > 0.95
+    for X, y in arrays("wine"), normal(300, 4), (normal(300, 4)[0], np.arange(300) < 30):
+        model.fit(X, y).predict(X)

@@ -1,12 +1,17 @@
 """Right kernel methods pass, however they are written, and a fault is blamed on its own claim."""
 
+import numpy as np
 import pytest
 
 import fast
 import reference
 from reference import Verdict, audit, verify
+from reference.arithmetic import exact
 from reference.auditing import run, targets
 from reference.auditing.cases import built_in
+from reference.checks import kernel_truth
+from reference.constructions.kernel import Kernel
+from reference.problems.problem import Problem
 from spec.chapters.kernel import KERNEL, NEAREST_MEAN, OF_ONE_FIT
 from tests.datasets import arrays, normal
 from tests.mutants import wrong_kernel as wrong
@@ -45,7 +50,9 @@ def test_a_fault_is_blamed_on_its_own_claim(estimator, claim):
     [
         (fast.KernelLDA(n_landmarks=9), 20, "an approximation"),
         (fast.KernelLDA("sigmoid"), 20, "cannot tell the kernel"),
-        (fast.KernelLDA(), 201, "at most 200 samples"),
+        (fast.KernelLDA("cosine"), 20, "not 'cosine'"),
+        (fast.KernelLDA(regularization=0), 201, "at most 200 samples"),
+        (fast.KernelLDA("linear"), 3001, "at most 3,000 samples"),
     ],
 )
 def test_what_cannot_be_judged_neither_passes_nor_fails(model, samples, reason):
@@ -54,6 +61,31 @@ def test_what_cannot_be_judged_neither_passes_nor_fails(model, samples, reason):
     assert not report.passed
     assert not report.failures
     assert reason in report.worst("kernel.subspace").note
+
+
+@pytest.mark.parametrize("name", ["rbf", "laplacian", "poly", "linear"])
+@pytest.mark.parametrize("ridge", [1e-7, 0.1])
+def test_the_solution_in_float64_takes_little_of_the_allowance(name, ridge):
+    X, y = normal(24, 3)
+    given = Problem(X + 5, y), Kernel.of(name, 0.25), exact.number(ridge)
+    true, rounded = kernel_truth.Truth(*given), kernel_truth.Rounded(*given)
+    unit = 24 * np.finfo(float).eps * true.condition
+    found, expected = (each.scores @ each.scores[:24].T for each in (rounded, true))
+    errors = abs(found - expected) / np.linalg.norm(expected[:24], 2)
+    assert errors[:24].max() < unit
+    assert errors.max() < unit * true.reach(24 * np.finfo(float).eps)
+    assert abs(rounded.eigenvalues - true.eigenvalues).max() < unit * true.eigenvalues[0]
+
+
+@pytest.mark.parametrize("make", [fast.KernelLDA, TextbookKernel, ByPrincipalComponents])
+def test_a_right_one_passes_beyond_the_exact_size(make):
+    X, y = normal(230, 6)
+    assert verify(make(regularization=1e-3).fit(X, y), X, y, "kernel").passed
+
+
+def test_classes_of_the_same_samples_accuse_nobody_beyond_the_exact_size():
+    X, y = np.tile(normal(150, 3)[0], (2, 1))[:225], np.arange(225) // 75
+    assert not verify(fast.KernelLDA(regularization=1e-3).fit(X, y), X, y, "kernel").failures
 
 
 def test_a_model_with_one_component_is_judged_on_that():

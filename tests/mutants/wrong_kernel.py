@@ -93,6 +93,11 @@ class RuleOnTheInput(fast.KernelLDA):
         return self
 
 
+class ApproximatesManySamples(fast.KernelLDA):
+    def _draw(self, shape):
+        return super()._draw(shape)[:300]
+
+
 CAUGHT = {
     UncentredKernel: "subspace",
     CentredByItsOwnMean: "new-samples",
@@ -116,6 +121,7 @@ MUTANTS = [
         Mutant(wrong, "kernel", f"kernel.{claim}", "shuffled labels (tall)")
         for wrong, claim in CAUGHT.items()
     ),
+    Mutant(ApproximatesManySamples, "kernel", "kernel.subspace", "breast cancer"),
     Sabotage("kernel.trick", f"{CONSTRUCTION}.centred", lambda K: K * 2, "small tall"),
     Sabotage("kernel.linear", f"{CONSTRUCTION}.Dual.W", lambda W: W * 2, "small wide"),
     Sabotage("kernel.landmarks", f"{CONSTRUCTION}.nystroem", lambda K: K * 2, "small tall"),

@@ -56,6 +56,30 @@ class SquaresCosts(TextbookCosts):
         return costs**2
 
 
+class WholeCosts(TextbookCosts):
+    def arranged(self, costs, y):
+        return np.ceil(costs)
+
+
+class ClipsCosts(TextbookCosts):
+    def arranged(self, costs, y):
+        return np.minimum(costs, 1000)
+
+
+class ZeroMeansUsual(TextbookCosts):
+    def arranged(self, costs, y):
+        return np.where(costs, costs, 1)
+
+
+class RefusesZeroCosts(TextbookCosts):
+    """Right too."""
+
+    def arranged(self, costs, y):
+        if not costs[np.triu_indices(len(costs), 1)].all():
+            raise ValueError("Costs must be positive.")
+        return costs
+
+
 class CostsByFirstAppearance(TextbookCosts):
     def arranged(self, costs, y):
         places = np.argsort(np.argsort(np.unique(y, return_index=True)[1]))
@@ -160,6 +184,28 @@ class IgnoresAlpha(TextbookNonparametric):
         return min(a, b) / (a + b)
 
 
+class AtLeastTwoNeighbours(TextbookNonparametric):
+    def nearest(self, distances, members):
+        return members[np.argsort(distances[members], kind="stable")[: max(self.n_neighbors, 2)]]
+
+
+class FloorsTheWeights(TextbookNonparametric):
+    def weight(self, a, b):
+        return max(super().weight(a, b), 0.02)
+
+
+class RefusesACopy(TextbookNonparametric):
+    def directions(self, X, y):
+        if len(np.unique(X, axis=0)) < len(X):
+            raise ValueError("Two samples are equal.")
+        return super().directions(X, y)
+
+
+class ThinsManySamples(fast.NonparametricLDA):
+    def fit(self, X, y):
+        return super().fit(X[:2400], y[:2400])
+
+
 class StopsAtTheClasses(TextbookNonparametric):
     def directions(self, X, y):
         return super().directions(X, y)[:, : len(self.counts) - 1]
@@ -202,6 +248,9 @@ MUTANTS = [
     Mutant(IgnoresCosts, "pair-costs", "costs.given", "wide"),
     Mutant(SquaresCosts, "pair-costs", "costs.given", "tall"),
     Mutant(CostsByFirstAppearance, "pair-costs", "costs.given", "20 classes (tall)"),
+    Mutant(WholeCosts, "pair-costs", "costs.given", "tall"),
+    Mutant(ClipsCosts, "pair-costs", "costs.given", "iris"),
+    Mutant(ZeroMeansUsual, "pair-costs", "costs.given", "iris"),
     Mutant(CostsOnlyAfterTheCut, "pair-costs", "costs.given", "tall"),
     Mutant(IgnoresClassSizes, "pair-costs", "costs.directions", "unbalanced"),
     Mutant(CostsOverWithin, "pair-costs", "costs.directions", "wide"),
@@ -216,6 +265,10 @@ MUTANTS = [
     Mutant(NearlyNonparametric, "nonparametric", "nonparametric.directions", "two classes (tall)"),
     Mutant(DividesByMissingNeighbours, "nonparametric", "nonparametric.given", "unbalanced"),
     Mutant(IgnoresAlpha, "nonparametric", "nonparametric.given", "two classes (tall)"),
+    Mutant(AtLeastTwoNeighbours, "nonparametric", "nonparametric.given", "two classes (tall)"),
+    Mutant(FloorsTheWeights, "nonparametric", "nonparametric.given", "two classes (tall)"),
+    Mutant(RefusesACopy, "nonparametric", "estimator.everyday", "iris"),
+    Mutant(ThinsManySamples, "nonparametric", "nonparametric.directions", "thousands without ties"),
     Mutant(StopsAtTheClasses, "nonparametric", "nonparametric.given", "two classes (tall)"),
     Mutant(DropsTheNullSpace, "nonparametric", "nonparametric.null-first", "wide"),
     Rewrite("nonparametric.fisher-limit", f"{LOCAL}._shares", one_neighbour_short, "small tall"),
