@@ -33,7 +33,7 @@ from properties.recipes import (
 
 pytestmark = pytest.mark.filterwarnings("ignore:Feature .* varies by less than the rounding")
 
-IS_THOROUGH = settings().max_examples >= settings.get_profile("thorough").max_examples
+IS_THOROUGH = not settings().derandomize
 AFFORDABLE = st.one_of(tall(60), square(16), st.tuples(st.integers(8, 14), st.integers(15, 30)))
 SMALL = st.one_of(tall(), wide(), square())
 LONG = long(100_000 if IS_THOROUGH else 20_000)

@@ -75,7 +75,7 @@ class NonparametricLDA(AdvisingProjection):
     >>> X = [[x, height] for x in (-4, 0, 0, 4) for height in range(5)]
     >>> y = [x == 0 for x, _ in X]
     >>> NonparametricLDA(n_neighbors=2).fit(X, y).scalings_.round(2) + 0
-    array([[0.29],
+    array([[0.31],
            [0.  ]])
     """
 

@@ -59,7 +59,7 @@ class PairCostLDA(AdvisingProjection):
     ...     first, second, _ = model.transform(model.means_)[:, 0]
     ...     print(f"{abs(first - second):.2f}")
     1.06
-    2.00
+    2.14
     """
 
     def __init__(

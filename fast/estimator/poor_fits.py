@@ -30,6 +30,9 @@ class PoorFitWarning(UserWarning):
     - ``LDA`` without shrinkage, ``ULDA``, ``OLDA`` and ``SparseULDA``, if n - k is from 0.4 m to
       1.5 times the rank of X, and m is at least 5. Outside that range shrinkage often still gains
       ten points of accuracy. Copies of samples or features can move a poor fit out of it.
+    - ``IncrementalLDA``, also in ``partial_fit``, if a feature is lost beside far larger ones.
+    - ``KernelLDA``, as it lists. It, ``NonparametricLDA`` and ``PairCostLDA`` also warn in
+      ``predict``, if neighbours would do clearly better than the nearest mean.
     - ``SparseFisherLDA``, if it loses a direction, or clearly loses by ignoring correlations.
     - ``QDA`` without shrinkage, if a class is singular where others vary, or its samples less one
       are at most 1.2 times its rank.
@@ -40,7 +43,7 @@ class PoorFitWarning(UserWarning):
       float32 the last nine bits are tried too. Whole numbers count as exact, and a rounding cannot
       be seen in float64 data that was scaled afterwards.
 
-    ``partial_fit`` does not warn, since a stream may grow out of it.
+    ``partial_fit`` gives no other, since a stream may grow out of it.
     ``warnings.simplefilter("ignore", fast.PoorFitWarning)`` silences all.
     """
 

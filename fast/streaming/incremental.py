@@ -7,13 +7,14 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 from sklearn.utils.validation import check_is_fitted
 
-from fast.estimator import inputs
+from fast.estimator import inputs, poor_fits
 from fast.estimator.projection import Projection
 from fast.estimator.rounding import warn_of_rounding
 from fast.estimator.state import all_or_nothing
 from fast.estimator.validation import encode, merge_classes, require_two_classes
 from fast.linalg.blas import Array, Indices, product
 from fast.linalg.memory import require_room
+from fast.samples.reading import dense
 from fast.samples.resolution import EXACT, Resolution
 from fast.samples.witness import marks_of
 from fast.solving.directions import fix_signs, orthonormalize
@@ -56,7 +57,8 @@ class IncrementalLDA(inputs.TakesSparse, Projection):
     A sample that adds a dimension costs four products with the basis, which stops growing when the
     rank is full. On float32 data of low rank the basis holds the rounding too, and each call costs
     an SVD. X is neither centred nor equilibrated, so features some 1e14 times smaller than others
-    are lost.
+    are lost,
+    with a warning on tall data.
 
     Examples
     --------
@@ -93,6 +95,7 @@ class IncrementalLDA(inputs.TakesSparse, Projection):
             samples = self._add(X, y, reset=True)
             require_two_classes(self.classes_)
             warn_of_rounding(self, samples, self.scalings_)
+            poor_fits.warn(self._lost_feature(samples))
         return self
 
     def partial_fit(self, X: ArrayLike, y: Any, classes: ArrayLike | None = None) -> Self:
@@ -111,7 +114,8 @@ class IncrementalLDA(inputs.TakesSparse, Projection):
         self
         """
         with all_or_nothing(self):
-            self._add(*_as_chunk(X, y), reset=not hasattr(self, "_stream"))
+            samples = self._add(*_as_chunk(X, y), reset=not hasattr(self, "_stream"))
+            poor_fits.warn(self._lost_feature(samples))
         return self
 
     def forget(self, X: ArrayLike, y: Any) -> Self:
@@ -231,6 +235,25 @@ class IncrementalLDA(inputs.TakesSparse, Projection):
         G, self.rank_ = solutions.indicator_fit(stream, self._resolution.among(self._features))
         self.scalings_, self.n_components_ = self._by_feature(G), len(self.classes_)
         self.xbar_, self.n_samples_seen_ = product(self.means_.T, shares)[:, 0], stream.samples
+
+    def _lost_feature(self, X: Any) -> str | None:
+        """On wide data the shortest solution gives so small a feature no weight anyway."""
+        stream = self._stream
+        if not stream.rank < len(self._features) < stream.samples:
+            return None
+        noise = stream.rounding_level * stream.magnitude
+        is_small = (abs(self.means_).max(axis=0) <= noise) & (np.ptp(self.means_, axis=0) > 0)
+        small = np.flatnonzero(is_small)
+        if not small.size:
+            return None
+        # Small class means alone may be those of a centred feature.
+        lost = small[abs(dense(inputs.local(self, X)[:, small])).max(axis=0) <= noise]
+        if not lost.size:
+            return None
+        return (
+            f"Feature {lost[0]} is smaller than the rounding errors of larger features, and is "
+            "ignored. Bring the features to similar units."
+        )
 
     def _known_codes(self, labels: NDArray[Any]) -> Indices:
         places = {label: code for code, label in enumerate(self.classes_.tolist())}

@@ -80,6 +80,13 @@ class DropsItsPriors(WithoutGetParams):
         super().__init__(None, shrinkage)
 
 
+class HidesItsOptions(DropsItsPriors):
+    def get_params(self):
+        raise AttributeError("priors")
+
+    set_params = get_params
+
+
 def weakest_first(X, y, n_components=None, sample_weight=None):
     G = fast.LDA().fit(X, y).scalings_
     return G[:, -(n_components or 0) :]
@@ -97,6 +104,7 @@ def test_options_are_read_from_the_signature():
     ("target", "contract", "claim"),
     [
         (DropsItsPriors, "gaussian", "gaussian.given-priors"),
+        (HidesItsOptions, "gaussian", "gaussian.given-priors"),
         (weakest_first, "fisher", "options.n-components"),
         (weakest_first, "fisher", "options.sample-weight"),
         (wrong.KeepsTheWeakest, "ulda", "options.n-components"),

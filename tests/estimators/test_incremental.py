@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy import sparse
 
 import fast
 import reference
@@ -195,3 +196,19 @@ def test_a_dependent_feature_stays_so_after_a_nearly_parallel_start(step):
         X = np.column_stack([A, A @ random.integers(-4, 5, 3)])
         ranks.add(streamed(X, np.arange(40) % 3, step).rank_)
     assert ranks == {3}
+
+
+@pytest.mark.parametrize("form", [np.asarray, sparse.coo_matrix])
+@pytest.mark.parametrize("method", ["fit", "partial_fit"])
+def test_a_feature_that_is_lost_beside_a_timestamp_is_named(method, form):
+    X, y = arrays("iris")
+    X = np.c_[1.7e18 + 1e9 * np.random.default_rng(0).permutation(len(X)), X]
+    with pytest.warns(fast.PoorFitWarning, match="Feature 1 is smaller"):
+        getattr(fast.IncrementalLDA(), method)(form(X), y)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_feature_whose_class_means_vanish_is_not_taken_for_lost():
+    X, y = arrays("iris")
+    centred = X[:, 0] - np.array([X[y == label, 0].mean() for label in y])
+    assert fast.IncrementalLDA().fit(np.c_[X[:, 1:], centred, centred], y).rank_ == 4

@@ -11,6 +11,8 @@ from reference.checks.judging.verdicts import Verdict
 from spec import CONTRACTS
 
 METHOD = "Results are compared with exact arithmetic, on the data sets named in quotes."
+IN_FLOAT64 = "Under this contract, a solution in float64 stands in on large data."
+JUDGED_IN_FLOAT64 = ("kernel", "nonparametric")
 EVERYDAY_MEANS = "Everyday data is like what people measure."
 EXTREME_MEANS = "Extreme data is built to strain the arithmetic."
 
@@ -18,7 +20,8 @@ EXTREME_MEANS = "Extreme data is built to strain the arithmetic."
 def introduction(reports: Sequence[Report]) -> str:
     kinds = {each.everyday for report in reports for each in report.findings}
     meanings = [EVERYDAY_MEANS] * (True in kinds) + [EXTREME_MEANS] * (False in kinds)
-    return " ".join([METHOD, *meanings])
+    is_rounded = any(report.contract in JUDGED_IN_FLOAT64 for report in reports)
+    return " ".join([METHOD, *[IN_FLOAT64] * is_rounded, *meanings])
 
 
 def answer(report: Report) -> str:

@@ -165,7 +165,7 @@ def _describe(implementation: Any, name: str, path: str, arguments: Mapping[str,
         expression = ""
 
     _require_estimator(make, path, arguments)
-    if not all(hasattr(make(), each) for each in ("get_params", "set_params")):
+    if not _lists_its_options(make()):
         build = implementation if callable(implementation) and is_named else None
         make = partial(_by_signature, make, build, arguments)
         lines.append(OPTIONS_IN_A_SCRIPT)
@@ -204,6 +204,15 @@ def _commanded(name: str) -> Target:
 def _with_adapter(adapter: type, arguments: Mapping[str, Any], *leading: str) -> str:
     call = spell(adapter.__name__, arguments, *leading)
     return f"{adapters.source(adapter)}\n\ndef make():\n    return {call}"
+
+
+def _lists_its_options(estimator: Any) -> bool:
+    """A get_params that raises must not hide the options from their claims."""
+    try:
+        estimator.get_params()
+    except Exception:
+        return False
+    return hasattr(estimator, "set_params")
 
 
 def _constructor(estimator: Any, name: str) -> str:

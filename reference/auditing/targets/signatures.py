@@ -24,7 +24,10 @@ class BySignature:
             name: getattr(self._model, name, default)
             for name, default in _defaults(self._build).items()
         }
-        own = self._model.get_params() if hasattr(self._model, "get_params") else {}
+        try:
+            own = dict(self._model.get_params())
+        except Exception:
+            own = {}
         known = {**found, **self._arguments, **own}
         return {name: x for name, x in known.items() if x is not inspect.Parameter.empty}
 
