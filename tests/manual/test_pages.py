@@ -102,10 +102,12 @@ def test_the_commands_of_a_page_run_in_order(page, folder, monkeypatch, capfd):
 
 
 def run_module(words, folder, cwd):
+    """A reader has none of the options that this run of pytest was given."""
+    path = os.pathsep.join([str(folder), str(ROOT)])
     return subprocess.run(
         [sys.executable, "-m", *words, "-p", "no:cacheprovider"],
         cwd=cwd,
-        env={**os.environ, "PYTHONPATH": os.pathsep.join([str(folder), str(ROOT)])},
+        env={**os.environ, "PYTHONPATH": path, "PYTEST_ADDOPTS": ""},
         capture_output=True,
         text=True,
     )
