@@ -47,7 +47,7 @@ class Projection(ClassNamePrefixFeaturesOutMixin, ClassifierMixin, TransformerMi
             scores -= np.square(centroids).sum(axis=1) / 2
             return inputs.by_rows(partial(_highest, self.classes_), scores)
         scores = inputs.affine(samples, self.xbar_, self.scalings_) / unit
-        return inputs.by_rows(partial(_nearest, self.classes_, centroids), scores)
+        return inputs.by_rows(partial(nearest_class, self.classes_, centroids), scores)
 
     def _project(self, X: ArrayLike) -> Array:
         return inputs.affine(self._read_new(X), self.xbar_, self.scalings_)
@@ -124,6 +124,18 @@ class ScalableProjection(inputs.TakesSparse, BatchProjection):
     """A projection that reads its samples where they are: sparse, mapped or in a Dask array."""
 
 
+class SelectsFeatures:
+    """For a projection whose directions leave features out."""
+
+    scalings_: Array
+
+    def get_support(self, indices: bool = False) -> NDArray[Any]:
+        """Return the features that some direction uses, as a mask or as indices."""
+        check_is_fitted(self)
+        mask = np.asarray(self.scalings_.any(axis=1))
+        return np.flatnonzero(mask) if indices else mask
+
+
 def require_components(wanted: int | None, limit: int, reason: str) -> None:
     require_count("n_components", wanted, may_be_none=True)
     if wanted is not None and wanted > limit:
@@ -133,7 +145,7 @@ def require_components(wanted: int | None, limit: int, reason: str) -> None:
         )
 
 
-def _nearest(classes: NDArray[Any], centroids: Array, scores: Array) -> NDArray[Any]:
+def nearest_class(classes: NDArray[Any], centroids: Array, scores: Array) -> NDArray[Any]:
     return classes[cdist(scores, centroids, "sqeuclidean").argmin(axis=1)]
 
 

@@ -7,13 +7,12 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
-from scipy.spatial.distance import cdist
 from sklearn.base import ClassifierMixin, ClassNamePrefixFeaturesOutMixin, TransformerMixin
 from sklearn.utils import Tags, check_array, check_random_state
 from sklearn.utils.validation import check_is_fitted
 
 from fast.estimator import inputs, nearest_means, poor_fits
-from fast.estimator.projection import require_components
+from fast.estimator.projection import nearest_class, require_components
 from fast.estimator.state import Estimator, all_or_nothing
 from fast.estimator.validation import require, require_choice, require_count, require_number
 from fast.kernel import advice, functions
@@ -187,7 +186,7 @@ class KernelLDA(
         Z = self._project(X)
         poor_fits.warn(self._outdone)
         unit = np.abs(self.centroids_).max() or 1.0  # Under a huge ridge the squares underflow.
-        return self.classes_[cdist(Z / unit, self.centroids_ / unit, "sqeuclidean").argmin(axis=1)]
+        return nearest_class(self.classes_, self.centroids_ / unit, Z / unit)
 
     def _project(self, X: ArrayLike) -> Array:
         check_is_fitted(self, "centroids_")

@@ -2,15 +2,13 @@
 
 import warnings
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.linalg import null_space
 from sklearn.exceptions import ConvergenceWarning
-from sklearn.utils.validation import check_is_fitted
 
-from fast.estimator.projection import BatchProjection
+from fast.estimator.projection import BatchProjection, SelectsFeatures
 from fast.estimator.validation import require_count, require_number
 from fast.linalg.blas import Array
 from fast.samples.interface import TOO_SMALL, Samples
@@ -50,17 +48,11 @@ def as_columns(found: list[Direction]) -> Array:
     return np.column_stack([each.loadings for each in found])
 
 
-class SparseProjection(BatchProjection):
+class SparseProjection(SelectsFeatures, BatchProjection):
     """A projection whose directions come from an iteration, and leave features out."""
 
     tol: float
     max_iter: int
-
-    def get_support(self, indices: bool = False) -> NDArray[Any]:
-        """Return the features that some direction uses, as a mask or as indices."""
-        check_is_fitted(self)
-        mask = np.asarray(self.scalings_.any(axis=1))
-        return np.flatnonzero(mask) if indices else mask
 
     def _between_rank(self, data: Samples) -> int:
         """Check the options that both methods have, and return rank(S_b)."""

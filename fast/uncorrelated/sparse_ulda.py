@@ -4,12 +4,10 @@ import warnings
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from sklearn.exceptions import ConvergenceWarning
-from sklearn.utils.validation import check_is_fitted
 
 from fast.estimator.poor_fits import PoorFitWarning, interpolation
-from fast.estimator.projection import ScalableProjection
+from fast.estimator.projection import ScalableProjection, SelectsFeatures
 from fast.estimator.validation import require, require_choice, require_count, require_number
 from fast.linalg.blas import Array
 from fast.samples.interface import Samples
@@ -19,7 +17,7 @@ from fast.solving.qr import TruncatedSVD
 from fast.uncorrelated import rotation, sparsity
 
 
-class SparseULDA(ScalableProjection):
+class SparseULDA(SelectsFeatures, ScalableProjection):
     """The ULDA solution of least l1 norm (Zhang and Chu 2013).
 
     It projects the training samples exactly as :class:`ULDA` does, and uses at most
@@ -105,12 +103,6 @@ class SparseULDA(ScalableProjection):
         self.tol = tol
         self.max_iter = max_iter
         self.resolution = resolution
-
-    def get_support(self, indices: bool = False) -> NDArray[Any]:
-        """Return the features that some direction uses, as a mask or as indices."""
-        check_is_fitted(self)
-        mask = np.asarray(self.scalings_.any(axis=1))
-        return np.flatnonzero(mask) if indices else mask
 
     def _fit(self, samples: Labelled) -> None:
         data = samples.in_place()
