@@ -21,7 +21,7 @@ from reference.command.reproduction.methods import METHODS, Method
 from reference.command.reproduction.run import TABLES, plan, rerun
 from reference.command.reproduction.sets import RealSet
 from reference.command.reproduction.splits import Split
-from spec import published
+from spec import published, remarks
 from spec.model import Paper, Source
 from spec.published import SHAPES, Column, Figure, Measure, Table
 from tests.datasets import normal, real_set
@@ -46,7 +46,7 @@ def test_every_table_is_whole_and_can_be_run():
         assert set(table.rows) <= set(SHAPES)
         assert {column.method for column in table.columns} <= set(METHODS)
     assert set(measures.MEASURES) == set(Measure)
-    assert {name for note in published.NOTES for name in note.methods} <= set(METHODS)
+    assert {name for note in remarks.NOTES for name in note.methods} <= set(METHODS)
 
 
 def numbered_tables(source):
@@ -61,7 +61,7 @@ def numbered_tables(source):
     [(Paper.WANG, {"2.": 4, "3.": 12, "5.": 3}), (Paper.ZHANG_CHU, {"": 2}), (Paper.YE, {"": 3})],
 )
 def test_every_numbered_table_is_run_or_named_as_left_out(paper, counts):
-    sources = [each.source for each in (*published.TABLES, *published.LEFT_OUT)]
+    sources = [each.source for each in (*published.TABLES, *remarks.LEFT_OUT)]
     named = {table for each in sources if each.paper is paper for table in numbered_tables(each)}
     assert named == {f"{chapter}{i + 1}" for chapter, count in counts.items() for i in range(count)}
 
@@ -375,7 +375,7 @@ def test_the_command_prints_ours_beside_theirs(folder, capsys):
     for shown in (out, text):
         assert "Table 3.11: accuracy" in shown
         assert "Table 3.12: accuracy" in shown
-        assert all(f"{each.source}: {each.what}" in shown for each in published.LEFT_OUT)
+        assert all(f"{each.source}: {each.what}" in shown for each in remarks.LEFT_OUT)
 
 
 def test_the_command_runs_only_what_is_chosen(folder, capsys, monkeypatch):

@@ -9,7 +9,8 @@ from reference.command.reproduction.formats import MARK, Section
 from reference.command.reproduction.grids import grid, our_figure, their_figure
 from reference.command.reproduction.methods import ABOUT_OUR_SETTINGS, OUR_SETTINGS, at_our_settings
 from reference.command.reproduction.run import Figures
-from spec.published import DEPARTURES, LEFT_OUT, NOTES, SHAPES, Table
+from spec.published import SHAPES, Table
+from spec.remarks import DEPARTURES, LEFT_OUT, NOTES
 
 COUNTS = (
     "kind",
