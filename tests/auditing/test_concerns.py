@@ -177,3 +177,9 @@ def test_a_crash_on_all_data_is_called_that(fewest, words):
 
     found = audit(crashing, "fisher", data={n: arrays(n) for n in ("iris", "wine")}, edition=1)
     assert [each.headline for each in concerns(found)] == [f"Gives no usable answer {words}"]
+
+
+def test_the_summary_says_which_contracts_may_be_judged_in_float64(report):
+    assert "float64" not in summary.introduction([report])
+    for contract in ("kernel", "nonparametric"):
+        assert "float64" in summary.introduction([replace(report, contract=contract)])
